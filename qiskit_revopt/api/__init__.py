@@ -1,0 +1,1 @@
+"""The public functions: check arguments, convert, delegate."""

@@ -1,0 +1,1 @@
+"""Networks, cost models, errors and the kernel decorator."""

@@ -1,0 +1,175 @@
+"""Additive cost models: a network costs the sum of its gates.
+
+``gates``, ``quantum`` and ``transistor`` are exact. ``cx``, ``t`` and ``ncv`` are exact on
+networks already in their gate library, and otherwise price each gate as if lowered alone.
+Opaque gates are free, since no rewrite changes them.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import lru_cache
+
+import numpy as np
+
+from .errors import InputError
+from .gates import (
+    NEGATIVE,
+    OPAQUE,
+    PHASE,
+    POSITIVE,
+    S_ANGLE,
+    SWAP,
+    T_ANGLE,
+    Z_ANGLE,
+    Gate,
+    H,
+    X,
+)  # fmt: skip
+from .network import Array, Network
+
+# What a Clifford+T approximation of one finer rotation costs, roughly.
+ROTATION_T = 100
+
+# Kernels add up prices in one word, so their tables are capped.
+_PRICE_CAP = 1 << 40
+
+
+@dataclass(frozen=True)
+class CostModel:
+    """The price of each gate, given how many lines it leaves free.
+
+    Attributes:
+        toffoli: Price by the number of controls and of free lines.
+        all_negative: Surcharge on a gate whose controls are all negative.
+        fredkin: Surcharge on a Fredkin gate over the Toffoli on as many lines.
+        peres_saving: What a Peres gate saves over its Toffoli and CNOT.
+    """
+
+    name: str
+    toffoli: Callable[[int, int], int] = field(compare=False, repr=False)
+    all_negative: int = 0
+    fredkin: int = 0
+    peres_saving: int = 0
+
+    @property
+    def lowers(self) -> bool:
+        """Whether results hold only CX and one-qubit gates."""
+        return self.name in ("cx", "t")
+
+    def of(self, network: Network) -> int:
+        """Return the cost of ``network``."""
+        positive, negative = network.count_roles(POSITIVE), network.count_roles(NEGATIVE)
+        fineness = sum(network.args % unit != 0 for unit in (Z_ANGLE, S_ANGLE, T_ANGLE))
+        all_negative = (positive == 0) & (negative > 0)
+        shapes = (((positive + negative) * 8 + network.kinds) * 4 + fineness) * 2 + all_negative
+        counts = np.bincount(shapes)
+        total = -self.peres_saving * len(network.peres_gates)
+        for shape in np.flatnonzero(counts).tolist():
+            kind, controls, fine = shape >> 3 & 7, shape >> 6, shape >> 1 & 3
+            price = self._price(kind, controls, bool(shape & 1), fine, network.num_lines)
+            total += price * int(counts[shape])
+        return total
+
+    def of_gate(self, gate: Gate, num_lines: int) -> int:
+        """Return the cost of ``gate`` in a network of ``num_lines`` lines."""
+        fineness = sum(gate.angle % unit != 0 for unit in (Z_ANGLE, S_ANGLE, T_ANGLE))
+        all_negative = bool(gate.negative) and not gate.positive
+        return self._price(gate.kind, len(gate.controls), all_negative, fineness, num_lines)
+
+    def toffoli_prices(self, num_lines: int) -> Array:
+        """Return the table for kernels: ``prices[controls, all controls are negative]``."""
+        return _toffoli_prices(self, num_lines).copy()
+
+    def _price(
+        self, kind: int, controls: int, all_negative: bool, fineness: int, num_lines: int
+    ) -> int:
+        """``fineness`` is 0 for an angle of π, 1 for S, 2 for T and 3 for anything finer."""
+        if kind == OPAQUE:
+            return 0
+        if kind == H:
+            return 0 if self.lowers else self.toffoli(0, 0)
+        extra = self.all_negative * all_negative
+        lines = controls + (0 if kind == PHASE else 2 if kind == SWAP else 1)
+        as_toffoli = self.toffoli(max(lines - 1, 0), max(num_lines - lines, 0))
+        if kind == SWAP:
+            if self.name == "transistor":
+                return 8 * controls
+            return as_toffoli + self.fredkin + extra
+        if kind == X or not self.lowers or (kind == PHASE and fineness == 0):
+            return as_toffoli + extra
+        fineness = fineness if kind == PHASE else 1
+        if self.name == "cx":
+            return (1 << lines) - 2 if lines < 6 else 4 * lines * (lines - 1)
+        if lines == 1:
+            return (0, 0, 1, ROTATION_T)[fineness]
+        if lines == 2 and fineness == 1:
+            return 3
+        return 16 * (lines - 2) + 3 * ROTATION_T
+
+
+@lru_cache(maxsize=256)
+def _toffoli_prices(model: CostModel, num_lines: int) -> Array:
+    prices = np.zeros((num_lines + 1, 2), dtype=np.int64)
+    for controls in range(num_lines + 1):
+        price = min(model.toffoli(controls, max(num_lines - controls - 1, 0)), _PRICE_CAP)
+        prices[controls] = price, price + model.all_negative * (controls > 0)
+    return prices
+
+
+def _one(controls: int, free: int) -> int:
+    return 1
+
+
+def _transistors(controls: int, free: int) -> int:
+    return 8 * controls
+
+
+def _quantum(controls: int, free: int) -> int:
+    """RevLib's table, after Barenco et al. (1995) and Maslov and Dueck (2003)."""
+    if controls < 2:
+        return 1
+    if controls >= 4 and free >= controls - 2:
+        return 12 * controls - 22
+    if controls >= 5 and free:
+        return (52, 80, 100, 128, 152)[controls - 5] if controls < 10 else 24 * controls - 64
+    return (1 << controls + 1) - 3
+
+
+def _ncv(controls: int, free: int) -> int:
+    """Three controls take 14 gates: the 13 of the quantum cost needs finer roots of X."""
+    return 14 if controls == 3 else _quantum(controls, max(free, 1))
+
+
+def _cx(controls: int, free: int) -> int:
+    if controls <= 3:
+        return (0, 1, 6, 14)[controls]
+    if free >= (controls - 1) // 2:
+        return 8 * controls - 12
+    if free:
+        return 12 * controls - 18
+    return min((2 << controls) - 2, 4 * controls * (controls - 1))
+
+
+def _t(controls: int, free: int) -> int:
+    if controls <= 2:
+        return (0, 0, 7)[controls]
+    if free >= (controls - 1) // 2:
+        return 8 * controls - 8
+    return 16 * controls - 26 + (0 if free else 15 * ROTATION_T)
+
+
+GATES = CostModel("gates", _one, peres_saving=1)
+QUANTUM = CostModel("quantum", _quantum, all_negative=2, fredkin=2, peres_saving=2)
+TRANSISTOR = CostModel("transistor", _transistors)
+NCV = CostModel("ncv", _ncv, all_negative=1, fredkin=2, peres_saving=2)
+CX = CostModel("cx", _cx, fredkin=2)
+T = CostModel("t", _t)
+
+COST_MODELS = {model.name: model for model in (CX, T, GATES, QUANTUM, TRANSISTOR, NCV)}
+
+
+def cost_model(name: object) -> CostModel:
+    """Return the model that a user's ``cost`` argument names."""
+    if not isinstance(name, str) or name not in COST_MODELS:
+        raise InputError(f"unknown cost {name!r}; choose from {', '.join(COST_MODELS)}")
+    return COST_MODELS[name]

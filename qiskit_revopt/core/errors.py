@@ -1,0 +1,13 @@
+"""The errors that the package raises on purpose."""
+
+
+class RevoptError(Exception):
+    """Base of every error that qiskit-revopt raises."""
+
+
+class InputError(RevoptError, ValueError):
+    """An argument, circuit or file cannot be used; the message names the cause."""
+
+
+class LimitError(InputError):
+    """The input is past one of the stated size limits."""

@@ -1,0 +1,124 @@
+"""Gates as frozen values: the readable view of one row of a ``Network``."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from .errors import InputError
+
+# Kinds. X, SWAP, V (the square root of X), VDG and PHASE take any number of controls.
+X, SWAP, V, VDG, PHASE, H, OPAQUE = range(7)
+
+# Roles of a gate on one wire. Two gates commute if, on every wire that they share,
+# both are X_TYPE or both only read it (a role up to DIAGONAL).
+POSITIVE, NEGATIVE, DIAGONAL, X_TYPE, BLOCKING = range(5)
+
+# Angles are integers modulo TURN, which stands for 2π, so their sums are exact.
+# Any other rotation is an opaque gate.
+TURN = 1 << 60
+Z_ANGLE, S_ANGLE, T_ANGLE = TURN // 2, TURN // 4, TURN // 8
+
+
+@dataclass(frozen=True, eq=False)
+class Opaque:
+    """An operation that we carry along without looking inside.
+
+    Attributes:
+        name: What to call it in messages.
+        roles: Its role on each of its wires: ``DIAGONAL``, ``X_TYPE`` or ``BLOCKING``.
+        source: Whatever the layer above needs to write it back.
+        matrix: Returns its unitary (bit ``i`` is wire ``i``), if it has a known one.
+        resets: It leaves its lines at zero.
+        idle: It leaves the state alone, as a barrier or a delay does.
+    """
+
+    name: str
+    roles: tuple[int, ...]
+    source: Any = None
+    matrix: Callable[[], Any] | None = None
+    resets: bool = False
+    idle: bool = False
+
+
+class Gate(NamedTuple):
+    """One gate. It acts where all ``positive`` lines are 1 and all ``negative`` lines are 0.
+
+    A ``PHASE`` gate has no target: it multiplies those states by its angle. An ``OPAQUE``
+    gate lists all its wires as targets.
+    """
+
+    kind: int
+    targets: tuple[int, ...]
+    positive: tuple[int, ...] = ()
+    negative: tuple[int, ...] = ()
+    angle: int = 0
+    opaque: Opaque | None = None
+
+    @property
+    def controls(self) -> tuple[int, ...]:
+        return self.positive + self.negative
+
+    @property
+    def wires(self) -> tuple[int, ...]:
+        return self.positive + self.negative + self.targets
+
+    @property
+    def roles(self) -> tuple[int, ...]:
+        """The role on each of ``wires``."""
+        if self.opaque is not None:
+            return self.opaque.roles
+        on_target = BLOCKING if self.kind in (SWAP, H) else X_TYPE
+        return (
+            (POSITIVE,) * len(self.positive)
+            + (NEGATIVE,) * len(self.negative)
+            + (on_target,) * len(self.targets)
+        )
+
+    def inverse(self) -> "Gate":
+        if self.opaque is not None:
+            raise InputError(f"cannot invert {self.opaque.name!r}")
+        if self.kind == PHASE:
+            return self._replace(angle=-self.angle % TURN)
+        if self.kind in (V, VDG):
+            return self._replace(kind=V + VDG - self.kind)
+        return self
+
+    def commutes_with(self, other: "Gate") -> bool:
+        """Whether the roles prove that the two gates commute."""
+        mine = dict(zip(self.wires, self.roles, strict=True))
+        for wire, role in zip(other.wires, other.roles, strict=True):
+            if wire in mine and max(role, mine[wire]) > DIAGONAL:
+                if role != X_TYPE or mine[wire] != X_TYPE:
+                    return False
+        return True
+
+
+def toffoli(target: int, positive: Iterable[int] = (), negative: Iterable[int] = ()) -> Gate:
+    """Return an X gate with any number of controls."""
+    return Gate(X, (target,), tuple(sorted(positive)), tuple(sorted(negative)))
+
+
+def cnot(control: int, target: int) -> Gate:
+    return Gate(X, (target,), (control,))
+
+
+def fredkin(
+    first: int, second: int, positive: Iterable[int] = (), negative: Iterable[int] = ()
+) -> Gate:
+    """Return a SWAP gate with any number of controls."""
+    targets = (min(first, second), max(first, second))
+    return Gate(SWAP, targets, tuple(sorted(positive)), tuple(sorted(negative)))
+
+
+def phase(angle: int, positive: Iterable[int] = (), negative: Iterable[int] = ()) -> Gate:
+    """Return a phase on the states that match the controls; with none, a global phase."""
+    return Gate(PHASE, (), tuple(sorted(positive)), tuple(sorted(negative)), angle % TURN)
+
+
+def hadamard(line: int) -> Gate:
+    return Gate(H, (line,))
+
+
+def inverted(gates: Iterable[Gate]) -> list[Gate]:
+    """Return the gates that undo ``gates``."""
+    return [gate.inverse() for gate in reversed(list(gates))]

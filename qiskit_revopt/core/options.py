@@ -1,0 +1,96 @@
+"""The user's choices, checked once and then handed down through the layers."""
+
+import time
+from collections.abc import Iterable
+from concurrent.futures import Executor
+from dataclasses import dataclass
+from numbers import Integral, Real
+from typing import Any, Literal
+
+from .costs import CX, CostModel, cost_model
+from .errors import InputError
+
+MAX_EFFORT = 3
+ALLOWANCES = ("constants", "garbage", "output_permutation", "dirty_helpers")
+
+
+@dataclass(frozen=True)
+class Options:
+    """What a search may do and how hard it tries.
+
+    Attributes:
+        helper_lines: How many clean lines may be added after the network's own.
+        clean_lines: Lines that are zero until a gate first touches them. They may be
+            borrowed until then, and must come back as zero.
+        constant_lines: The ``(line, value)`` inputs that a file marks as constant. Empty
+            unless ``allow`` has ``"constants"``.
+        garbage_lines: The outputs that a file marks as garbage. Empty unless ``allow`` has
+            ``"garbage"``.
+        deadline: The ``time.time()`` at which to return the best result so far. It is
+            wall-clock time so that it holds in other processes too.
+    """
+
+    cost: CostModel = CX
+    effort: int = 2
+    helper_lines: int | Literal["auto"] = 0
+    clean_lines: frozenset[int] = frozenset()
+    negative_controls: bool = True
+    allow: frozenset[str] = frozenset()
+    constant_lines: tuple[tuple[int, int], ...] = ()
+    garbage_lines: frozenset[int] = frozenset()
+    seed: int = 0
+    deadline: float | None = None
+    executor: Executor | None = None
+
+    @property
+    def out_of_time(self) -> bool:
+        return self.deadline is not None and time.time() >= self.deadline
+
+
+def checked_integer(name: str, value: Any, low: int = 0, high: int | None = None) -> int:
+    """Return ``value`` as an ``int``, or refuse it by the argument's ``name``."""
+    is_integer = isinstance(value, Integral) and not isinstance(value, bool)
+    if not is_integer or value < low or (high is not None and value > high):
+        bounds = f"of at least {low}" if high is None else f"from {low} to {high}"
+        raise InputError(f"{name} must be an integer {bounds}, not {value!r}")
+    return int(value)
+
+
+def checked_options(
+    *,
+    cost: str = "cx",
+    effort: int = 2,
+    helper_lines: int | str = 0,
+    clean_lines: Iterable[int] = (),
+    negative_controls: bool = True,
+    allow: Iterable[str] | str = (),
+    seed: int = 0,
+    time_limit: float | None = None,
+    executor: Any = None,
+) -> Options:
+    """Return the options for a public call, or raise an error that names the bad argument."""
+    if not isinstance(allow, Iterable):
+        raise InputError(f"allow must be a list of names, not {allow!r}")
+    allowed = [allow] if isinstance(allow, str) else list(allow)
+    for name in allowed:
+        if name not in ALLOWANCES:
+            raise InputError(f"unknown allow value {name!r}; choose from {', '.join(ALLOWANCES)}")
+    if time_limit is not None and not (isinstance(time_limit, Real) and float(time_limit) >= 0):
+        raise InputError(f"time_limit must be a number of seconds, not {time_limit!r}")
+    if hasattr(executor, "get_executor"):  # a Dask client
+        executor = executor.get_executor(pure=False)
+    if executor is not None and not hasattr(executor, "submit"):
+        raise InputError(f"executor must be a concurrent.futures.Executor, not {executor!r}")
+    return Options(
+        cost=cost_model(cost),
+        effort=checked_integer("effort", effort, 0, MAX_EFFORT),
+        helper_lines=(
+            "auto" if helper_lines == "auto" else checked_integer("helper_lines", helper_lines)
+        ),
+        clean_lines=frozenset(clean_lines),
+        negative_controls=bool(negative_controls),
+        allow=frozenset(allowed),
+        seed=checked_integer("seed", seed),
+        deadline=None if time_limit is None else time.time() + time_limit,
+        executor=executor,
+    )

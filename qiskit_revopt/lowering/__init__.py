@@ -1,0 +1,1 @@
+"""From a network to CX and one-qubit gates."""

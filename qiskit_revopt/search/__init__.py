@@ -1,0 +1,1 @@
+"""Which methods run, in what order and within what budget."""

@@ -1,0 +1,1 @@
+"""From a matrix, table or formula to a network."""

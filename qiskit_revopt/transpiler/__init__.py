@@ -1,0 +1,1 @@
+"""The bridge to Qiskit: conversion, gates, passes and plugins."""

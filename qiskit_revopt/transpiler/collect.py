@@ -1,0 +1,389 @@
+"""From a Qiskit circuit to a ``Network``: find the logic, and carry the rest as opaque gates.
+
+A gate is judged by its class or its definition, never by its name alone. All operations
+that touch classical data share one classical wire, which keeps them in order.
+"""
+
+from collections.abc import Callable, Collection, Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cache, partial
+from typing import Any, NamedTuple
+
+import numpy as np
+from qiskit import QuantumCircuit
+from qiskit.circuit import (
+    AnnotatedOperation,
+    Barrier,
+    CircuitInstruction,
+    ControlFlowOp,
+    ControlledGate,
+    ControlModifier,
+    Delay,
+    InverseModifier,
+    Measure,
+    Operation,
+    ParameterExpression,
+    PowerModifier,
+    Reset,
+    Store,
+    library,
+)  # fmt: skip
+from qiskit.exceptions import QiskitError
+from qiskit.quantum_info import Operator
+
+from ..core.angles import exact_angle, nearest_angle
+from ..core.controlled import controlled
+from ..core.errors import LimitError
+from ..core.gates import (
+    BLOCKING,
+    DIAGONAL,
+    OPAQUE,
+    PHASE,
+    SWAP,
+    Z_ANGLE,
+    Gate,
+    Opaque,
+    X,
+    fredkin,
+    inverted,
+    phase,
+)  # fmt: skip
+from ..core.network import Network
+from ..core.peres import is_peres_pair
+from .matrix_gates import single_gate_of
+from .standard_gates import FIXED_GATES, OPAQUE_ROLES, as_exact_gates, as_logic
+
+MAX_NESTING = 100
+MAX_GATES = 20_000_000
+_MAX_OPAQUE_MATRIX_QUBITS = 12
+
+# Library modules whose definitions may hold logic. Others (QFT, state preparation, Pauli
+# evolution) are costly to define and better synthesised by Qiskit.
+_LOGIC_MODULES = tuple(
+    f"qiskit.circuit.library.{name}"
+    for name in (
+        "standard_gates", "arithmetic", "boolean_logic", "phase_oracle", "bit_flip_oracle",
+    )
+)  # fmt: skip
+# Classes that are exactly their base gate under controls, with no ancilla or extra phase.
+_PLAIN_CONTROLLED = (
+    ControlledGate, library.CXGate, library.CCXGate, library.C3XGate, library.C4XGate,
+    library.MCXGate, library.CZGate, library.CCZGate, library.CSwapGate, library.CSXGate,
+    library.C3SXGate, library.CSGate, library.CSdgGate, library.CYGate, library.CPhaseGate,
+    library.CU1Gate, library.MCPhaseGate,
+)  # fmt: skip
+# Stands for the classical wire until the circuit's width is known.
+_CLASSICAL = -1
+
+
+class Source(NamedTuple):
+    """``Opaque.source`` of an operation that passes through: it, and its clbits' indices."""
+
+    operation: Any
+    clbits: tuple[int, ...] = ()
+
+
+class _Part(NamedTuple):
+    """The gates of one operation, on its own qubits and clbits."""
+
+    gates: list[Gate]
+    peres_gates: Sequence[int] = ()
+
+
+@dataclass
+class Collector:
+    """Turns circuits into networks.
+
+    Attributes:
+        for_lowering: Also open up gates that are not logic but are exact in our kinds
+            (Y, RCCX, dyadic rotations).
+        unroll: Also open up every other gate on two or more qubits.
+        keep: Names of operations to leave whole, unless they are standard gates.
+        recognise: Asked first about each operation that is not a standard gate. The
+            ``Opaque`` that it returns stands in for the operation.
+        rewrite_block: Applied to each body of a control-flow operation.
+    """
+
+    for_lowering: bool = False
+    unroll: bool = False
+    keep: Collection[str] = ()
+    recognise: Callable[[Operation], Opaque | None] | None = None
+    rewrite_block: Callable[[QuantumCircuit], QuantumCircuit] | None = None
+    # Whether a user's gate was inlined that Qiskit would mistake for one of its own.
+    found_impostor: bool = field(default=False, init=False)
+    _parts: dict[int, tuple[Any, _Part]] = field(default_factory=dict, init=False)
+    _depth: int = field(default=0, init=False)
+
+    def collect(self, circuit: Any, instructions: Iterable[Any] | None = None) -> Network:
+        """Return the network of a circuit, or of a DAG given its ``instructions`` in order."""
+        width = len(circuit.qubits)
+        if instructions is None:
+            instructions = circuit.data
+        gates, peres_gates = self._sequence(circuit, instructions)
+        network = Network.from_gates(width, gates, known_phase(circuit))
+        network.wires[network.wires == _CLASSICAL] = width
+        if peres_gates:
+            position = np.cumsum([bool(gate.wires) or gate.kind == OPAQUE for gate in gates]) - 1
+            network = replace(network, peres_gates=tuple(position[list(peres_gates)].tolist()))
+        return network
+
+    def _sequence(self, circuit: Any, instructions: Iterable[Any]) -> _Part:
+        line_of = {qubit: line for line, qubit in enumerate(circuit.qubits)}.__getitem__
+        clbit_of = {clbit: index for index, clbit in enumerate(circuit.clbits)}.__getitem__
+        gates: list[Gate] = []
+        peres_gates: list[int] = []
+        for instruction in instructions:
+            lines = tuple(map(line_of, instruction.qubits))
+            if instruction.is_standard_gate():
+                if fixed := FIXED_GATES.get(instruction.name):
+                    split = len(lines) - fixed[1]
+                    gates.append(Gate(fixed[0], lines[split:], lines[:split], (), fixed[2]))
+                else:
+                    gates += self._standard(instruction.operation, lines)
+                continue
+            part = self._part(instruction.operation)
+            peres_gates += (len(gates) + position for position in part.peres_gates)
+            clbits = tuple(map(clbit_of, instruction.clbits))
+            gates += (_placed(gate, lines, clbits) for gate in part.gates)
+            _check_size(len(gates))
+        return _Part(gates, peres_gates)
+
+    def _standard(self, operation: Any, lines: tuple[int, ...]) -> list[Gate]:
+        name, params = operation.name, operation.params
+        if fixed := FIXED_GATES.get(name):
+            split = len(lines) - fixed[1]
+            return [Gate(fixed[0], lines[split:], lines[:split], (), fixed[2])]
+        if name == "global_phase":
+            if operation.is_parameterized():
+                return [_opaque(operation)]
+            return [phase(nearest_angle(float(params[0])))]
+        gates = as_logic(name, params, lines)
+        if gates is None and self.for_lowering:
+            gates = as_exact_gates(name, params, lines)
+            if gates is None and (name in ("rccx", "rcccx") or (self.unroll and len(lines) > 1)):
+                gates = [_placed(g, lines, ()) for g in self._inline(operation.definition).gates]
+        if gates is None:
+            return [_opaque(operation, OPAQUE_ROLES.get(name))._replace(targets=lines)]
+        return gates
+
+    def _part(self, operation: Any) -> _Part:
+        if id(operation) not in self._parts:
+            if self._depth > MAX_NESTING:
+                raise LimitError(f"gate {operation.name!r} is nested over {MAX_NESTING} deep")
+            self._depth += 1
+            try:
+                # Holding the operation keeps its id from being used again.
+                self._parts[id(operation)] = operation, self._expand(operation)
+            finally:
+                self._depth -= 1
+        return self._parts[id(operation)][1]
+
+    def _expand(self, operation: Any) -> _Part:
+        lines = tuple(range(operation.num_qubits))
+        if CircuitInstruction(operation).is_standard_gate():
+            return _Part(self._standard(operation, lines))
+        if isinstance(operation, ControlFlowOp) and self.rewrite_block is not None:
+            operation = operation.replace_blocks(map(self.rewrite_block, operation.blocks))
+        if isinstance(operation, ControlFlowOp | Measure | Reset | Barrier | Delay | Store):
+            return _Part([_opaque(operation)])
+        if operation.name in self.keep:
+            return _Part([_opaque(operation)])
+        if self.recognise is not None and (opaque := self.recognise(operation)) is not None:
+            return _Part([Gate(OPAQUE, lines, opaque=opaque)])
+        gates = self._by_class(operation)
+        if gates is not None:
+            return _Part(gates)
+        return self._by_definition(operation) or _Part([_opaque(operation)])
+
+    def _by_class(self, operation: Any) -> list[Gate] | None:
+        exact_class = getattr(operation, "base_class", type(operation))
+        if exact_class in _PLAIN_CONTROLLED:
+            count = operation.num_ctrl_qubits
+            if count + operation.base_gate.num_qubits == operation.num_qubits:
+                modifier = ControlModifier(count, operation.ctrl_state)
+                return self._modified(operation.base_gate, [modifier])
+        elif exact_class is library.MCMTGate and operation.base_gate.num_qubits == 1:
+            count = operation.num_ctrl_qubits
+            one = self._modified(
+                operation.base_gate, [ControlModifier(count, operation.ctrl_state)]
+            )
+            if one is not None:
+                targets = range(count, operation.num_qubits)
+                return [_placed(gate, (*range(count), t), ()) for t in targets for gate in one]
+        elif exact_class is AnnotatedOperation:
+            return self._modified(operation.base_op, operation.modifiers)
+        elif exact_class is library.PermutationGate:
+            return _swaps([int(source) for source in operation.pattern])
+        return None
+
+    def _modified(self, base: Any, modifiers: Sequence[Any]) -> list[Gate] | None:
+        width = base.num_qubits
+        gates: list[Gate] | None = self._part(base).gates
+        if getattr(base, "base_class", None) in (library.PhaseGate, library.U1Gate):
+            angle = None if base.is_parameterized() else exact_angle(float(base.params[0]))
+            if angle is not None and (self.for_lowering or abs(angle) == Z_ANGLE):
+                gates = [phase(angle, [0])]
+        for modifier in modifiers:
+            if gates is None or any(gate.kind == OPAQUE for gate in gates):
+                return None
+            if isinstance(modifier, InverseModifier):
+                gates = inverted(gates)
+            elif isinstance(modifier, PowerModifier) and float(modifier.power).is_integer():
+                _check_size(len(gates) * abs(int(modifier.power)))
+                gates = (gates if modifier.power > 0 else inverted(gates)) * abs(
+                    int(modifier.power)
+                )
+            elif isinstance(modifier, ControlModifier):
+                count, state = modifier.num_ctrl_qubits, modifier.ctrl_state
+                gates = controlled(
+                    [_placed(gate, range(count, count + width), ()) for gate in gates],
+                    [line for line in range(count) if state >> line & 1],
+                    [line for line in range(count) if not state >> line & 1],
+                )
+                width += count
+            else:
+                return None
+        return gates
+
+    def _by_definition(self, operation: Any) -> _Part | None:
+        module = getattr(operation, "base_class", type(operation)).__module__
+        from_library = module.startswith(("qiskit.circuit.library", "qiskit.quantum_info"))
+        must_open = self.unroll and operation.num_qubits > 1
+        if from_library and not module.startswith(_LOGIC_MODULES) and not must_open:
+            return None
+        # Such a definition is the already lowered form of a base gate that is not logic.
+        if from_library and isinstance(operation, ControlledGate) and not must_open:
+            if operation.base_gate.name != "x":
+                return None
+        definition = getattr(operation, "definition", None)
+        if definition is None or definition.has_control_flow_op() or definition.num_vars:
+            return None
+        earlier_impostor, self.found_impostor = self.found_impostor, False
+        part = self._inline(definition)
+        self.found_impostor |= not from_library and _qiskit_knows(operation.name)
+        must_open |= self.found_impostor
+        self.found_impostor |= earlier_impostor
+        gates = [gate for gate in part.gates if gate.wires]
+        if len(part.gates) == 2 and is_peres_pair(*part.gates):
+            return _Part(part.gates, [0])
+        if not any(map(_is_wide_logic, gates)) and any(gate.kind > SWAP for gate in gates):
+            if not definition.num_clbits and (single := single_gate_of(definition)):
+                return _Part(single)
+        holds_logic = any(map(_is_logic, gates)) or all(gate.kind != OPAQUE for gate in gates)
+        return part if holds_logic or must_open else None
+
+    def _inline(self, definition: QuantumCircuit) -> _Part:
+        part = self._sequence(definition, definition.data)
+        if _is_symbolic(definition.global_phase):
+            part.gates.append(_opaque(library.GlobalPhaseGate(definition.global_phase)))
+        elif angle := known_phase(definition):
+            part.gates.append(phase(angle))
+        return part
+
+
+def collect(circuit: QuantumCircuit) -> Network:
+    """Return the network of ``circuit``, with its global phase unless that has parameters."""
+    return Collector().collect(circuit)
+
+
+def known_phase(circuit: Any) -> int:
+    """Return the part of a circuit's global phase that its network carries."""
+    return 0 if _is_symbolic(circuit.global_phase) else nearest_angle(float(circuit.global_phase))
+
+
+def _is_symbolic(value: Any) -> bool:
+    return isinstance(value, ParameterExpression) and bool(value.parameters)
+
+
+@cache
+def _qiskit_names() -> frozenset[str]:
+    from qiskit.transpiler.passes.synthesis.plugin import HighLevelSynthesisPluginManager
+
+    plugins = HighLevelSynthesisPluginManager().plugins_by_op
+    return frozenset([*library.get_standard_gate_name_mapping(), *plugins, "unitary", "mcx"])
+
+
+def _qiskit_knows(name: str) -> bool:
+    return name in _qiskit_names()
+
+
+def _is_logic(gate: Gate) -> bool:
+    if gate.opaque is not None:
+        return not isinstance(gate.opaque.source, Source)  # a recognised function
+    return gate.kind == X or len(gate.wires) > 1
+
+
+def _is_wide_logic(gate: Gate) -> bool:
+    return len(gate.wires) > 2 and (gate.kind != PHASE or gate.angle == Z_ANGLE)
+
+
+def _check_size(num_gates: int) -> None:
+    if num_gates > MAX_GATES:
+        raise LimitError(f"the circuit expands to over {MAX_GATES:,} gates")
+
+
+def _placed(gate: Gate, lines: Sequence[int], clbits: Sequence[int]) -> Gate:
+    """Move a gate from an operation's own qubits and clbits to the ones it is applied to."""
+    kind, targets, positive, negative, angle, opaque = gate
+    if opaque is not None and isinstance(opaque.source, Source) and opaque.source.clbits:
+        moved = tuple(clbits[index] for index in opaque.source.clbits)
+        opaque = replace(opaque, source=Source(opaque.source.operation, moved))
+    return Gate(
+        kind,
+        tuple([wire if wire == _CLASSICAL else lines[wire] for wire in targets]),
+        tuple([lines[wire] for wire in positive]),
+        tuple([lines[wire] for wire in negative]),
+        angle,
+        opaque,
+    )
+
+
+def _opaque(operation: Any, roles: tuple[int, ...] | None = None) -> Gate:
+    width = operation.num_qubits
+    wires = tuple(range(width))
+    if roles is None:
+        reads = _lines_only_read(operation)
+        roles = (DIAGONAL,) * reads + (BLOCKING,) * (width - reads)
+    if operation.num_clbits or not width or isinstance(operation, ControlFlowOp | Store):
+        wires, roles = (*wires, _CLASSICAL), (*roles, BLOCKING)
+    opaque = Opaque(
+        operation.name,
+        roles,
+        Source(operation, tuple(range(operation.num_clbits))),
+        partial(_matrix, operation),
+        resets=isinstance(operation, Reset),
+        idle=isinstance(operation, Barrier | Delay),
+    )
+    return Gate(OPAQUE, wires, opaque=opaque)
+
+
+def _lines_only_read(operation: Any) -> int:
+    """Return how many of an operation's first qubits keep their basis value."""
+    exact_class = getattr(operation, "base_class", None)
+    if exact_class in (library.DiagonalGate, library.MCPhaseGate, library.PhaseOracleGate):
+        return int(operation.num_qubits)
+    if isinstance(operation, ControlledGate):
+        return int(operation.num_ctrl_qubits)
+    if isinstance(operation, AnnotatedOperation):
+        return int(operation.num_qubits - operation.base_op.num_qubits)
+    return 0
+
+
+def _matrix(operation: Any) -> Any:
+    if operation.num_qubits > _MAX_OPAQUE_MATRIX_QUBITS or isinstance(operation, ControlFlowOp):
+        return None
+    try:
+        return Operator(operation).data
+    except (QiskitError, TypeError):  # not unitary, or it has free parameters
+        return None
+
+
+def _swaps(pattern: list[int]) -> list[Gate]:
+    """Return SWAPs that bring line ``pattern[i]`` to line ``i``."""
+    holds, gates = list(range(len(pattern))), []
+    for line, wanted in enumerate(pattern):
+        if holds[line] != wanted:
+            other = holds.index(wanted)
+            holds[line], holds[other] = wanted, holds[line]
+            gates.append(fredkin(line, other))
+    return gates

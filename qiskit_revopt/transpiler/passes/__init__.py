@@ -1,0 +1,1 @@
+"""Thin transformation passes; users import them from ``qiskit_revopt.passes``."""

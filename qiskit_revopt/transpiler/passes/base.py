@@ -1,0 +1,62 @@
+"""What all our passes share: conversion, control flow, "never worse" and the report."""
+
+from abc import abstractmethod
+
+from qiskit import QuantumCircuit
+from qiskit.dagcircuit import DAGCircuit
+from qiskit.transpiler import TransformationPass
+
+from ...core.network import Network
+from ...core.options import Options
+from ..collect import Collector
+from ..dags import circuit_of, dag_of
+from ..emit import emit
+
+
+class NetworkPass(TransformationPass):
+    """A pass that rewrites the circuit, and each control-flow body, as a ``Network``."""
+
+    def __init__(self, options: Options) -> None:
+        super().__init__()
+        self._options = options
+
+    @abstractmethod
+    def _rewrite(self, network: Network, *, is_body: bool) -> Network:
+        """Return an equivalent network. A control-flow body must keep its width."""
+
+    def _collector(self) -> Collector:
+        return Collector()
+
+    def _accepts(self, before: Network, after: Network) -> bool:
+        """Take a cheaper result, or an equally cheap one with fewer gates or controls."""
+        old, new = ((self._options.cost.of(n), len(n), len(n.wires)) for n in (before, after))
+        return new < old
+
+    def run(self, dag: DAGCircuit) -> DAGCircuit:
+        cost = self._options.cost
+        changes: list[QuantumCircuit] = []
+
+        def rewrite(circuit: QuantumCircuit, is_body: bool = True) -> QuantumCircuit:
+            earlier_changes = len(changes)
+            collector = self._collector()
+            collector.rewrite_block = rewrite
+            before = collector.collect(circuit)
+            after = self._rewrite(before, is_body=is_body)
+            if self._accepts(before, after):
+                changes.append(circuit)
+            else:
+                after = before
+            totals[0] += cost.of(before)
+            totals[1] += cost.of(after)
+            return emit(after, circuit) if len(changes) > earlier_changes else circuit
+
+        totals = [0, 0]
+        result = rewrite(circuit_of(dag), is_body=False)
+        figures = {"cost": cost.name, "before": totals[0], "after": totals[1]}
+        report = self.property_set["revopt"] or {}
+        self.property_set["revopt"] = {**report, type(self).__name__: figures}
+        if not changes:
+            return dag
+        if (indices := self.property_set["original_qubit_indices"]) is not None:
+            indices.update({q: i for i, q in enumerate(result.qubits) if q not in indices})
+        return dag_of(result)

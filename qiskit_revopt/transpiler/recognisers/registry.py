@@ -1,0 +1,84 @@
+"""Finds an operation's recogniser by its class, looking through controls and powers."""
+
+from collections import defaultdict
+from collections.abc import Callable
+from functools import cache
+from typing import Any
+
+from qiskit.circuit import (
+    AnnotatedOperation,
+    ControlledGate,
+    ControlModifier,
+    InverseModifier,
+    PowerModifier,
+)
+
+from ...core.discovery import import_modules
+from ...core.functions import Controlled, Function
+from ...core.gates import Opaque
+
+Recogniser = Callable[[Any], Function | None]
+
+_MAX_POWER = 1024
+_RECOGNISERS: dict[type, list[Recogniser]] = defaultdict(list)
+
+
+def recogniser(*classes: type) -> Callable[[Recogniser], Recogniser]:
+    """Register a function that describes operations of exactly these classes, or declines.
+
+    A subclass may mean something else, so it does not match.
+    """
+
+    def register(describe: Recogniser) -> Recogniser:
+        for exact_class in classes:
+            _RECOGNISERS[exact_class].append(describe)
+        return describe
+
+    return register
+
+
+def recognise(operation: Any) -> Opaque | None:
+    """Return an opaque gate whose source is the operation's ``Function``, if we know it."""
+    function = recognise_function(operation)
+    return None if function is None else function.opaque()
+
+
+def recognise_function(operation: Any) -> Function | None:
+    """Return what ``operation`` computes, if we know it."""
+    for describe in _registered().get(getattr(operation, "base_class", type(operation)), ()):
+        function = describe(operation)
+        if function is not None and function.num_lines == operation.num_qubits:
+            return function
+    return None
+
+
+@cache
+def _registered() -> dict[type, list[Recogniser]]:
+    import_modules(__name__.rpartition(".")[0])
+    return _RECOGNISERS
+
+
+@recogniser(ControlledGate)
+def _controlled_gate(operation: Any) -> Function | None:
+    base = recognise_function(operation.base_gate)
+    if base is None:
+        return None
+    return Controlled(base, operation.num_ctrl_qubits, operation.ctrl_state)
+
+
+@recogniser(AnnotatedOperation)
+def _annotated_operation(operation: Any) -> Function | None:
+    function = recognise_function(operation.base_op)
+    for modifier in operation.modifiers:
+        if function is None:
+            break
+        if isinstance(modifier, ControlModifier):
+            function = Controlled(function, modifier.num_ctrl_qubits, modifier.ctrl_state)
+        elif isinstance(modifier, InverseModifier):
+            function = function.power(-1)
+        elif isinstance(modifier, PowerModifier) and float(modifier.power).is_integer():
+            exponent = int(modifier.power)
+            function = function.power(exponent) if abs(exponent) <= _MAX_POWER else None
+        else:
+            function = None
+    return function

@@ -1,0 +1,1 @@
+"""Template matching: identities, the rules cut from them, and the search that applies them."""

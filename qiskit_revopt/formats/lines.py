@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 
 from ..core.errors import InputError, LimitError
@@ -11,7 +11,8 @@ from .text import quoted
 MAX_LINES = 100_000
 BUS_KINDS = ("inputbus", "outputbus", "state")
 
-_GARBAGE_LABEL = re.compile(r"g|garbage", re.IGNORECASE)
+_GARBAGE_LABELS = ("g", "G", "garbage")
+_BLANKS = ("", "-", "0", "1")
 _UNSAFE_IN_NAME = re.compile(r"""[\s#,"]|^-|'$""")
 
 
@@ -21,7 +22,7 @@ class Lines:
 
     Attributes:
         constants: The value at which a line starts, or ``None`` for a true input.
-        garbage: Whether a line's output does not matter.
+        garbage: Whether a line's output does not matter; ``None`` if the file does not say.
         buses: For each kind of bus (``inputbus``, ``outputbus``, ``state``), the lines of
             each named group.
     """
@@ -30,7 +31,7 @@ class Lines:
     inputs: tuple[str, ...]
     outputs: tuple[str, ...]
     constants: tuple[int | None, ...]
-    garbage: tuple[bool, ...]
+    garbage: tuple[bool | None, ...]
     buses: dict[str, dict[str, list[int]]] = field(default_factory=dict)
 
     @classmethod
@@ -86,27 +87,38 @@ class Lines:
         rows = zip(self.outputs, self.garbage, self.safe_names(), strict=True)
         return [label or ("g" if garbage else name) for label, garbage, name in rows]
 
-    def check_garbage_marks(self) -> None:
+    def allowed_marks(
+        self, allow: Collection[str]
+    ) -> tuple[tuple[tuple[int, int], ...], frozenset[int]]:
+        """Return the ``(line, value)`` constants and the garbage lines that ``allow`` admits."""
+        constants = [(i, value) for i, value in enumerate(self.constants) if value is not None]
+        garbage = []
+        if "garbage" in allow:
+            self._check_garbage_marks()
+            garbage = [line for line, mark in enumerate(self.garbage) if mark]
+        return tuple(constants if "constants" in allow else ()), frozenset(garbage)
+
+    def _check_garbage_marks(self) -> None:
         """Refuse marks that contradict the labels, in a file that labels its garbage ``g``."""
-        labelled = [bool(_GARBAGE_LABEL.fullmatch(label)) for label in self.outputs]
-        if sum(labelled) == 1:
-            line = labelled.index(True)
-            # Lines a, b, ..., g: a lone g is a name like the others.
-            if self.outputs[line] in (*self.names, *self.inputs):
-                return
-            if not self.garbage[line] and {"f", "h"} & set(self.outputs) and not any(self.garbage):
-                return
-        if not any(labelled):
+        labelled = [line for line, label in enumerate(self.outputs) if label in _GARBAGE_LABELS]
+        # One unmarked g proves nothing: outputs are often called a, b, ..., g.
+        unmarked = [line for line in labelled if self.garbage[line] is False]
+        suspects = [
+            line
+            for line, label in enumerate(self.outputs)
+            if self.garbage[line] and label not in (*_GARBAGE_LABELS, *_BLANKS, self.inputs[line])
+        ]
+        if len(labelled) > 1 and suspects:
+            line, verb = suspects[0], "is"
+        elif len(unmarked) > 1 or (unmarked and suspects):
+            line, verb = unmarked[0], "is not"
+        else:
             return
-        for name, label, says, mark in zip(
-            self.safe_names(), self.outputs, labelled, self.garbage, strict=True
-        ):
-            if label and says != mark and not (mark and label in ("0", "1", "-")):
-                raise InputError(
-                    f"the garbage marks contradict the output labels: line {quoted(name)} has "
-                    f"the label {quoted(label)} but is {'' if mark else 'not '}marked as garbage. "
-                    "Correct the file, or do not allow garbage"
-                )
+        raise InputError(
+            f"the garbage marks contradict the output labels: line "
+            f"{quoted(self.safe_names()[line])} has the label {quoted(self.outputs[line])} but "
+            f"{verb} marked as garbage. Correct the marks, or do not allow garbage"
+        )
 
 
 def safe_names(names: Sequence[str]) -> list[str]:
@@ -120,6 +132,11 @@ def safe_names(names: Sequence[str]) -> list[str]:
         used.add(name)
         result.append(name)
     return result
+
+
+def safe_label(label: str, reserved: str) -> str:
+    """Return ``label`` with an underscore for each reserved or control character."""
+    return "".join(c if c.isprintable() and c not in reserved else "_" for c in label)
 
 
 def check_width(count: int) -> None:

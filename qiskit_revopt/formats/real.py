@@ -1,12 +1,11 @@
 """RevLib's ``.real`` circuits (Wille, Große, Teuber, Dueck and Drechsler, ISMVL 2008)."""
 
 from collections import ChainMap
-from dataclasses import replace
 
 from ..core.errors import InputError
 from ..core.gates import Gate
 from ..core.network import Network
-from .lines import Lines, numbered, safe_names
+from .lines import Lines, numbered, safe_label, safe_names
 from .revlib_header import RevLibHeader
 from .statements import (
     Body,
@@ -28,9 +27,7 @@ def read_real(text: str) -> tuple[Network, Lines]:
     rows = Rows(text)
     with rows.located():
         body, lines = _Reader(rows).circuit(Body)
-        for row in rows:
-            if extra := words(row):
-                raise InputError(f"{quoted(extra[0])} follows .end")
+        rows.check_finished(".end")
     return body.network, lines
 
 
@@ -128,7 +125,6 @@ def write_real(network: Network, lines: Lines) -> str:
         operands = " ".join(names[line] for line in (*narrow.wires, *wide.targets))
         gates[position : position + 2] = f"{letter} {operands}", None
         definitions.add(letter)
-    lines = replace(lines, names=tuple(names))
     rows = [
         ".version 2.0",
         f".numvars {len(names)}",
@@ -136,8 +132,9 @@ def write_real(network: Network, lines: Lines) -> str:
         " ".join([".inputs", *map(_label, lines.input_labels())]),
         " ".join([".outputs", *map(_label, lines.output_labels())]),
         ".constants " + "".join("-" if value is None else str(value) for value in lines.constants),
-        ".garbage " + "".join("1" if garbage else "-" for garbage in lines.garbage),
     ]
+    if any(lines.garbage) or None not in lines.garbage:
+        rows.append(".garbage " + "".join("1" if garbage else "-" for garbage in lines.garbage))
     for keyword, buses in lines.buses.items():
         for name, bus in zip(safe_names(list(buses)), buses.values(), strict=True):
             rows.append(" ".join([f".{keyword}", name, *(names[line] for line in bus)]))
@@ -148,5 +145,5 @@ def write_real(network: Network, lines: Lines) -> str:
 
 
 def _label(label: str) -> str:
-    label = "".join(c if c.isprintable() and c != '"' else "_" for c in label)
+    label = safe_label(label, '"')
     return f'"{label}"' if " " in label or "#" in label else label

@@ -59,7 +59,9 @@ class RevLibHeader:
     def lines(self) -> Lines:
         if "names" not in self._fields:
             raise InputError(".variables must come before .begin")
-        return replace(Lines.named(self._fields["names"]), **self._fields, buses=self._buses)
+        names = self._fields["names"]
+        fields = {"garbage": (None,) * len(names), **self._fields, "buses": self._buses}
+        return replace(Lines.named(names), **fields)
 
     def _check_count(self, keyword: str, count: int) -> None:
         if self._count is not None and count != self._count:

@@ -94,6 +94,12 @@ class Rows:
             self.number += 1
             yield row
 
+    def check_finished(self, end: str) -> None:
+        """Refuse anything but comments after the keyword that ends a file."""
+        for row in self:
+            if extra := words(row):
+                raise InputError(f"{quoted(extra[0])} follows {end}")
+
     @contextmanager
     def located(self) -> Iterator[None]:
         """Put the current row's number before our errors."""

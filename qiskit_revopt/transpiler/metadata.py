@@ -4,7 +4,7 @@ Version 1 has these keys, all but the first optional:
 
 - ``version``
 - ``lines``, ``inputs``, ``outputs``: a name and two labels for each qubit, or ``""``.
-- ``constants``: 0, 1 or ``null`` for each qubit. ``garbage``: a Boolean for each.
+- ``constants``: 0, 1 or ``null`` for each qubit. ``garbage``: a Boolean or ``null``.
 - ``buses``: by kind and name, a list of qubits.
 - ``helper_lines``: the qubits that were added, which must start at zero.
 - ``output_permutation``: the original's output ``i`` ends on qubit ``output_permutation[i]``.
@@ -60,6 +60,19 @@ def qubits_of(circuit: Any, key: str) -> list[int]:
     return _qubits(entry_of(circuit).get(key, []), len(circuit.qubits), key)
 
 
+def assumed_clean(circuit: Any) -> list[int]:
+    """Return the qubits that a result needs to start at zero, besides its helper lines."""
+    return _qubits(assumptions_of(circuit).get("clean_qubits", []), len(circuit.qubits), "assumed")
+
+
+def output_permutation_of(circuit: Any) -> list[int]:
+    """Return the qubit on which each output of the original ends."""
+    ends = qubits_of(circuit, "output_permutation")
+    if sorted(ends) != list(range(len(ends))):
+        raise _malformed("output_permutation")
+    return ends + list(range(len(ends), len(circuit.qubits)))
+
+
 def lines_of(circuit: Any) -> Lines:
     """Return what is known about each qubit. Qubits added since then have no marks."""
     width = len(circuit.qubits)
@@ -85,13 +98,13 @@ def lines_of(circuit: Any) -> Lines:
         for bus in groups.values():
             _qubits(bus, width, "buses")
     constants = column("constants", None, lambda value: value in (None, 0, 1))
-    garbage = column("garbage", False, lambda value: value in (False, True))
+    garbage = column("garbage", False, lambda value: value in (None, False, True))
     return Lines(
         text("lines"),
         text("inputs"),
         text("outputs"),
         tuple(None if value is None else int(value) for value in constants),
-        tuple(map(bool, garbage)),
+        tuple(None if value is None else bool(value) for value in garbage),
         buses,
     )
 

@@ -1,0 +1,152 @@
+"""``optimize``: a circuit in, a cheaper one out, with a record of what that assumed."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import Any
+
+from qiskit import QuantumCircuit
+from qiskit.circuit import Qubit
+
+from ..core.errors import InputError
+from ..core.options import Options, checked_integer, checked_options
+from ..search.allowances import optimize_allowed
+from ..transpiler import metadata
+from ..transpiler.collect import Collector
+from ..transpiler.emit import emit
+
+
+def optimize(
+    circuit: QuantumCircuit,
+    *,
+    cost: str = "cx",
+    effort: int = 2,
+    helper_lines: int | str = 0,
+    clean_qubits: Iterable[int | Qubit] = (),
+    negative_controls: bool = True,
+    allow: Iterable[str] = (),
+    seed: int = 0,
+    time_limit: float | None = None,
+    executor: Any = None,
+) -> QuantumCircuit:
+    """Return an equivalent circuit that costs no more than ``circuit``, which is not changed.
+
+    Args:
+        cost: What to lower: ``"cx"`` or ``"t"``, which give CX and one-qubit gates;
+            ``"gates"``, ``"quantum"`` or ``"transistor"``, which give Toffoli gates; or
+            ``"ncv"``.
+        effort: From 0 to 3.
+        helper_lines: How many qubits may be added after the circuit's own, or ``"auto"`` for
+            as many as still pay. They must start at zero, and end there.
+        clean_qubits: Qubits, or their indices, that start at zero and may be borrowed.
+        negative_controls: Whether new gates may have negative controls.
+        allow: Ways in which the function may change: ``"constants"`` and ``"garbage"`` use the
+            marks of a loaded file, ``"output_permutation"`` leaves outputs on other qubits,
+            and ``"dirty_helpers"`` leaves added qubits unrestored. The result's
+            ``metadata["revopt"]`` records each.
+        time_limit: Seconds after which to return the best circuit so far.
+        executor: A ``concurrent.futures.Executor`` or a Dask client, for independent work.
+
+    Raises:
+        InputError: If an argument is bad, if garbage is allowed and its marks contradict the
+            output labels, or if ``cost`` has no exact circuit without a helper line.
+
+    >>> circuit = QuantumCircuit(3)
+    >>> _ = circuit.ccx(0, 1, 2), circuit.cx(0, 2), circuit.ccx(0, 1, 2)
+    >>> dict(optimize(circuit, cost="gates").count_ops())
+    {'cx': 1}
+    """
+    if not isinstance(circuit, QuantumCircuit):
+        raise InputError(f"optimize takes a QuantumCircuit, not {type(circuit).__name__}")
+    clean = _indices(circuit, clean_qubits)
+    options = checked_options(
+        cost=cost,
+        effort=effort,
+        helper_lines=helper_lines,
+        clean_lines=clean,
+        negative_controls=negative_controls,
+        allow=allow,
+        seed=seed,
+        time_limit=time_limit,
+        executor=executor,
+    )
+    options = _with_marks(options, circuit)
+    result, ends = _optimized(circuit, options)
+    _describe(result, circuit, options, clean, ends)
+    return result
+
+
+def _indices(circuit: QuantumCircuit, qubits: Any) -> list[int]:
+    if not isinstance(qubits, Iterable):
+        raise InputError(f"clean_qubits must be a list of qubits, not {qubits!r}")
+    indices = set()
+    for qubit in qubits:
+        if not isinstance(qubit, Qubit):
+            indices.add(checked_integer("each of clean_qubits", qubit, 0, circuit.num_qubits - 1))
+        elif qubit in circuit.qubits:
+            indices.add(circuit.find_bit(qubit).index)
+        else:
+            raise InputError(f"clean_qubits holds {qubit}, which is not in the circuit")
+    return sorted(indices)
+
+
+def _with_marks(options: Options, circuit: QuantumCircuit) -> Options:
+    constants, garbage = metadata.lines_of(circuit).allowed_marks(options.allow)
+    for line, value in constants:
+        if value and line in options.clean_lines:
+            raise InputError(f"qubit {line} is in clean_qubits, but is marked as the constant 1")
+    return replace(
+        options,
+        clean_lines=options.clean_lines | {line for line, value in constants if not value},
+        constant_lines=constants,
+        garbage_lines=garbage,
+    )
+
+
+def _optimized(circuit: QuantumCircuit, options: Options) -> tuple[QuantumCircuit, list[int]]:
+    # A body may run many times, on any state, and must keep its width.
+    in_bodies = replace(
+        options,
+        helper_lines=0,
+        clean_lines=frozenset(),
+        allow=frozenset(),
+        constant_lines=(),
+        garbage_lines=frozenset(),
+    )
+    collector = Collector(
+        for_lowering=options.cost.lowers,
+        unroll=options.cost.lowers,
+        rewrite_block=lambda body: _optimized(body, in_bodies)[0],
+    )
+    network, ends = optimize_allowed(collector.collect(circuit), options)
+    return emit(network, circuit), ends
+
+
+def _describe(
+    result: QuantumCircuit,
+    original: QuantumCircuit,
+    options: Options,
+    clean: list[int],
+    ends: list[int],
+) -> None:
+    """Bring the metadata of ``result`` up to date. What the original assumed still holds."""
+    helpers = list(range(original.num_qubits, result.num_qubits))
+    is_dirty = bool(helpers) and "dirty_helpers" in options.allow
+    is_permuted = ends != sorted(ends)
+    if helpers or is_permuted:
+        lines = metadata.lines_of(original).extended(len(helpers), constant=0, garbage=is_dirty)
+        metadata.set_lines(result, lines.with_outputs_on(ends) if is_permuted else lines)
+    if helpers:
+        metadata.update(result, helper_lines=metadata.qubits_of(original, "helper_lines") + helpers)
+    if is_permuted:
+        earlier = metadata.output_permutation_of(original) + helpers
+        metadata.update(result, output_permutation=[ends[line] for line in earlier])
+    used = {
+        "constants": bool(options.constant_lines),
+        "garbage": bool(options.garbage_lines),
+        "dirty_helpers": is_dirty,
+        "output_permutation": is_permuted,
+    }
+    assumed: dict[str, Any] = {name: True for name, is_used in used.items() if is_used}
+    if clean:
+        assumed["clean_qubits"] = sorted({*metadata.assumed_clean(original), *clean})
+    metadata.record(result, **assumed)

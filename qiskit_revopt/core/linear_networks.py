@@ -1,0 +1,29 @@
+"""Networks of many gates of one shape, built from arrays without a loop."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .gates import BLOCKING, PHASE, POSITIVE, X_TYPE, H, X
+from .network import Network
+
+_ROLES = {X: X_TYPE, PHASE: POSITIVE, H: BLOCKING}
+
+
+def cnot_network(num_lines: int, pairs: ArrayLike) -> Network:
+    """Return a CX gate for each row ``(control, target)``."""
+    wires = np.array(pairs, dtype=np.int64).reshape(-1)
+    count = len(wires) // 2
+    return Network(
+        num_lines, np.full(count, X), 2 * np.arange(count + 1), wires,
+        np.tile(np.array([POSITIVE, X_TYPE]), count), np.zeros(count, dtype=np.int64),
+    )  # fmt: skip
+
+
+def one_line_network(num_lines: int, kind: int, lines: ArrayLike, angles: ArrayLike = 0) -> Network:
+    """Return an X, H or PHASE gate on each of ``lines``."""
+    wires = np.array(lines, dtype=np.int64)
+    count = len(wires)
+    return Network(
+        num_lines, np.full(count, kind), np.arange(count + 1), wires, np.full(count, _ROLES[kind]),
+        np.zeros(count, dtype=np.int64) + np.asarray(angles, dtype=np.int64),
+    )  # fmt: skip

@@ -1,0 +1,141 @@
+"""Cooling schedules for the annealer, over the stretches of a network and over restarts."""
+
+from collections.abc import Sequence
+from concurrent.futures import Executor
+from typing import NamedTuple
+
+import numpy as np
+
+from ..core.costs import CX, CostModel
+from ..core.gates import OPAQUE
+from ..core.network import Array, Network
+from ..core.options import Options
+from ..core.progress import Progress
+from ..rewriting.annealing import Annealer, row_energies
+from ..rewriting.masks import CARRIED, FLIPS, MAX_LINES, Stretch, stretches
+
+_STRETCH_GATES = 1024
+# A Toffoli gate has about this energy under every cost model.
+_TOFFOLI_ENERGY = 80
+_FORBIDDEN = 1 << 48
+_COLDEST = 6
+_STEPS = 24
+# The most work in one call, about a quarter of a second: the wait after Ctrl-C.
+_SLICE = 20_000_000
+
+
+class Schedule(NamedTuple):
+    """One cooling from ``hottest``.
+
+    Attributes:
+        negative_energy: What a negative control adds to a gate; ``None`` forbids it.
+        restarts: Independent runs that share the work. Each stretch keeps its best.
+        crowding: The charge for one more gate, in temperatures.
+    """
+
+    work: int
+    hottest: int
+    seed: int
+    negative_energy: int | None = 0
+    restarts: int = 1
+    crowding: int = 4
+    reach: int = 32
+
+
+def anneal(network: Network, schedule: Schedule, options: Options, progress: Progress) -> Network:
+    """Return a network of no higher energy: the cost, with ties going to smaller gates."""
+    energies = _energies(options.cost, network.num_lines, schedule.negative_energy)
+    first_cut = 0
+    if len(network) > _STRETCH_GATES or network.num_lines > MAX_LINES:
+        first_cut = 1 + schedule.seed * 389 % min(len(network), _STRETCH_GATES)
+    parts = list(stretches(network, _STRETCH_GATES, first_cut))
+    jobs = [part for part in parts if (part.rows[:, CARRIED] == 0).sum() > 1] * schedule.restarts
+    if not jobs:
+        return network
+    annealers = [
+        Annealer(
+            job.rows, _borrowable(network, job, options.cost), energies, schedule.reach,
+            (schedule.seed << 20) + index,
+        )
+        for index, job in enumerate(jobs)
+    ]  # fmt: skip
+    sizes = [len(job.rows) for job in jobs]
+    largest_share = schedule.work * max(sizes) // sum(sizes)
+    # A step takes at least one sweep, so a short schedule has few of them.
+    steps = max(min(_STEPS, schedule.work // (64 * sum(sizes))), 1, largest_share // _SLICE)
+    work = [schedule.work // steps * size // sum(sizes) for size in sizes]
+    for step in range(steps):
+        if options.out_of_time:  # freeze what there is
+            work = [min(each, 400 * size) for each, size in zip(work, sizes, strict=True)]
+            annealers = _advance(annealers, 0, 0, work, options.executor)
+            break
+        temperature = _temperature(schedule.hottest, step, steps)
+        crowding = temperature * schedule.crowding
+        annealers = _advance(annealers, temperature, crowding, work, options.executor)
+        progress.advance(schedule.work // steps)
+
+    best = {part.start: part.rows for part in parts}
+    for job, annealer in zip(jobs, annealers, strict=True):
+        choices = best[job.start], annealer.best
+        best[job.start] = min(choices, key=lambda rows: row_energies(rows, energies).sum())
+    if all(best[part.start] is part.rows for part in parts):
+        return network
+    pieces = [
+        network.take(np.arange(part.start, part.stop))
+        if best[part.start] is part.rows
+        else part.rebuilt(network, best[part.start])
+        for part in parts
+    ]
+    return Network.concatenate(pieces).with_phase(network.phase)
+
+
+def _temperature(hottest: int, step: int, steps: int) -> int:
+    """Fall as the square of the time left, which lingers where the search is cool."""
+    left = steps - 1 - step
+    return min(hottest, _COLDEST + (hottest - _COLDEST) * left**2 // steps**2) if left else 0
+
+
+def _advance(
+    annealers: list[Annealer],
+    temperature: int,
+    crowding: int,
+    work: Sequence[int],
+    executor: Executor | None,
+) -> list[Annealer]:
+    tasks = [(each, temperature, crowding, n) for each, n in zip(annealers, work, strict=True)]
+    if executor is None or len(tasks) == 1 or sum(work) < _SLICE // 20:
+        return [_run(*task) for task in tasks]
+    futures = [executor.submit(_run, *task) for task in tasks]
+    try:
+        return [future.result() for future in futures]
+    finally:
+        for future in futures:
+            if not future.done():
+                future.cancel()
+
+
+def _run(annealer: Annealer, temperature: int, crowding: int, work: int) -> Annealer:
+    annealer.run(temperature, crowding, work)
+    return annealer
+
+
+def _borrowable(network: Network, stretch: Stretch, cost: CostModel) -> int:
+    """Return the lines that may hold a factor: none that was measured or reset on the way."""
+    if cost.lowers:  # the lowering has better uses for spare lines
+        return 0
+    last_toffoli = np.flatnonzero(stretch.rows[:, CARRIED] == 0)[-1]
+    is_opaque = network.kinds[stretch.start : stretch.start + last_toffoli] == OPAQUE
+    disturbed = np.bitwise_or.reduce(stretch.rows[:last_toffoli][is_opaque, FLIPS])
+    return (1 << len(stretch.lines)) - 1 & ~int(disturbed)
+
+
+def _energies(cost: CostModel, num_lines: int, negative_energy: int | None) -> Array:
+    """Return the energy of a gate by its numbers of positive and negative controls."""
+    prices = cost.toffoli_prices(num_lines) * (_TOFFOLI_ENERGY // cost.toffoli(2, 0))
+    if cost.name == "t":  # CNOT gates must not be free, or they would never stop breeding
+        prices += 3 * CX.toffoli_prices(num_lines)
+    positive, negative = np.indices((min(num_lines, MAX_LINES) + 1,) * 2)
+    controls = np.minimum(positive + negative, num_lines)
+    ties = {"gates": controls, "transistor": 2, "cx": 1, "t": 1}.get(cost.name, 0)
+    surcharge = _FORBIDDEN if negative_energy is None else negative_energy
+    return prices[controls, 1 * (positive == 0)] + ties + negative * surcharge

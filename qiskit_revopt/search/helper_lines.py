@@ -1,0 +1,104 @@
+"""Which lines serve as helpers: those that are clean already, and then added ones."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..core.gates import toffoli
+from ..core.network import Network
+from ..core.options import Options
+from ..core.workspace import CleanLines
+from ..rewriting.cancellation import cancel_gates
+from ..rewriting.helper_lines import factor_onto, gather_shared_controls
+
+
+def factor_controls(network: Network, options: Options) -> Network:
+    """Return ``network`` with shared controls on helper lines, at no higher cost.
+
+    Of ``options.helper_lines``, only the lines that lower the cost are added.
+    """
+    if network.sizes.max(initial=0) < 3:
+        return network
+    orders = (network, gather_shared_controls(network))
+    results = [_on_added_lines(_on_clean_lines(order, options), options) for order in orders]
+    return min((network, *results), key=options.cost.of)
+
+
+def _factored(network: Network, helper: int, options: Options, restore: bool = True) -> Network:
+    """Return the best of ``network`` and its factorings in both directions."""
+    results = [network]
+    for backwards in (False, True):
+        result = factor_onto(network, helper, options.cost, backwards=backwards, restore=restore)
+        if result is not network:  # where two runs meet, their loads may merge
+            results += result, cancel_gates(result, negative_controls=options.negative_controls)
+    return min(results, key=options.cost.of)
+
+
+def _on_added_lines(network: Network, options: Options) -> Network:
+    restore = "dirty_helpers" not in options.allow
+    best, added = network, 0
+    while added != options.helper_lines and not options.out_of_time:
+        network = _factored(network.widened(1), network.num_lines, options, restore)
+        if options.cost.of(network) >= options.cost.of(best):
+            break
+        best, added = network, added + 1
+    return best
+
+
+class _Span(NamedTuple):
+    """Gates that leave ``line`` at ``value``. It is the line's ``number``-th such span."""
+
+    start: int
+    stop: int
+    line: int
+    number: int
+    value: int
+
+
+def _on_clean_lines(network: Network, options: Options) -> Network:
+    """Use each line for as long as it is clean, the longest such span first."""
+    constants = dict.fromkeys(options.clean_lines, 0) | dict(options.constant_lines)
+    tried: set[tuple[int, int]] = set()
+    failed: list[_Span] = []
+    spans = _clean_spans(network, constants)
+    while spans and not options.out_of_time:
+        start, stop, line, number, value = span = spans.pop()
+        if (line, number) in tried or any(
+            other.start <= start and stop <= other.stop and other.value <= value for other in failed
+        ):
+            continue
+        tried.add((line, number))
+        before, part, after = map(network.take, np.split(np.arange(len(network)), [start, stop]))
+        factored = _factored(part, line, options)
+        if value:
+            flip = Network.from_gates(network.num_lines, [toffoli(line)])
+            factored = Network.concatenate([flip, factored, flip])
+        if options.cost.of(factored) < options.cost.of(part):
+            network = Network.concatenate([before.with_phase(network.phase), factored, after])
+            spans, failed = _clean_spans(network, constants), []
+        else:
+            failed.append(span)
+    return network
+
+
+def _clean_spans(network: Network, constants: dict[int, int]) -> list[_Span]:
+    """Return the spans that no gate on their line interrupts, shortest first."""
+    if not constants and not any(opaque.resets for opaque in network.opaques):
+        return []
+    clean = CleanLines(constants)
+    values = dict(constants)
+    since = dict.fromkeys(constants, 0)
+    numbers = [0] * network.num_wires
+    spans = []
+    for position, gate in enumerate(network):
+        clean.step(gate)
+        for line in gate.wires:
+            if line in since:
+                spans.append(_Span(since.pop(line), position, line, numbers[line], values[line]))
+            if gate.opaque is not None and line in clean.lines:
+                since[line] = position + 1
+                numbers[line] += 1
+                values[line] = 0 if gate.opaque.resets else values[line]
+    for line, start in since.items():
+        spans.append(_Span(start, len(network), line, numbers[line], values[line]))
+    return sorted(spans, key=lambda span: (span.stop - span.start, span))

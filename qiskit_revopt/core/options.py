@@ -26,6 +26,7 @@ class Options:
             unless ``allow`` has ``"constants"``.
         garbage_lines: The outputs that a file marks as garbage. Empty unless ``allow`` has
             ``"garbage"``.
+        coupled: The result will be routed on a device, so local interactions are cheaper.
         deadline: The ``time.time()`` at which to return the best result so far. It is
             wall-clock time so that it holds in other processes too.
     """
@@ -38,6 +39,7 @@ class Options:
     allow: frozenset[str] = frozenset()
     constant_lines: tuple[tuple[int, int], ...] = ()
     garbage_lines: frozenset[int] = frozenset()
+    coupled: bool = False
     seed: int = 0
     deadline: float | None = None
     executor: Executor | None = None

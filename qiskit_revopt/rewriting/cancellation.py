@@ -1,7 +1,214 @@
-"""Cancel and merge gates across everything that they commute with."""
+"""Cancel and merge gates across everything that they commute with.
 
-from ..core.network import Network
+Each wire keeps a stack of its live gates. A new gate meets an earlier one if, on every wire
+that they share, only gates with its own kind of role lie between. Equal gates then cancel,
+phases add up, and two gates whose controls differ on one line become one. NOT gates travel
+forward as control polarities, so they hide no pair.
+"""
+
+import numpy as np
+
+from ..core.gates import (
+    BLOCKING, DIAGONAL, NEGATIVE, OPAQUE, PHASE, POSITIVE, SWAP, TURN, VDG, X_TYPE, Z_ANGLE, H, V, X,
+)  # fmt: skip
+from ..core.kernel import kernel
+from ..core.network import Array, Network
+
+# How many commuting gates a new gate is compared with. Exact repeats have no such limit.
+_LOOK_BACK = 64
+_MAX_ROUNDS = 8
+_REMOVED = -1
+_ANY_WIDTH = 1 << 30
+# The powers of V by exponent, and the exponent by kind.
+_ROOTS_OF_X = (_REMOVED, V, X, VDG)
+_QUARTER_TURNS = (2, 0, 1, 3)
 
 
-def cancel_gates(network: Network, *, negative_controls: bool = True) -> Network:
-    return network
+def cancel_gates(
+    network: Network, *, negative_controls: bool = True, widest_merge: int = _ANY_WIDTH
+) -> Network:
+    """Return an equivalent network with no more gates.
+
+    Args:
+        negative_controls: Whether NOT gates and merges may produce negative controls.
+        widest_merge: Unequal gates merge only if they have at most this many wires.
+    """
+    if not len(network):
+        return network
+    result = _absorb_nots(network) if negative_controls else network
+    for _ in range(_MAX_ROUNDS):
+        size = len(result)
+        result = _merge_once(result, negative_controls, widest_merge)
+        if len(result) == size:
+            break
+    return network if result.phase == network.phase and _same(result, network) else result
+
+
+def _same(first: Network, second: Network) -> bool:
+    columns = ("kinds", "wires", "roles", "args")
+    return all(np.array_equal(getattr(first, c), getattr(second, c)) for c in columns)
+
+
+def _absorb_nots(network: Network) -> Network:
+    is_not = (network.kinds == X) & (network.sizes == 1)
+    if not is_not.any():
+        return network
+    count, width = len(network), network.num_lines
+    roles, order = network.roles.copy(), np.empty(count, dtype=np.int64)
+    pending = np.full(network.num_wires, -1, dtype=np.int64)
+    size = _push_nots(network.kinds, network.starts, network.wires, roles, pending, order)
+    pushed = Network(
+        width, network.kinds, network.starts, network.wires, roles, network.args, network.opaques
+    )
+    kept = np.concatenate((order[:size], pending[pending >= 0]))
+    return pushed.take(kept).with_phase(network.phase)
+
+
+@kernel
+def _push_nots(
+    kinds: Array, starts: Array, wires: Array, roles: Array, pending: Array, order: Array
+) -> int:
+    """Write the new order of the gates. ``pending`` holds each line's travelling NOT gate."""
+    size = 0
+    for g in range(len(kinds)):
+        if kinds[g] == X and starts[g + 1] - starts[g] == 1:
+            line = wires[starts[g]]
+            pending[line] = g if pending[line] < 0 else -1
+            continue
+        for slot in range(starts[g], starts[g + 1]):
+            line = wires[slot]
+            if pending[line] >= 0 and roles[slot] <= NEGATIVE:
+                roles[slot] = POSITIVE + NEGATIVE - roles[slot]
+            elif pending[line] >= 0 and roles[slot] != X_TYPE:
+                order[size] = pending[line]
+                size += 1
+                pending[line] = -1
+        order[size] = g
+        size += 1
+    return size
+
+
+def _merge_once(network: Network, negative_controls: bool, widest_merge: int) -> Network:
+    if not len(network):
+        return network
+    kinds, roles, args = network.kinds.copy(), network.roles.copy(), network.args.copy()
+    owner = np.repeat(np.arange(len(network)), network.sizes)
+    shift = _merge(
+        kinds, network.starts, network.wires, roles, args, owner, _earlier_twins(network, owner),
+        np.full((2, network.num_wires), -1, dtype=np.int64),
+        np.empty((2, len(roles)), dtype=np.int64), int(negative_controls), widest_merge,
+    )  # fmt: skip
+    alive = kinds != _REMOVED
+    slots = alive[owner] & (roles != _REMOVED)
+    sizes = np.bincount(owner[slots], minlength=len(kinds))[alive]
+    return Network(
+        network.num_lines, kinds[alive], np.concatenate(([0], np.cumsum(sizes))),
+        network.wires[slots], roles[slots], args[alive], network.opaques,
+        (network.phase + shift) % TURN,
+    )  # fmt: skip
+
+
+def _earlier_twins(network: Network, owner: Array) -> Array:
+    """Return, for each gate, the last earlier gate that hashes alike. It only proposes."""
+    words = (network.wires * 8 + network.roles + 1) * -0x61C8864680B583EB
+    words = (words ^ words >> 29) * -0x40A7B892E31B1A47
+    keys = np.add.reduceat(words ^ words >> 32, network.starts[:-1])
+    order = np.argsort(keys, kind="stable")
+    twins = np.full(len(network), -1, dtype=np.int64)
+    repeated = keys[order[1:]] == keys[order[:-1]]
+    twins[order[1:][repeated]] = order[:-1][repeated]
+    return twins
+
+
+@kernel
+def _merge(
+    kinds: Array, starts: Array, wires: Array, roles: Array, args: Array, owner: Array,
+    twins: Array, by_wire: Array, by_slot: Array, negative_controls: int, widest_merge: int,
+) -> int:  # fmt: skip
+    """Mark gates and slots as removed, and return the change of the global phase."""
+    top, slot_of = by_wire[0], by_wire[1]  # a wire's last live slot; its slot in the new gate
+    below, fence = by_slot[0], by_slot[1]  # the slot before; the last one it does not commute with
+    shift = 0
+    for g in range(len(kinds)):
+        first, last = starts[g], starts[g + 1] - 1
+        for slot in range(first, last + 1):
+            previous = top[wires[slot]]
+            while previous >= 0 and (kinds[owner[previous]] < 0 or roles[previous] < 0):
+                previous = below[previous]
+            below[slot] = fence[slot] = previous
+            if previous >= 0 and roles[slot] != BLOCKING:
+                if max(roles[slot], DIAGONAL) == max(roles[previous], DIAGONAL):
+                    fence[slot] = fence[previous]
+            top[wires[slot]] = slot_of[wires[slot]] = slot
+
+        other, cursor = twins[g], below[last]
+        for _ in range(0 if kinds[g] == OPAQUE else _LOOK_BACK):
+            if other >= 0 and kinds[other] != _REMOVED:
+                odd = _difference(g, other, starts, wires, roles, slot_of, fence)
+                if odd == -1:
+                    _merge_equal(g, other, kinds, args)
+                elif odd >= 0 and kinds[g] == kinds[other] and args[g] == args[other]:
+                    if max(last + 1 - first, starts[other + 1] - starts[other]) <= widest_merge:
+                        mine = slot_of[wires[odd]] if owner[odd] == other else odd
+                        both = mine != odd and mine >= first
+                        undoes_itself = kinds[g] <= SWAP or args[g] == Z_ANGLE
+                        if both and first == last:  # a phase on both values is global
+                            shift = (shift + args[g]) % TURN
+                            kinds[g] = kinds[other] = _REMOVED
+                        elif both:
+                            roles[mine] = kinds[other] = _REMOVED
+                        elif undoes_itself and (negative_controls or roles[odd] == NEGATIVE):
+                            roles[odd] = POSITIVE + NEGATIVE - roles[odd]
+                            kinds[g + other - owner[odd]] = _REMOVED
+                if kinds[g] == _REMOVED or kinds[other] == _REMOVED:
+                    break
+            if cursor < 0 or cursor < fence[last]:
+                break
+            other, cursor = owner[cursor], below[cursor]
+    return shift
+
+
+@kernel
+def _difference(
+    g: int, other: int, starts: Array, wires: Array, roles: Array, slot_of: Array, fence: Array
+) -> int:
+    """Return -1 if two gates meet and agree, the one control slot where they differ, or -2."""
+    odd, shared, shared_sum = -1, 0, 0
+    for slot in range(starts[other], starts[other + 1]):
+        if roles[slot] == _REMOVED:
+            continue
+        mine = slot_of[wires[slot]]
+        if mine >= starts[g]:
+            if fence[mine] > slot:
+                return -2
+            shared += 1
+            shared_sum += mine
+            if roles[mine] == roles[slot]:
+                continue
+            if roles[mine] > NEGATIVE:
+                return -2
+        if odd >= 0 or roles[slot] > NEGATIVE:
+            return -2
+        odd = slot
+    size = starts[g + 1] - starts[g]
+    if shared == size:
+        return odd
+    extra = size * starts[g] + size * (size - 1) // 2 - shared_sum
+    return extra if odd < 0 and shared == size - 1 and roles[extra] <= NEGATIVE else -2
+
+
+@kernel
+def _merge_equal(g: int, other: int, kinds: Array, args: Array) -> None:
+    """Merge two gates that have the same wires and roles."""
+    kind, earlier = kinds[g], kinds[other]
+    if kind == PHASE and earlier == PHASE:
+        args[g] = (args[g] + args[other]) % TURN
+        kinds[other] = _REMOVED
+        if args[g] == 0:
+            kinds[g] = _REMOVED
+    elif kind == earlier and (kind == SWAP or kind == H):
+        kinds[g] = kinds[other] = _REMOVED
+    elif (kind == X or V <= kind <= VDG) and (earlier == X or V <= earlier <= VDG):
+        quarter_turns = (_QUARTER_TURNS[kind] + _QUARTER_TURNS[earlier]) % 4
+        kinds[other] = _REMOVED
+        kinds[g] = _ROOTS_OF_X[quarter_turns]

@@ -1,0 +1,24 @@
+"""Qiskit's own pipeline for the configuration that a stage plugin is given."""
+
+from typing import Any
+
+from qiskit.transpiler import StagedPassManager, generate_preset_pass_manager
+
+_FORWARDED = (
+    "initial_layout", "layout_method", "routing_method", "translation_method",
+    "scheduling_method", "approximation_degree", "seed_transpiler", "unitary_synthesis_method",
+    "unitary_synthesis_plugin_config", "hls_config", "qubits_initially_zero",
+)  # fmt: skip
+
+
+def stock_pass_manager(config: Any, level: int, **overrides: Any) -> StagedPassManager:
+    """Return what plain Qiskit runs. A plugin replaces its stage, so it appends one of these.
+
+    The ``"default"`` stage plugins are no substitute: they ignore Clifford+T targets.
+    """
+    options = {name: getattr(config, name) for name in _FORWARDED}
+    if config.target is not None:
+        options["target"] = config.target
+    else:
+        options.update(basis_gates=config.basis_gates, coupling_map=config.coupling_map)
+    return generate_preset_pass_manager(level, **{**options, **overrides})

@@ -7,10 +7,11 @@ moving rule, which the matcher applies by itself.
 """
 
 from functools import cache
-from itertools import permutations, product
+from itertools import pairwise, permutations, product
 
 from ...core.gates import VDG, Gate, V, X
-from .rules import RuleTable, Template, rule_table
+from .arcs import Template
+from .rules import RuleTable, rule_table
 
 _KINDS = {">": X, "v": V, "w": VDG}
 
@@ -21,7 +22,7 @@ def parse_template(text: str) -> Template:
     gates = []
     for word in text.split():
         controls = word[:-2]
-        negative = [name for sign, name in zip(controls, controls[1:], strict=False) if sign == "-"]
+        negative = [name for sign, name in pairwise(controls) if sign == "-"]
         positive = [name for name in controls if name != "-" and name not in negative]
         signed = (tuple(sorted(lines[name] for name in side)) for side in (positive, negative))
         gates.append(Gate(_KINDS[word[-2]], (lines[word[-1]],), *signed))

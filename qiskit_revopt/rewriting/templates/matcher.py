@@ -13,26 +13,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...core.bits import random_state, random_word
 from ...core.costs import CostModel
 from ...core.gates import DIAGONAL, NEGATIVE, SWAP, VDG, X_TYPE, Gate, V
 from ...core.kernel import kernel
 from ...core.network import Array, Network
 from ...core.options import Options
-from .rules import (
-    FIELD,
-    FIRST_GATE,
-    FIRST_LINE,
-    HASH_FACTOR,
-    MAX_TEMPLATE_GATES,
-    NEGATIVE_FIELD,
-    NEW_KINDS,
-    NEW_SIZE,
-    NUM_SINGLES,
-    PATTERN_KINDS,
-    TARGET_FIELD,
-    RuleTable,
-)
+from .arcs import FIELD, FIRST_GATE, HASH_FACTOR, MAX_TEMPLATE_GATES, NEGATIVE_FIELD, TARGET_FIELD
+from .rules import FIRST_LINE, NEW_KINDS, NEW_SIZE, NUM_SINGLES, PATTERN_KINDS, RuleTable
 
 # The words of ``state``: what changes, then the settings.
 _NUM_GATES, _FINISHED, _PENDING, _UNSEEN, _WORK, _CUT_SHORT, _FIRST_TAKEN, _BEST_SIZE = range(8)
@@ -104,14 +91,13 @@ def match_rules(
     state[_REACH:] = (
         limits.reach, limits.gate_work, limits.spare_work, len(network.used_lines()),
         table.max_targets, table.has_split_patterns, options.negative_controls,
-        tie_seed is not None,
+        0 if tie_seed is None else tie_seed % (1 << 61) * 2 + 1,
     )  # fmt: skip
     kinds, starts, wires, roles = network.kinds, network.starts, network.wires, network.roles
     pending, finished = np.arange(size)[::-1], np.zeros(0, dtype=np.int64)
     by_wire = np.zeros((4, num_wires), dtype=np.int64)
     by_depth = np.zeros((8, max(MAX_TEMPLATE_GATES, table.rules.shape[1]) + 2), dtype=np.int64)
     trail = np.zeros(2 * num_wires, dtype=np.int64)
-    random = random_state(tie_seed or 0)
     is_full = True
     while state[_PENDING] and not options.out_of_time:
         if is_full:
@@ -123,7 +109,7 @@ def match_rules(
             wires, roles = _grown(wires, slots), _grown(roles, slots)
             fates = np.zeros((2, room), dtype=np.int64)
         is_full = _rewrite(
-            kinds, starts, wires, roles, pending, finished, fates, state, random,
+            kinds, starts, wires, roles, pending, finished, fates, state,
             table.buckets, table.entries, table.rules, weights, by_wire, by_depth, trail,
         )  # fmt: skip
     is_exhaustive = not (state[_CUT_SHORT] or state[_PENDING])
@@ -145,7 +131,7 @@ def _grown(array: Array, size: int) -> Array:
 @kernel
 def _rewrite(
     kinds: Array, starts: Array, wires: Array, roles: Array, pending: Array, finished: Array,
-    fates: Array, state: Array, random: Array, buckets: Array, entries: Array, rules: Array,
+    fates: Array, state: Array, buckets: Array, entries: Array, rules: Array,
     weights: Array, by_wire: Array, by_depth: Array, trail: Array,
 ) -> bool:  # fmt: skip
     """Work for a while. Return whether it stopped for want of room for new gates."""
@@ -163,7 +149,8 @@ def _rewrite(
         least_gain = 1
         if state[_PENDING] < state[_UNSEEN]:  # one tie a gate, so that the loop ends
             state[_UNSEEN] = state[_PENDING]
-            least_gain -= state[_TIES] & random_word(random)
+            state[_TIES] *= HASH_FACTOR  # a multiplicative generator; zero means no ties
+            least_gain -= state[_TIES] >> 62 & 1
         state[_BEST_SIZE] = -1
         _search(
             kinds, starts, wires, roles, finished, fates, state, least_gain,
@@ -202,7 +189,8 @@ def _search(
     floor = max(top - state[_REACH], 0)
     budget = state[_GATE_WORK] + (state[_SPARE_WORK] >> 4)
     position, unread = top, state[_USED_WIRES]
-    depth = num_lines = trail_size = work = 0
+    depth = trail_size = work = 0
+    num_lines = by_depth[_NUM_LINES, 0]  # zero; a literal would compile each callee twice
     is_dead_end = False
     while True:
         is_hidden = False

@@ -1,0 +1,331 @@
+"""Which linear synthesis methods run, with what budget, on matrices and inside networks."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..core.bits import random_state, set_bits
+from ..core.costs import CX
+from ..core.errors import InputError, LimitError
+from ..core.gates import SWAP, Gate, cnot, toffoli
+from ..core.linear_networks import cnot_network
+from ..core.network import Array, Network
+from ..core.options import Options
+from ..rewriting.linear_blocks import alike_blocks, is_linear, with_blocks_replaced
+from ..synthesis.linear.greedy import greedy_circuit
+from ..synthesis.linear.matrices import (
+    adjacency,
+    as_circuit,
+    components,
+    forms,
+    from_row_masks,
+    inverse,
+    lower_bound,
+)
+from ..synthesis.linear.optimal import MAX_OPTIMAL_LINES, shortest_circuit
+from ..synthesis.linear.patel_markov_hayes import (
+    gaussian_elimination,
+    patel_markov_hayes,
+    section_plans,
+)
+from ..synthesis.linear.row_col import row_col_circuit
+from ..synthesis.linear.syndrome import syndrome_circuit
+
+Edges = Iterable[tuple[int, int]]
+
+METHODS = ("auto", "optimal", "greedy", "syndrome", "pmh", "gauss", "steiner")
+COUPLED_METHODS = ("auto", "optimal", "greedy", "steiner")
+
+# Work counts elementary steps of about a nanosecond. By effort: what one method may spend on
+# a matrix, and what it may spend for each gate of a block.
+_MATRIX_WORK = (0, 10**7, 2 * 10**8, 4 * 10**9)
+_GATE_WORK = (0, 10**4, 10**5, 2 * 10**6)
+_MAX_BEAM = (1, 8, 200, 2000)
+_GREEDY_RESTARTS = (1, 1, 2, 4)
+_MOVE_WORK, _STATE_WORK = 40, 100
+# Past this many lines, syndrome decoding always beats section-wise elimination.
+_ELIMINATION_LINES = 24
+
+# By effort: the most lines and the most gates of each sweep's blocks, and how far they look.
+_ANY = 1 << 40
+_SWEEPS = (
+    [(_ANY, _ANY)],
+    [(_ANY, _ANY), (4, _ANY)],
+    [(_ANY, _ANY), (_ANY, 48), (8, _ANY), (4, _ANY), (3, _ANY)],
+    [(_ANY, _ANY), (_ANY, 200), (_ANY, 48), *((lines, _ANY) for lines in (12, 8, 6, 5, 4, 3))],
+)
+_REACH = (32, 64, 256, 2048)
+_ROUNDS = (1, 1, 3, 8)
+# Different blocks synthesised in one sweep: this many, and as many more for 20,000 gates.
+_BLOCKS = (50, 100, 200, 2000)
+
+
+def synthesize_matrix(
+    matrix: Array,
+    options: Options,
+    method: str = "auto",
+    sections: Sequence[int] | None = None,
+    edges: Edges | None = None,
+) -> Network:
+    """Return CX gates that map ``x`` to ``matrix @ x``, for a square binary ``matrix``.
+
+    Args:
+        sections: The section sizes for ``"pmh"``; searched if ``None``.
+        edges: The pairs of lines that a gate may join, in either direction; any if ``None``.
+
+    Raises:
+        InputError: If the matrix is singular, or ``edges`` leave lines disconnected.
+        LimitError: If the method cannot serve this matrix.
+    """
+    matrix, width = np.ascontiguousarray(matrix, dtype=np.uint8), len(matrix)
+    inverse(matrix)  # refuses a singular one
+    adjacent = None if edges is None else adjacency(edges, width)
+    if adjacent is not None and len(parts := components(adjacent)) > 1:
+        raise InputError(
+            f"coupling_map is disconnected: no path joins qubits {parts[0][0]} and {parts[1][0]}"
+        )
+    if method == "optimal" and width > MAX_OPTIMAL_LINES:
+        raise LimitError(
+            f"method 'optimal' serves at most {MAX_OPTIMAL_LINES} qubits, not {width}; use 'auto'"
+        )
+    search = _Search(matrix, adjacent, options, _MATRIX_WORK[options.effort])
+    if not width:
+        circuit = as_circuit([])
+    elif method == "gauss":
+        circuit = gaussian_elimination(matrix)
+    elif sections is not None:
+        circuit = patel_markov_hayes(matrix, sections)
+    else:
+        circuit = search.run(method)
+    if circuit is None:
+        raise LimitError("method 'greedy' stalled on this matrix; use 'auto'")
+    return cnot_network(width, circuit)
+
+
+@dataclass
+class _Search:
+    """The best circuit so far for one matrix. Only circuits of up to ``limit`` gates count."""
+
+    matrix: Array
+    adjacent: Array | None
+    options: Options
+    work: int
+    limit: int = _ANY
+    best: Array | None = None
+
+    def run(self, method: str = "auto") -> Array | None:
+        self._state, self._floor = random_state(self.options.seed), lower_bound(self.matrix)
+        methods = {
+            "auto": self._auto, "optimal": self._optimal, "greedy": self._greedy,
+            "syndrome": self._syndrome, "pmh": self._sections, "steiner": self._steiner,
+        }  # fmt: skip
+        for circuit in methods[method]() if self._floor <= self.limit else ():
+            if circuit is not None and len(circuit) <= self.limit:
+                self.best, self.limit = circuit, len(circuit) - 1
+            if self.limit < self._floor or (self.limit < _ANY and self.options.out_of_time):
+                break
+        return self.best
+
+    @property
+    def _allowed(self) -> Array:
+        return ~np.eye(len(self.matrix), dtype=bool) if self.adjacent is None else self.adjacent
+
+    def _auto(self) -> Iterator[Array | None]:
+        width = len(self.matrix)
+        if width < MAX_OPTIMAL_LINES or (width == MAX_OPTIMAL_LINES and self.limit == _ANY):
+            yield from self._optimal()
+            return
+        if self.adjacent is not None:
+            yield from self._steiner()
+        elif len(parts := components(self.matrix | self.matrix.T)) > 1:
+            yield self._by_parts(parts)
+            return
+        elif self.limit > 3 * width:
+            if width <= _ELIMINATION_LINES:
+                yield patel_markov_hayes(self.matrix, [2])
+            yield from self._syndrome(self.work if width > _ELIMINATION_LINES else self.work // 64)
+        yield from self._greedy()
+        if width <= MAX_OPTIMAL_LINES + 1:
+            room = self.work // _STATE_WORK
+            yield shortest_circuit(self.matrix, np.argwhere(self._allowed), self.limit, room)
+
+    def _by_parts(self, parts: list[Array]) -> Array | None:
+        circuits, limit = [as_circuit([])], self.limit
+        for lines in (part for part in parts if len(part) > 1):
+            work = self.work * len(lines) // len(self.matrix)
+            circuit = _Search(
+                self.matrix[np.ix_(lines, lines)], None, self.options, work, limit
+            ).run()
+            if circuit is None:
+                return None
+            circuits.append(lines[circuit])
+        return np.concatenate(circuits)
+
+    def _optimal(self) -> Iterator[Array | None]:
+        yield shortest_circuit(self.matrix, np.argwhere(self._allowed), self.limit)
+
+    def _sections(self) -> Iterator[Array]:
+        for plan in section_plans(len(self.matrix), unequal=self.options.effort > 1):
+            yield patel_markov_hayes(self.matrix, plan)
+
+    def _syndrome(self, work: int | None = None) -> Iterator[Array]:
+        width = len(self.matrix)
+        work = (self.work if work is None else work) * max(2, min(width // 16, 16))
+        # A run needs this much to decode well; further work goes into restarts.
+        runs = max(1, min(work // (width**4 + 10**5 * width), 4 * self.options.effort**2))
+        variants = list(forms(self.matrix)) if runs > 1 else [next(forms(self.matrix))]
+        for run in range(runs):
+            form = variants[run % len(variants)]
+            yield form.restored(syndrome_circuit(form.matrix, work // runs, self._state))
+
+    def _greedy(self) -> Iterator[Array | None]:
+        width, effort = len(self.matrix), self.options.effort
+        steps = min(self.limit, width * width)
+        allowed, step_work = self._allowed, _MOVE_WORK * (1 + width // 128)
+        # Where one full run is too dear, try only the pairs that the matrix relates.
+        affordable = (8 * self.work + 10**7) // (step_work * max(steps, 1))
+        if self.adjacent is None and width * width > affordable:
+            related = (self.matrix | inverse(self.matrix)).astype(np.float32)
+            for pairs in (related @ related, related):
+                if np.count_nonzero(pairs) <= affordable:
+                    allowed = allowed & (pairs.T > 0)
+                    break
+            else:
+                if self.limit < _ANY:
+                    return
+        moves = np.argwhere(allowed)
+        runs = self.work // (step_work * max(len(moves) * steps, 1))
+        restarts = max(1, min(_GREEDY_RESTARTS[effort], runs // 16))
+        beam = max(1, min(runs // restarts, _MAX_BEAM[effort]))
+        for _ in range(restarts):
+            yield greedy_circuit(self.matrix, moves, beam, self.limit, self._state)
+
+    def _steiner(self) -> Iterator[Array]:
+        width = len(self.matrix)
+        removals = max(1, self.work // (width * (3 * width * width + 100 * width)))
+        beam = max(1, min(removals // (4 * width), _MAX_BEAM[self.options.effort]))
+        yield row_col_circuit(
+            self.matrix, self._allowed, beam, max(removals // beam, 16), self._state
+        )
+
+
+def resynthesize_linear(network: Network, options: Options, edges: Edges | None = None) -> Network:
+    """Return ``network`` with blocks of CX, SWAP and X gates replaced where that is cheaper.
+
+    Args:
+        edges: The pairs of lines that a new CX may join, in either direction; any if ``None``.
+    """
+    blocks = _Blocks(options, None if edges is None else adjacency(edges, network.num_lines))
+    result = network
+    for _ in range(_ROUNDS[options.effort]):
+        before = result
+        for max_lines, max_gates in _SWEEPS[options.effort]:
+            blocks.seen = 0
+            result = blocks.sweep(result, max_lines, max_gates)
+            if options.effort > 1:
+                # These gates are their own inverses, so a block may be read backwards too.
+                mirror = _mirrored(result)
+                if (swept := blocks.sweep(mirror, max_lines, max_gates)) is not mirror:
+                    result = _mirrored(swept)
+            if not blocks.seen:  # a smaller block would be part of a tree as well
+                break
+        if result is before:
+            break
+    if result is network or options.cost.of(result) > options.cost.of(network):
+        return network  # Peres pairs, which a change breaks up, can outweigh the gain
+    return result
+
+
+def _mirrored(network: Network) -> Network:
+    return network.take(np.arange(len(network))[::-1]).with_phase(network.phase)
+
+
+class _Blocks:
+    """Replaces blocks, and remembers the outcome for each one that it has met."""
+
+    def __init__(self, options: Options, adjacent: Array | None) -> None:
+        self._options, self._adjacent = options, adjacent
+        self._outcomes: dict[tuple[bytes, ...], Network | None] = {}
+        self.seen = 0
+
+    def sweep(self, network: Network, max_lines: int, max_gates: int) -> Network:
+        options = self._options
+        linear = is_linear(network, swaps="output_permutation" not in options.allow)
+        if np.count_nonzero(linear) < 2:
+            return network
+        quota = len(self._outcomes) + _BLOCKS[options.effort] * (1 + len(network) // 20_000)
+        blocks, replacements = [], []
+        for group in alike_blocks(
+            network,
+            linear,
+            max_lines,
+            max_gates,
+            _REACH[options.effort],
+            self._adjacent is not None,
+        ):
+            self.seen += 1
+            if len(self._outcomes) >= quota or options.out_of_time:
+                break
+            for positions in group:
+                if (replacement := self._replacement(network.take(positions))) is None:
+                    break
+                blocks.append(positions)
+                replacements.append(replacement)
+        return with_blocks_replaced(network, blocks, replacements) if blocks else network
+
+    def _replacement(self, block: Network) -> Network | None:
+        wires = block.wires.tolist()
+        index = {line: local for local, line in enumerate(dict.fromkeys(wires))}
+        lines = np.array(list(index))
+        local = replace(block, num_lines=len(lines), wires=np.array([index[w] for w in wires]))
+        adjacent = None if self._adjacent is None else self._adjacent[np.ix_(lines, lines)]
+        key = local.wires.tobytes(), local.roles.tobytes(), np.asarray(adjacent, bool).tobytes()
+        if key not in self._outcomes:
+            self._outcomes[key] = self._cheaper(local, adjacent)
+        if (new := self._outcomes[key]) is None:
+            return None
+        return replace(new, num_lines=block.num_lines, wires=lines[new.wires])
+
+    def _cheaper(self, block: Network, adjacent: Array | None) -> Network | None:
+        options = self._options
+        if adjacent is not None and len(components(adjacent)) > 1:
+            return None
+        matrix, offset = _affine_map(block)
+        cnots = CX.of(block)
+        has_nots = any(gate.negative or len(gate.wires) == 1 for gate in block)
+        work = min(_GATE_WORK[options.effort] * cnots, _MATRIX_WORK[options.effort])
+        circuit = _Search(matrix, adjacent, options, work, cnots - (not has_nots)).run()
+        if circuit is None:
+            return None
+        new = block.with_gates(_with_nots(circuit, offset))
+        old_price, new_price = ((options.cost.of(n), CX.of(n), len(n)) for n in (block, new))
+        return new if new_price < old_price else None
+
+
+def _affine_map(block: Network) -> tuple[Array, int]:
+    """Return the matrix of a linear block, and the mask of the outputs that it complements."""
+    width = block.num_lines
+    rows = [1 << line for line in range(width)]  # bit ``width`` is the constant
+    for gate in block:
+        target = gate.targets[0]
+        if gate.kind == SWAP:
+            rows[target], rows[gate.targets[1]] = rows[gate.targets[1]], rows[target]
+        else:
+            rows[target] ^= rows[gate.controls[0]] if gate.controls else 0
+            rows[target] ^= (not gate.positive) << width
+    table = from_row_masks(rows, width + 1)
+    return table[:, :width].copy(), sum((row >> width) << line for line, row in enumerate(rows))
+
+
+def _with_nots(circuit: Array, offset: int) -> list[Gate]:
+    """Return the gates, with the X gates for ``offset`` at the point that needs the fewest."""
+    pairs = circuit.tolist()
+    place, flips = len(pairs), offset
+    for time in reversed(range(len(pairs))):
+        control, target = pairs[time]
+        offset ^= (offset >> control & 1) << target
+        if offset.bit_count() < flips.bit_count():
+            place, flips = time, offset
+    gates = [cnot(control, target) for control, target in pairs]
+    return [*gates[:place], *map(toffoli, set_bits(flips)), *gates[place:]]

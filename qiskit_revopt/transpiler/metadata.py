@@ -20,6 +20,7 @@ from ..core.errors import InputError
 from ..formats.lines import BUS_KINDS, Lines
 
 VERSION = 1
+LINE_KEYS = ("lines", "inputs", "outputs", "constants", "garbage", "buses")
 
 
 def entry_of(circuit: Any) -> dict[str, Any]:
@@ -37,13 +38,13 @@ def entry_of(circuit: Any) -> dict[str, Any]:
     return entry
 
 
-def update(circuit: Any, **fields: Any) -> None:
+def update(circuit: Any, /, **fields: Any) -> None:
     """Give a circuit or a DAG new metadata, with these keys of ours replaced."""
     entry = {"version": VERSION, **entry_of(circuit), **fields}
     circuit.metadata = {**(circuit.metadata or {}), "revopt": entry}
 
 
-def record(circuit: Any, **assumed: Any) -> None:
+def record(circuit: Any, /, **assumed: Any) -> None:
     """Note on a circuit or a DAG what it assumes. The values must be plain JSON."""
     update(circuit, assumed={**assumptions_of(circuit), **assumed})
 
@@ -122,6 +123,28 @@ def set_lines(circuit: Any, lines: Lines) -> None:
             for kind, groups in lines.buses.items()
         },
     )
+
+
+def storable(circuit: Any) -> dict[str, Any]:
+    """Return our metadata for a file that keeps no layout; empty if it no longer fits."""
+    if was_moved(circuit):
+        return {}
+    _check(circuit)
+    return entry_of(circuit)
+
+
+def restore(circuit: Any, stored: dict[str, Any]) -> None:
+    """Give a circuit the metadata that its file stored, if any."""
+    if stored:
+        update(circuit, **stored)
+        _check(circuit)
+
+
+def _check(circuit: Any) -> None:
+    lines_of(circuit)
+    qubits_of(circuit, "helper_lines")
+    assumed_clean(circuit)
+    output_permutation_of(circuit)
 
 
 def was_moved(circuit: Any) -> bool:

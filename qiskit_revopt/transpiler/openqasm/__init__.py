@@ -1,0 +1,1 @@
+"""OpenQASM through Qiskit, made exact and safe to round-trip."""

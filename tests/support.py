@@ -73,8 +73,13 @@ def permutation(network):
 
 def unitary(network):
     """The matrix of a network, global phase included."""
+    return evolved(network, np.eye(1 << network.num_lines, dtype=complex))
+
+
+def evolved(network, states):
+    """Apply a network to each column of ``states``."""
     index = np.arange(1 << network.num_lines)
-    result = np.eye(len(index), dtype=complex) * np.exp(2j * np.pi * network.phase / TURN)
+    result = states * np.exp(2j * np.pi * network.phase / TURN)
     for gate in network:
         active = _active(gate, index)
         if gate.kind == PHASE:
@@ -94,3 +99,11 @@ def same_unitary(first, second, clean=()):
     """Whether two networks agree, phase included, on all states whose ``clean`` lines are 0."""
     columns = np.arange(1 << first.num_lines) & sum(1 << line for line in clean) == 0
     return np.allclose(unitary(first)[:, columns], unitary(second)[:, columns])
+
+
+def same_action(first, second, clean=()):
+    """As ``same_unitary``, on one dense random state, which is feasible to about 15 lines."""
+    size = 1 << first.num_lines
+    state = np.random.default_rng(0).normal(size=(size, 2)) @ [[1], [1j]]
+    state[np.arange(size) & sum(1 << line for line in clean) != 0] = 0
+    return np.allclose(evolved(first, state), evolved(second, state))

@@ -1,0 +1,224 @@
+"""Single multi-controlled gates, as templates of CX and one-qubit gates.
+
+Every template has its positive controls first, then its target, then any dirty helpers. Each
+is the cheapest, for the cost model, of a few constructions that build on one another:
+
+- relative-phase Toffolis and dirty ladders (Maslov, arXiv:1508.03273), here with rungs of any
+  width, so that one helper serves 8 controls at the 8k-12 CX of a full ladder;
+- conditionally clean lines (Khattar and Gidney, arXiv:2407.17966) where helpers run short;
+- rotations by Gray code or commutator (Barenco et al., quant-ph/9503016) where there are none.
+"""
+
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cache
+
+from ..core.costs import CX, CostModel, T
+from ..core.errors import LimitError
+from ..core.gates import T_ANGLE, Z_ANGLE, Gate, cnot, hadamard, phase
+from ..core.network import Network
+from .assembler import Assembler
+from .literals import conditional_and
+
+# Each further line halves the finest angle, and angles have 60 bits.
+MAX_LINES_WITHOUT_HELPER = 56
+# Past this, a relative-phase gate saves little over an exact one.
+MAX_RELATIVE_CONTROLS = 12
+_WIDEST_RUNG = 7
+_WIDEST_GRAY_CODE = 4
+
+Step = Gate | tuple[Network, Sequence[int]]
+
+
+def _joined(num_lines: int, steps: Iterable[Step]) -> Network:
+    out = Assembler(num_lines)
+    for step in steps:
+        if isinstance(step, Gate):
+            out.add(step)
+        else:
+            out.place(*step)
+    return out.network()
+
+
+def _undone(steps: Sequence[Step]) -> list[Step]:
+    return [
+        step.inverse() if isinstance(step, Gate) else (step[0].inverse(), step[1])
+        for step in reversed(steps)
+    ]
+
+
+def _cheapest(candidates: Iterable[Network], cost: CostModel) -> Network:
+    tie_break = T if cost == CX else CX
+    return min(candidates, key=lambda network: (cost.of(network), tie_break.of(network)))
+
+
+@cache
+def controlled_rotation(controls: int, angle: int, cost: CostModel) -> Network:
+    """Return Rz(``angle``) on the target under the controls, exactly. It takes no helper."""
+    target = controls
+
+    def candidates() -> Iterator[Sequence[Step]]:
+        if controls <= _WIDEST_GRAY_CODE:
+            yield _gray_rotation(controls, angle)
+        if 2 <= controls <= MAX_RELATIVE_CONTROLS:
+            flip = [(relative_toffoli(controls, cost), range(controls + 1))]
+            yield [
+                phase(angle >> 1, [target]),
+                *flip,
+                phase(-(angle >> 1), [target]),
+                *_undone(flip),
+            ]
+        if controls >= 3:
+            low, high = range(controls // 2), range(controls // 2, controls)
+            first, second = _flip(low, target, high, cost), _flip(high, target, low, cost)
+            ahead, back = phase(angle >> 2, [target]), phase(-(angle >> 2), [target])
+            yield [ahead, *first, back, *second, ahead, *_undone(first), back, *_undone(second)]
+
+    return _cheapest((_joined(controls + 1, steps) for steps in candidates()), cost)
+
+
+def _gray_rotation(controls: int, angle: int) -> list[Gate]:
+    gates = []
+    for step in range(1, (1 << controls) + 1):
+        changed = min((step & -step).bit_length(), controls) - 1
+        share = angle >> controls
+        gates += [phase(share if step % 2 else -share, [controls]), cnot(changed, controls)]
+    return gates
+
+
+def _flip(
+    controls: Sequence[int], target: int, dirty: Sequence[int], cost: CostModel
+) -> list[Step]:
+    """Flip the target, up to a phase that depends on the controls alone."""
+    count = len(controls)
+    if count == 1:
+        return [cnot(controls[0], target)]
+    if count == 2 or (cost == CX and count <= _WIDEST_GRAY_CODE):
+        rotation = Network.from_gates(count + 1, _gray_rotation(count, Z_ANGLE))
+        return [hadamard(target), (rotation, [*controls, target]), hadamard(target)]
+    return [(exact_toffoli(count, len(dirty), cost), [*controls, target, *dirty])]
+
+
+def _tilt(controls: Sequence[int], target: int, cost: CostModel) -> list[Step]:
+    """Turn the target so that a flip, and then the mirror of this, needs ``controls`` too."""
+    flip = (relative_toffoli(len(controls), cost), [*controls, target])
+    return [hadamard(target), phase(T_ANGLE, [target]), flip, phase(-T_ANGLE, [target])]
+
+
+@cache
+def relative_toffoli(controls: int, cost: CostModel) -> Network:
+    """Return a Toffoli times a diagonal on all its lines: 3, 6, 10, 14, 20 CX from 2 controls."""
+    if controls == 1:
+        return Network.from_gates(2, [cnot(0, 1)])
+
+    def split_at(outer: int) -> Network:
+        tilt = _tilt(range(outer), controls, cost)
+        middle = _flip(range(outer, controls), controls, range(outer), cost)
+        return _joined(controls + 1, [*tilt, *middle, *_undone(tilt)])
+
+    return _cheapest(map(split_at, range(1, min(controls, 6))), cost)
+
+
+def exact_toffoli(controls: int, dirty: int, cost: CostModel) -> Network:
+    """Return a Toffoli on three or more controls that borrows at most ``dirty`` lines."""
+    return _exact_toffoli(controls, min(dirty, (controls - 1) // 2), cost)
+
+
+@cache
+def _exact_toffoli(controls: int, dirty: int, cost: CostModel) -> Network:
+    target = controls
+    if not dirty:
+        sign = (controlled_phase(controls + 1, Z_ANGLE, cost), range(controls + 1))
+        return _joined(controls + 1, [hadamard(target), sign, hadamard(target)])
+    candidates = []
+    if (shape := _ladder_shape(controls, dirty, cost)) is not None:
+        candidates.append(_ladder(controls, shape, cost))
+    if controls > 7 and (shape is None or max(shape[2:], default=3) > 2 or shape[1] > 5):
+        candidates += (_conditionally_clean(controls, root, cost) for root in (3, 5))
+    return _cheapest(candidates, cost)
+
+
+@cache
+def _price(controls: int, cost: CostModel) -> int:
+    return cost.of(relative_toffoli(controls, cost))
+
+
+@cache
+def _rung_price(controls: int, cost: CostModel) -> int:
+    return 2 * cost.of(_joined(controls + 2, _rung(range(controls), controls, cost)))
+
+
+def _ladder_shape(controls: int, dirty: int, cost: CostModel) -> list[int] | None:
+    """Return how many controls go to the top, the bottom and each rung."""
+    shapes = []
+    for top in range(min(3, controls - 1)):
+        top_price = cost.of(_joined(top + 2, _top(range(top), top, top + 1, cost)))
+        for bottom in range(2, min(controls - top, _WIDEST_RUNG) + 1):
+            rest = controls - top - bottom
+            rungs = min(dirty - 1, (rest + 1) // 2)
+            if rest > rungs * _WIDEST_RUNG:
+                continue
+            sizes = [(rest + i) // rungs for i in range(rungs)]
+            price = top_price + _price(bottom, cost)
+            price += sum(_rung_price(size, cost) for size in sizes)
+            shapes.append((price, max(bottom, 3), [top, bottom, *sizes]))
+    return min(shapes)[-1] if shapes else None
+
+
+def _top(controls: Sequence[int], target: int, helper: int, cost: CostModel) -> list[Step]:
+    """Flip the target under the helper and the controls, up to a phase that ignores the helper."""
+    if not controls:
+        return [cnot(helper, target)]
+    sign = (controlled_rotation(len(controls) + 1, Z_ANGLE, cost), [*controls, target, helper])
+    return [hadamard(target), sign, hadamard(target)]
+
+
+def _rung(controls: Sequence[int], helper: int, cost: CostModel) -> list[Step]:
+    """Return a relative-phase Toffoli onto the next helper, up to its last use of this one.
+
+    The rest of it would cancel against the rung's mirror.
+    """
+    target = helper + 1
+    read = cnot(helper, target)
+    if len(controls) == 1:
+        return [*_tilt(controls, target, cost), read]
+    walk = [read, phase(-T_ANGLE, [target]), cnot(controls[-1], target), phase(T_ANGLE, [target])]
+    return [*_tilt(controls[:-1], target, cost), hadamard(target), *walk, read]
+
+
+def _ladder(controls: int, shape: list[int], cost: CostModel) -> Network:
+    top_size, bottom, *rungs = shape
+    helper, used = controls + 1, bottom
+    toggle: list[Step] = [(relative_toffoli(bottom, cost), [*range(bottom), helper])]
+    for size in rungs:
+        rung = _rung(range(used, used + size), helper, cost)
+        toggle = [*rung, *toggle, *_undone(rung)]
+        helper, used = helper + 1, used + size
+    top = _top(range(used, used + top_size), controls, helper, cost)
+    return _joined(helper + 1, [*top, *toggle, *_undone(top), *_undone(toggle)])
+
+
+def _conditionally_clean(controls: int, root: int, cost: CostModel) -> Network:
+    helper = controls + 1
+    beside = [controls - 1] if cost == CX else []
+    gates, result = conditional_and(range(2 * root, 2 * (controls - len(beside)), 2), [0, 2])
+    compute: list[Step] = [
+        (relative_toffoli(2, cost), gate.wires) if gate.positive else gate for gate in gates
+    ]
+    body = [*compute, *_top([result >> 1, *beside], controls, helper, cost), *_undone(compute)]
+    toggle = [(relative_toffoli(root, cost), [*range(root), helper])]
+    return _joined(helper + 1, [*body, *toggle, *_undone(body), *_undone(toggle)])
+
+
+@cache
+def controlled_phase(lines: int, angle: int, cost: CostModel) -> Network:
+    """Return a phase on the all-ones state, with no helper and so with ever finer angles."""
+    if lines > MAX_LINES_WITHOUT_HELPER:
+        raise LimitError(
+            f"a gate on {lines} lines needs a spare line, as more than "
+            f"{MAX_LINES_WITHOUT_HELPER} do; add one with helper_lines=1"
+        )
+    steps: list[Step] = [phase(angle >> lines - 1, [0])]
+    for controls in range(1, lines):
+        rotation = controlled_rotation(controls, angle >> lines - 1 - controls, cost)
+        steps.append((rotation, range(controls + 1)))
+    return _joined(lines, steps)

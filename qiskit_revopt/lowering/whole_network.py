@@ -1,0 +1,170 @@
+"""Lowers a network as a whole: share controls within batches, then use relative phases."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+
+import numpy as np
+
+from ..core.costs import CX, CostModel
+from ..core.gates import (
+    S_ANGLE,
+    SWAP,
+    VDG,
+    Gate,
+    V,
+    X,
+    cnot,
+    hadamard,
+    phase,
+    toffoli,
+)  # fmt: skip
+from ..core.network import Network
+from ..core.workspace import CleanLines
+from ..rewriting.cancellation import cancel_gates
+from .batches import batches, is_wide, sink_of
+from .control_tries import ControlTrie
+from .literals import literals_of
+from .relative_phases import lower_with_relative_phases
+from .runs import MAX_RUN_CONTROLS, run_of
+from .values import MirrorPairs, Values
+
+_MAX_TRIE_GATES = 8192
+# Up to here, a mirrored pair of relative-phase gates beats sharing in most cases.
+_WIDEST_KEPT_PAIR = 6
+
+
+def lower_network(network: Network, cost: CostModel, clean_lines: frozenset[int]) -> Network:
+    """Return an equivalent network of CX, one-qubit and opaque gates, on the same lines."""
+    body, tail = _split_off_tail(network)
+    body = cancel_gates(body.with_gates(_without_swaps_and_roots(body)), widest_merge=3)
+    grouped = list(batches(body))
+    if any(map(is_wide, body)):
+        gates = _with_shared_controls(grouped, body, cost, CleanLines(clean_lines))
+        # Wider merges would break up mirrored pairs.
+        body = cancel_gates(body.with_gates(gates), widest_merge=3)
+    else:
+        body = body.with_gates(gate for batch in grouped for gate in batch)
+    return lower_with_relative_phases(body, cost) + tail
+
+
+def _split_off_tail(network: Network) -> tuple[Network, Network]:
+    """Set aside the opaque gates at the end, so that no line is borrowed after its measurement."""
+    in_tail = np.zeros(len(network), dtype=bool)
+    if network.opaques:
+        busy: set[int] = set()
+        for position in reversed(range(len(network))):
+            gate = network.gates[position]
+            if gate.opaque is not None and not gate.opaque.resets and busy.isdisjoint(gate.wires):
+                in_tail[position] = True
+            else:
+                busy.update(gate.wires)
+    if not in_tail.any():
+        return network, network.take([])
+    body = network.take(np.flatnonzero(~in_tail)).with_phase(network.phase)
+    return body, network.take(np.flatnonzero(in_tail))
+
+
+def _without_swaps_and_roots(network: Network) -> Iterator[Gate]:
+    for gate in network:
+        if gate.kind == SWAP:
+            first, second = gate.targets
+            middle = toffoli(second, (*gate.positive, first), gate.negative)
+            yield from (cnot(second, first), middle, cnot(second, first))
+        elif gate.kind in (V, VDG):
+            angle = S_ANGLE if gate.kind == V else -S_ANGLE
+            turn = hadamard(gate.targets[0])
+            yield from (turn, phase(angle, gate.positive + gate.targets, gate.negative), turn)
+        else:
+            yield gate
+
+
+def _with_shared_controls(
+    grouped: list[list[Gate]], network: Network, cost: CostModel, clean: CleanLines
+) -> Iterator[Gate]:
+    paired = _mirrored_gates(grouped, network.num_wires)
+    ranks = _literal_ranks(grouped)
+    used = set(network.used_lines())
+    position = 0
+    for batch, rank in zip(grouped, ranks, strict=True):
+        for gate in batch:
+            clean.step(gate)
+        if not any(map(is_wide, batch)):
+            yield from batch
+            position += len(batch)
+            continue
+        helpers = sorted(clean.lines, key=lambda line: (line in used, line))
+        kinds = defaultdict(list)
+        for index, gate in enumerate(batch, position):
+            if index in paired and len(batch) <= 4 * _WIDEST_KEPT_PAIR:
+                yield gate
+            else:
+                kinds[gate.angle].append(gate)
+        position += len(batch)
+        for gates in kinds.values():
+            for start in range(0, len(gates), _MAX_TRIE_GATES):
+                part = gates[start : start + _MAX_TRIE_GATES]
+                yield from _cheapest_sharing(part, network.num_lines, helpers, cost, rank)
+
+
+def _cheapest_sharing(
+    gates: list[Gate], num_lines: int, clean: list[int], cost: CostModel,
+    rank: Callable[[int], object],
+) -> list[Gate]:  # fmt: skip
+    """Choose between one trie for all targets, and a trie or a multiplexer for each."""
+    if not any(map(is_wide, gates)) or (len(gates) == 1 and not clean):
+        return gates
+    runs = defaultdict(list)
+    for gate in gates:
+        runs[sink_of(gate)].append(gate)
+    total = 0
+    writers: list[Callable[[], list[Gate]]] = []
+    owed: dict[tuple[int, ...], int] = defaultdict(int)
+    for run in runs.values():
+        trie = ControlTrie(run, num_lines, clean, cost, rank)
+        price, writer = trie.price, trie.gates
+        support = {line for gate in run if is_wide(gate) for line in gate.controls}
+        if cost == CX and 0 < len(support) <= MAX_RUN_CONTROLS and 8 * price > 1 << len(support):
+            inside = run_of([gate for gate in run if support.issuperset(gate.controls)])
+            outside = [gate for gate in run if not support.issuperset(gate.controls)]
+            # Multiplexers on the same controls are repaid together.
+            repayment = max(inside.num_owed - owed[inside.controls], 0)
+            multiplexed = inside.num_cx + sum(cost.of_gate(g, num_lines) for g in outside)
+            if multiplexed + repayment // min(len(runs), 3) <= price:
+                owed[inside.controls] += repayment
+                price, writer = multiplexed + repayment, [inside.as_gate(), *outside].copy
+        total += price
+        writers.append(writer)
+    if len(runs) > 1 and (joint := ControlTrie(gates, num_lines, clean, cost, rank)).price < total:
+        return joint.gates()
+    return [gate for writer in writers for gate in writer()]
+
+
+def _mirrored_gates(grouped: list[list[Gate]], num_wires: int) -> set[int]:
+    values, pairs, found = Values(num_wires), MirrorPairs(), set()
+    for position, gate in enumerate(gate for batch in grouped for gate in batch):
+        before = values.held[gate.wires[-1]]
+        values.step(gate)
+        if gate.kind == X and 3 <= len(gate.controls) <= _WIDEST_KEPT_PAIR:
+            after = values.held[gate.targets[0]]
+            partner = pairs.partner(position, values.controls(gate), before, after)
+            if partner is not None:
+                found |= {partner, position}
+    return found
+
+
+def _literal_ranks(grouped: Sequence[list[Gate]]) -> list[Callable[[int], object]]:
+    """Rank first the literals that stay longest, so that neighbours' AND chains cancel."""
+    streaks: list[dict[int, list[int]]] = []
+    current: dict[int, list[int]] = {}
+    for batch in grouped:
+        if literals := {lit for gate in batch if is_wide(gate) for lit in literals_of(gate)}:
+            current = {literal: current.get(literal, [0]) for literal in literals}
+            for length in current.values():
+                length[0] += 1
+        streaks.append(current)
+    return [partial(_rank, streak) for streak in streaks]
+
+
+def _rank(streaks: dict[int, list[int]], literal: int) -> tuple[int, int]:
+    return -streaks.get(literal, [0])[0], literal

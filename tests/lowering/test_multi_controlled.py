@@ -1,0 +1,68 @@
+import numpy as np
+import pytest
+
+from qiskit_revopt.core.costs import CX, T
+from qiskit_revopt.core.errors import LimitError
+from qiskit_revopt.core.gates import T_ANGLE, Z_ANGLE, phase, toffoli
+from qiskit_revopt.core.network import Network
+from qiskit_revopt.lowering.multi_controlled import (
+    controlled_phase,
+    exact_toffoli,
+    relative_toffoli,
+)  # fmt: skip
+from tests.support import same_action, same_unitary, unitary
+
+
+def plain(controls, width):
+    return Network.from_gates(width, [toffoli(controls, range(controls))])
+
+
+@pytest.mark.parametrize("cost", [CX, T], ids=["cx", "t"])
+@pytest.mark.parametrize(
+    ("controls", "dirty"),
+    [
+        (3, 0),
+        (3, 1),
+        (4, 0),
+        (4, 1),
+        (5, 1),
+        (5, 2),
+        (6, 0),
+        (7, 3),
+        (8, 1),
+        (9, 0),
+        (9, 2),
+        (11, 1),
+    ],
+)
+def test_exact_toffoli(controls, dirty, cost):
+    lowered = exact_toffoli(controls, dirty, cost)
+    assert lowered.num_lines <= controls + 1 + dirty
+    assert same_action(lowered, plain(controls, lowered.num_lines))
+
+
+@pytest.mark.parametrize("cost", [CX, T], ids=["cx", "t"])
+@pytest.mark.parametrize("controls", range(1, 8))
+def test_relative_toffoli_differs_by_phases_only(controls, cost):
+    expected = unitary(plain(controls, controls + 1))
+    assert np.allclose(abs(unitary(relative_toffoli(controls, cost))), expected)
+
+
+@pytest.mark.parametrize("lines", range(1, 7))
+def test_controlled_phase(lines):
+    expected = Network.from_gates(lines, [phase(3 * T_ANGLE, range(lines))])
+    assert same_unitary(controlled_phase(lines, 3 * T_ANGLE, CX), expected)
+
+
+@pytest.mark.parametrize("controls", [4, 5, 8, 9, 20, 63, 64, 65])
+def test_counts_meet_the_published_bounds(controls):
+    enough = (controls - 1) // 2
+    assert CX.of(exact_toffoli(controls, enough, CX)) <= 8 * controls - 12
+    assert CX.of(exact_toffoli(controls, 1, CX)) <= 12 * controls - 18
+    assert T.of(exact_toffoli(controls, enough, T)) <= 8 * controls - 8
+    assert T.of(exact_toffoli(controls, 1, T)) <= 16 * controls - 26
+
+
+def test_a_gate_too_wide_for_exact_angles_asks_for_a_helper():
+    with pytest.raises(LimitError, match="helper_lines=1"):
+        controlled_phase(57, Z_ANGLE, CX)

@@ -16,6 +16,7 @@ from ..rewriting.templates.generator import ncv_templates
 from ..rewriting.templates.matcher import Limits, match_rules
 from ..rewriting.templates.rules import RuleTable, rule_table
 from ..rewriting.transpositions import without_full_width_gates
+from .templates import NCV_LIBRARY
 
 _LIMITS = (Limits(16, 32), Limits(32, 64), Limits(64, 256), Limits(256, 2048))
 
@@ -24,9 +25,6 @@ _LAYOUT_WORK = (0, 0, 30_000, 600_000)
 _TRIALS_PER_GATE = 24
 _TIE_ROUNDS = (0, 0, 4, 24)
 _TIE_WORK = 200_000
-
-# Templates of this size on this many lines take a fraction of a second to generate.
-_TEMPLATE_LINES, _TEMPLATE_SIZE = 3, 8
 
 
 def optimize_ncv(network: Network, options: Options) -> Network:
@@ -59,7 +57,7 @@ def simplify_ncv(network: Network, options: Options) -> Network:
 
 @cache
 def _rules() -> RuleTable:
-    return rule_table(ncv_templates(_TEMPLATE_LINES, _TEMPLATE_SIZE))
+    return rule_table(ncv_templates(*NCV_LIBRARY))
 
 
 def _matched(network: Network, options: Options, tie_seed: int | None = None) -> Network:

@@ -1,18 +1,96 @@
-"""How hard to match templates at each effort."""
+"""Which templates to match, and how hard to look at each effort."""
 
+from functools import lru_cache
+
+import numpy as np
+
+from ..core.costs import NCV, CostModel
 from ..core.network import Network
 from ..core.options import Options
-from ..rewriting.templates.classes import class_rules
-from ..rewriting.templates.matcher import Limits, gate_weights, match_rules
+from ..rewriting.templates.arcs import Template
+from ..rewriting.templates.classes import DELETION, ROOT_CLASSES, as_class, class_rules
+from ..rewriting.templates.generator import ncv_templates, toffoli_templates
+from ..rewriting.templates.matcher import Limits, Matched, gate_weights, match_rules
+from ..rewriting.templates.rules import RuleTable, rule_table
 
-_LIMITS = (Limits(16, 64), Limits(48, 256), Limits(128, 1024), Limits(512, 8192))
+Library = tuple[Template, ...]
+
+_LIMITS = (Limits(16, 64), Limits(48, 256), Limits(96, 512), Limits(512, 8192))
+
+# Walks between circuits of equal cost, by effort: the most rounds, and the most gates in all.
+_TIE_ROUNDS = (0, 0, 4, 32)
+_TIE_WORK = (0, 0, 20_000, 400_000)
+
+_EXACT_GATE_WORK, _EXACT_SPARE_WORK = 1 << 12, 1 << 28
+
+# The lines and size of the exact matcher's own libraries, which take under a second to generate.
+_TOFFOLI_LIBRARY, NCV_LIBRARY = (3, 9), (3, 8)
+
+# Longer templates have too many rules to keep those that pay only for some sets of controls.
+_LONGEST_UNPRICED = 6
 
 
-def apply_templates(network: Network, options: Options) -> Network:
-    """Return ``network`` after template matching, at no higher ``options.cost``."""
-    table = class_rules(options.negative_controls)
-    weights = gate_weights(options.cost, network.num_lines)
-    result = match_rules(network, table, weights, _LIMITS[options.effort], options).network
-    if result is network or options.cost.of(result) > options.cost.of(network):
-        return network
-    return result
+def apply_templates(
+    network: Network, options: Options, library: Library | None = None, *, modified: bool = True
+) -> Network:
+    """Return ``network`` after template matching, at no higher ``options.cost``.
+
+    Args:
+        library: Identities whose classes take the place of the built-in ones.
+        modified: Also take replacements of equal cost and size that have fewer controls and,
+            from effort 2, wander among those that have not.
+    """
+    cost, width, limits = options.cost, network.num_lines, _LIMITS[options.effort]
+    if library is None:
+        table = class_rules(options.negative_controls)
+    else:
+        table = _library_rules(library, cost, width, as_classes=True)
+    weights = gate_weights(cost, width, modified)
+    result = match_rules(network, table, weights, limits, options).network
+    if modified:
+        level = gate_weights(cost, width, False)
+        rounds = min(_TIE_ROUNDS[options.effort], _TIE_WORK[options.effort] // (len(result) + 1))
+        best = result
+        for round_ in range(rounds):
+            seed = options.seed * rounds + round_
+            # A search sees only what precedes a gate, so look from the other end too.
+            turned = match_rules(_reversed(result), table, level, limits, options, tie_seed=seed)
+            result = match_rules(_reversed(turned.network), table, weights, limits, options).network
+            best = min(best, result, key=lambda it: (cost.of(it), len(it), len(it.wires)))
+        result = best
+    return _no_worse(result, network, cost)
+
+
+def apply_templates_exactly(
+    network: Network, options: Options, library: Library | None = None
+) -> Matched:
+    """Apply every match of ``library`` that commutation can expose and that lowers the cost."""
+    cost, width = options.cost, network.num_lines
+    table = _library_rules(library, cost, width, as_classes=False)
+    limits = Limits(1 << 60, _EXACT_GATE_WORK, _EXACT_SPARE_WORK)
+    result = match_rules(network, table, gate_weights(cost, width, False), limits, options)
+    return result._replace(network=_no_worse(result.network, network, cost))
+
+
+@lru_cache(maxsize=8)
+def _library_rules(
+    library: Library | None, cost: CostModel, num_lines: int, *, as_classes: bool
+) -> RuleTable:
+    if library is None:
+        roots = ncv_templates(*NCV_LIBRARY) if cost == NCV else []
+        library = (*toffoli_templates(*_TOFFOLI_LIBRARY), *roots, *ROOT_CLASSES)
+    widest = max((len(template.singles) + 1 for template in library), default=2)
+    weights = gate_weights(cost, max(num_lines, widest), False)
+    if as_classes:
+        return rule_table([DELETION, *map(as_class, library)], weights, _LONGEST_UNPRICED + 1)
+    return rule_table([DELETION, *library], weights)
+
+
+def _reversed(network: Network) -> Network:
+    """The same gates in the opposite order. Every template holds in both directions."""
+    return network.take(np.arange(len(network))[::-1]).with_phase(network.phase)
+
+
+def _no_worse(result: Network, network: Network, cost: CostModel) -> Network:
+    """A rewrite can break up a Peres gate, which no single gate's price shows."""
+    return network if result is network or cost.of(result) > cost.of(network) else result

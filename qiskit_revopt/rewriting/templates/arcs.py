@@ -43,7 +43,7 @@ class Template(NamedTuple):
 
 
 class Arcs(NamedTuple):
-    """Arcs of one length, a row each: their cut, and the mask, kinds and signatures of their gates."""
+    """Arcs of one length, a row each. ``taken`` is a mask of gates; ``weight`` is their sum."""
 
     cut: Array
     taken: Array

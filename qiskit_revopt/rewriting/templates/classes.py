@@ -15,6 +15,9 @@ from .rules import RuleTable, rule_table
 
 _KINDS = {">": X, "v": V, "w": VDG}
 
+# A rule is listed once for each choice of the sets that are empty.
+_MAX_SETS = 5
+
 
 def parse_template(text: str) -> Template:
     """Read gates such as ``1-a>b``. In place of ``>``, ``v`` gives a V gate and ``w`` a V†."""
@@ -59,7 +62,27 @@ NEGATIVE_CLASSES = [
 ]
 
 
+ROOT_CLASSES = [parse_template(text) for text in ("1va 1wa", "1va 1va 1>a")]
+
+
 @cache
 def class_rules(negative_controls: bool) -> RuleTable:
     """Return the rules of the paper's classes, with or without those for negative controls."""
-    return rule_table([*PAPER_CLASSES.values(), *(NEGATIVE_CLASSES if negative_controls else ())])
+    negative = NEGATIVE_CLASSES if negative_controls else []
+    return rule_table([*PAPER_CLASSES.values(), *ROOT_CLASSES, *negative])
+
+
+def as_class(template: Template) -> Template:
+    """Return the class of an identity, in which sets of controls stand for single lines.
+
+    A line that is only ever read, in one polarity, can be any product of lines. So can a new
+    line that controls every gate.
+    """
+    gates = template.gates
+    targets = {gate.targets[0] for gate in gates}
+    positive = {line for gate in gates for line in gate.positive}
+    negative = {line for gate in gates for line in gate.negative}
+    sets = sorted((positive ^ negative) - targets)[: _MAX_SETS - 1]
+    common = max(template.singles) + 1
+    controlled = tuple(gate._replace(positive=(*gate.positive, common)) for gate in gates)
+    return Template(controlled, frozenset([*sets, common]))

@@ -45,30 +45,33 @@ class RuleTable(NamedTuple):
     has_split_patterns: bool
 
 
-def rule_table(templates: Sequence[Template], weights: Array | None = None) -> RuleTable:
+def rule_table(
+    templates: Sequence[Template], weights: Array | None = None, priced_from: int = 0
+) -> RuleTable:
     """Return the rules of one or more ``templates``.
 
     Args:
         weights: ``weights[kind, controls, all negative]``. If given, only the shortest patterns
             that outweigh their replacements become rules, each with its lightest replacement.
             That keeps large libraries small, but prices every set as one line.
+        priced_from: Templates with fewer gates keep all their rules in spite of ``weights``.
     """
     columns = FIRST_LINE + 2 * max(len(t.singles) + len(t.sets) for t in templates)
     beginnings, keys, owners, rules, savings = [], [], [], [], []
     count = 0
     for cycles in cycles_of(templates):
-        for arcs, ends, saved in _patterns(cycles, weights):
+        for arcs, ends, saved in _patterns(cycles, weights if cycles.size >= priced_from else None):
             arc_keys = _keys(arcs, cycles.num_singles)
             beginnings.append(np.unique(arc_keys[~ends]))
             rows = _rules(cycles, arcs.where(ends))
-            kept = _distinct_rules(rows, saved[ends], weights is not None)[0]
+            kept = _distinct_rules(rows, saved[ends])[0]
             keys.append(arc_keys[ends][kept].ravel())
             owners.append(count + np.repeat(np.arange(len(kept)), arc_keys.shape[1]))
             rules.append(np.pad(rows[kept], ((0, 0), (0, columns - rows.shape[1]))))
             savings.append(saved[ends][kept])
             count += len(kept)
     rows = np.concatenate(rules)
-    kept, stand_ins = _distinct_rules(rows, np.concatenate(savings), weights is not None)
+    kept, stand_ins = _distinct_rules(rows, np.concatenate(savings))
     return _hashed(
         rows[kept],
         np.concatenate(keys),
@@ -144,11 +147,14 @@ def _reversed_where(signatures: Array, where: Array) -> Array:
     return signatures ^ (differing | differing << NEGATIVE_FIELD) * where
 
 
-def _distinct_rules(rules: Array, savings: Array, best_only: bool) -> tuple[Array, Array]:
-    """Return the rows to keep, and for every row the place of its stand-in among them."""
-    identity = rules
-    if best_only:
-        identity = np.column_stack((rules[:, PATTERN_KINDS], rules[:, FIRST_LINE::2]))
+def _distinct_rules(rules: Array, savings: Array) -> tuple[Array, Array]:
+    """Return the rows to keep, and for every row the place of its stand-in among them.
+
+    Of the rules that are known to save something, the best for each pattern is enough.
+    """
+    identity = rules.copy()
+    for columns in (NEW_KINDS, NEW_SIZE, slice(FIRST_LINE + 1, None, 2)):
+        identity[savings > 0, columns] = 0
     order = np.argsort(-savings, kind="stable")
     _, first, inverse = np.unique(
         row_hashes(identity)[order], return_index=True, return_inverse=True

@@ -1,0 +1,92 @@
+"""The ``TemplateMatching`` and ``ExactTemplateMatching`` passes."""
+
+from collections.abc import Iterable
+
+from qiskit import QuantumCircuit
+from qiskit.dagcircuit import DAGCircuit
+
+from ...core.costs import NCV
+from ...core.network import Network
+from ...core.options import checked_options
+from ...search.ncv import simplify_ncv
+from ...search.templates import apply_templates, apply_templates_exactly
+from ..template_circuits import checked_templates
+from .base import NetworkPass
+
+
+class TemplateMatching(NetworkPass):
+    """Replace runs of Toffoli gates with cheaper ones, by classes of small identities.
+
+    The method of Maslov, Dueck and Miller. It looks a bounded way back from each gate, so its
+    time is linear in the size of the circuit.
+
+    Args:
+        templates: Identity circuits to use in place of the built-in classes. Each also matches
+            under further controls. Equal gates always cancel.
+        cost: What a replacement must lower. Ties go to fewer gates.
+        effort: From 0 to 3: how far back to look, and how long to wander.
+        negative_controls: Whether new gates may have negative controls.
+        modified: Also take replacements of equal cost and size that have fewer controls and,
+            from effort 2, wander among those that have not.
+
+    Raises:
+        InputError: If a template is not an identity.
+    """
+
+    def __init__(
+        self,
+        templates: Iterable[QuantumCircuit] | None = None,
+        *,
+        cost: str = "cx",
+        effort: int = 2,
+        negative_controls: bool = True,
+        modified: bool = True,
+        seed: int = 0,
+    ) -> None:
+        super().__init__(
+            checked_options(
+                cost=cost, effort=effort, negative_controls=negative_controls, seed=seed
+            )
+        )
+        self._library = None if templates is None else checked_templates(templates)
+        self._modified = bool(modified)
+
+    def _rewrite(self, network: Network, *, is_body: bool) -> Network:
+        result = apply_templates(network, self._options, self._library, modified=self._modified)
+        if self._library is None and self._options.cost == NCV:
+            return min(result, simplify_ncv(result, self._options), key=NCV.of)
+        return result
+
+
+class ExactTemplateMatching(NetworkPass):
+    """Apply every template match that commuting gates can expose, however far apart they are.
+
+    The method of Rahman, Dueck and Horton. The search has a large budget of work; the report
+    in ``property_set["revopt"]`` has ``"exhaustive": False`` if that ran out.
+
+    Args:
+        templates: Identity circuits, matched on any qubits. The default is
+            ``generate_templates(3, 9)``. Equal gates always cancel.
+        cost: What a replacement must lower. Ties go to fewer gates.
+
+    Raises:
+        InputError: If a template is not an identity.
+    """
+
+    def __init__(
+        self, templates: Iterable[QuantumCircuit] | None = None, *, cost: str = "cx"
+    ) -> None:
+        super().__init__(checked_options(cost=cost))
+        self._library = None if templates is None else checked_templates(templates)
+        self._is_exhaustive = True
+
+    def _rewrite(self, network: Network, *, is_body: bool) -> Network:
+        result = apply_templates_exactly(network, self._options, self._library)
+        self._is_exhaustive &= result.is_exhaustive
+        return result.network
+
+    def run(self, dag: DAGCircuit) -> DAGCircuit:
+        self._is_exhaustive = True
+        result = super().run(dag)
+        self.property_set["revopt"][type(self).__name__]["exhaustive"] = self._is_exhaustive
+        return result

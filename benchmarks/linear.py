@@ -66,7 +66,7 @@ def measure(matrices: Sequence[Any], **options: Any) -> str:
 
 def report_matrices() -> None:
     for width, options in ((4, {}), (30, {}), (8, {"coupling_map": CouplingMap.from_line(8)})):
-        measure(list(random_matrices(width, 1)), effort=1, **options)  # compiles the kernels
+        measure(list(random_matrices(width, 1)), **options)  # compiles the kernels
     print("| qubits | matrices | Qiskit | pmh | s | auto | s |")
     for width, count in SAMPLES.items():
         matrices = list(random_matrices(width, count))

@@ -31,7 +31,7 @@ from .phase_polynomial import (
 )
 
 # Heat is the chance, out of this, that a move may add a gate.
-FULL_HEAT = 1024
+_FULL_HEAT = 1024
 
 # A matrix is three parities of three bits; a set of parities has bit p - 1 for parity p.
 _IDENTITY = 0b100_010_001
@@ -42,6 +42,12 @@ _MAX_GATES = 16
 # What the gates that a window is moved across did to a line.
 _READ, _WRITTEN = 1, 2
 _STEPS_PER_CALL = 1 << 20
+
+
+def cooling(sweeps: int, heat: int = 32) -> Array:
+    """Return heats that fall evenly, and are zero for the last few of the ``sweeps``."""
+    warm = max(0, sweeps - 2 - sweeps // 16)
+    return np.maximum(heat * (warm - np.arange(max(sweeps, 1))) // max(warm, 1), 0)
 
 
 def anneal_in_place(
@@ -146,7 +152,7 @@ def _redraw(
 ) -> int:  # fmt: skip
     """Draw new gates for the window, last first, and return their number, or -1 for no move."""
     dice = random_word(state)
-    slack = (dice & (FULL_HEAT - 1)) < heat
+    slack = (dice & (_FULL_HEAT - 1)) < heat
     a, b, c = window[_LINES, 0], window[_LINES, 1], window[_LINES, 2]
     graph = _ONE_EDGE if c < 0 else _TRIANGLE
     if c >= 0 and len(adjacent):
@@ -232,15 +238,15 @@ def _sweep(
         # Finished steps pile up at the front, and the gap between lets a window grow.
         side, done, at = 1 - (sweep & 1), 0, end - count
         while at < end:
-            if steps[at] >= 0 and at - done > 1 and counters[0] > _MAX_GATES:
+            if steps[at] >= 0 and counters[0] > _MAX_GATES:
                 counters[1] += 4
                 size, matrix = _gather(
                     steps, at, min(end, at + reach), wires, actions, marks, counters[1], window,
                     random_word(state),
                 )  # fmt: skip
                 new = _redraw(
-                    size, matrix, heats[sweep >> 1], side, ends, terms, held, lengths, adjacent,
-                    window, counters, state,
+                    size, matrix, heats[sweep >> 1] * (at > done), side, ends, terms, held,
+                    lengths, adjacent, window, counters, state,
                 )  # fmt: skip
                 if new >= 0:
                     free = window[_MEMBERS, size - 1]

@@ -23,14 +23,6 @@ def is_linear(network: Network, swaps: bool = True) -> Array:
     return (network.sizes <= 2) & ((network.kinds == X) | (swaps & (network.kinds == SWAP)))
 
 
-def joined_pairs(network: Network) -> list[tuple[int, int]]:
-    """Return the pairs of lines that some CX or plain SWAP joins."""
-    first = network.starts[:-1][is_linear(network) & (network.sizes == 2)]
-    return sorted(
-        set(zip(network.wires[first].tolist(), network.wires[first + 1].tolist(), strict=True))
-    )
-
-
 def alike_blocks(
     network: Network, linear: Array, max_lines: int, max_gates: int, reach: int, placed: bool
 ) -> Iterator[list[Array]]:

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
+from itertools import cycle, islice
 
 import numpy as np
 
@@ -12,8 +14,11 @@ from ..core.gates import SWAP, Gate, cnot, toffoli
 from ..core.linear_networks import cnot_network
 from ..core.network import Array, Network
 from ..core.options import Options
+from ..lowering.parity_annealing import anneal_in_place, cooling
+from ..lowering.phase_polynomial import PhasePolynomial
 from ..rewriting.linear_blocks import alike_blocks, is_linear, with_blocks_replaced
 from ..synthesis.linear.greedy import greedy_circuit
+from ..synthesis.linear.lu import circuit_by_triangles
 from ..synthesis.linear.matrices import (
     adjacency,
     as_circuit,
@@ -29,8 +34,9 @@ from ..synthesis.linear.patel_markov_hayes import (
     patel_markov_hayes,
     section_plans,
 )
+from ..synthesis.linear.prefix_elimination import prefix_triangle
 from ..synthesis.linear.row_col import row_col_circuit
-from ..synthesis.linear.syndrome import syndrome_circuit
+from ..synthesis.linear.syndrome import syndrome_triangle
 
 Edges = Iterable[tuple[int, int]]
 
@@ -42,10 +48,13 @@ COUPLED_METHODS = ("auto", "optimal", "greedy", "steiner")
 _MATRIX_WORK = (0, 10**7, 2 * 10**8, 4 * 10**9)
 _GATE_WORK = (0, 10**4, 10**5, 2 * 10**6)
 _MAX_BEAM = (1, 8, 200, 2000)
-_GREEDY_RESTARTS = (1, 1, 2, 4)
-_MOVE_WORK, _STATE_WORK = 40, 100
-# Past this many lines, syndrome decoding always beats section-wise elimination.
-_ELIMINATION_LINES = 24
+_RESTARTS = (1, 1, 2, 6)
+_MAX_DECODING_BEAM = 5000
+_MOVE_WORK, _STATE_WORK, _WINDOW_WORK = 25, 100, 4000
+# Where syndrome decoding beats the other methods on dense matrices.
+_SYNDROME_LINES = range(20, 200)
+# On more lines, greedy search tries only the pairs that the matrix relates.
+_ALL_PAIRS_LINES = 40
 
 # By effort: the most lines and the most gates of each sweep's blocks, and how far they look.
 _ANY = 1 << 40
@@ -57,8 +66,10 @@ _SWEEPS = (
 )
 _REACH = (32, 64, 256, 2048)
 _ROUNDS = (1, 1, 3, 8)
-# Different blocks synthesised in one sweep: this many, and as many more for 20,000 gates.
-_BLOCKS = (50, 100, 200, 2000)
+# Gates in the different blocks that one sweep synthesises: this many, and as many more for
+# each 100,000 gates of the network.
+_QUOTA = (200, 500, 1500, 30_000)
+_MAX_BLOCK_LINES = 512
 
 
 def synthesize_matrix(
@@ -115,15 +126,15 @@ class _Search:
     best: Array | None = None
 
     def run(self, method: str = "auto") -> Array | None:
-        self._state, self._floor = random_state(self.options.seed), lower_bound(self.matrix)
+        self._state, floor = random_state(self.options.seed), lower_bound(self.matrix)
         methods = {
             "auto": self._auto, "optimal": self._optimal, "greedy": self._greedy,
             "syndrome": self._syndrome, "pmh": self._sections, "steiner": self._steiner,
         }  # fmt: skip
-        for circuit in methods[method]() if self._floor <= self.limit else ():
+        for circuit in methods[method]() if floor <= self.limit else ():
             if circuit is not None and len(circuit) <= self.limit:
                 self.best, self.limit = circuit, len(circuit) - 1
-            if self.limit < self._floor or (self.limit < _ANY and self.options.out_of_time):
+            if self.limit < floor or (self.limit < _ANY and self.options.out_of_time):
                 break
         return self.best
 
@@ -133,31 +144,41 @@ class _Search:
 
     def _auto(self) -> Iterator[Array | None]:
         width = len(self.matrix)
+        # Five lines can take 0.1 s, which is too long for each block of a circuit.
         if width < MAX_OPTIMAL_LINES or (width == MAX_OPTIMAL_LINES and self.limit == _ANY):
             yield from self._optimal()
             return
-        if self.adjacent is not None:
-            yield from self._steiner()
-        elif len(parts := components(self.matrix | self.matrix.T)) > 1:
+        if self.adjacent is None and len(parts := components(self.matrix | self.matrix.T)) > 1:
             yield self._by_parts(parts)
             return
-        elif self.limit > 3 * width:
-            if width <= _ELIMINATION_LINES:
-                yield patel_markov_hayes(self.matrix, [2])
-            yield from self._syndrome(self.work if width > _ELIMINATION_LINES else self.work // 64)
-        yield from self._greedy()
+        if self.limit > 3 * width:  # a shorter block is beyond the methods for dense matrices
+            if self.adjacent is not None:
+                yield from self._steiner()
+            else:
+                yield circuit_by_triangles(self.matrix, prefix_triangle, self._state)
+                if width in _SYNDROME_LINES and self.work and self.limit > width * width // 8:
+                    yield from self._syndrome()
+        yield from map(self._annealed, self._greedy())
         if width <= MAX_OPTIMAL_LINES + 1:
             room = self.work // _STATE_WORK
             yield shortest_circuit(self.matrix, np.argwhere(self._allowed), self.limit, room)
+        yield self._annealed(self.best)
+
+    def _annealed(self, circuit: Array | None) -> Array | None:
+        if circuit is None or not len(circuit) or self.options.effort < 2:
+            return circuit
+        polynomial = PhasePolynomial.from_network(cnot_network(len(self.matrix), circuit))
+        sweeps = self.work // (_WINDOW_WORK * len(circuit))
+        heats = cooling(min(sweeps, 2 * len(circuit) * 10 ** (self.options.effort - 2)))
+        anneal_in_place(polynomial, heats, _REACH[2], self._state, self.adjacent)
+        return min(circuit, as_circuit(polynomial.to_network().wires), key=len)
 
     def _by_parts(self, parts: list[Array]) -> Array | None:
-        circuits, limit = [as_circuit([])], self.limit
+        circuits = [as_circuit([])]
         for lines in (part for part in parts if len(part) > 1):
-            work = self.work * len(lines) // len(self.matrix)
-            circuit = _Search(
-                self.matrix[np.ix_(lines, lines)], None, self.options, work, limit
-            ).run()
-            if circuit is None:
+            matrix, work = self.matrix[np.ix_(lines, lines)], self.work * len(lines)
+            search = _Search(matrix, None, self.options, work // len(self.matrix), self.limit)
+            if (circuit := search.run()) is None:
                 return None
             circuits.append(lines[circuit])
         return np.concatenate(circuits)
@@ -169,45 +190,41 @@ class _Search:
         for plan in section_plans(len(self.matrix), unequal=self.options.effort > 1):
             yield patel_markov_hayes(self.matrix, plan)
 
-    def _syndrome(self, work: int | None = None) -> Iterator[Array]:
+    def _syndrome(self) -> Iterator[Array]:
         width = len(self.matrix)
-        work = (self.work if work is None else work) * max(2, min(width // 16, 16))
-        # A run needs this much to decode well; further work goes into restarts.
-        runs = max(1, min(work // (width**4 + 10**5 * width), 4 * self.options.effort**2))
-        variants = list(forms(self.matrix)) if runs > 1 else [next(forms(self.matrix))]
-        for run in range(runs):
-            form = variants[run % len(variants)]
-            yield form.restored(syndrome_circuit(form.matrix, work // runs, self._state))
+        # A wider matrix gets more, as there is more to save. Past a full beam, restart instead.
+        beams = self.work * max(2, min(width // 16, 16)) // (width**4 // 1000 + width**3 // 10 + 1)
+        runs = max(1, min(beams // _MAX_DECODING_BEAM, _RESTARTS[self.options.effort] ** 2))
+        triangle = partial(syndrome_triangle, beam=max(1, min(beams, _MAX_DECODING_BEAM)))
+        for form in islice(cycle(forms(self.matrix)), runs):
+            yield form.restored(circuit_by_triangles(form.matrix, triangle, self._state))
 
     def _greedy(self) -> Iterator[Array | None]:
         width, effort = len(self.matrix), self.options.effort
-        steps = min(self.limit, width * width)
-        allowed, step_work = self._allowed, _MOVE_WORK * (1 + width // 128)
-        # Where one full run is too dear, try only the pairs that the matrix relates.
-        affordable = (8 * self.work + 10**7) // (step_work * max(steps, 1))
-        if self.adjacent is None and width * width > affordable:
-            related = (self.matrix | inverse(self.matrix)).astype(np.float32)
-            for pairs in (related @ related, related):
-                if np.count_nonzero(pairs) <= affordable:
-                    allowed = allowed & (pairs.T > 0)
-                    break
-            else:
-                if self.limit < _ANY:
-                    return
-        moves = np.argwhere(allowed)
-        runs = self.work // (step_work * max(len(moves) * steps, 1))
-        restarts = max(1, min(_GREEDY_RESTARTS[effort], runs // 16))
+        ones = int(np.count_nonzero(self.matrix | inverse(self.matrix)))
+        related_only = self.adjacent is None and width > _ALL_PAIRS_LINES
+        if self.limit < _ANY and width > _ALL_PAIRS_LINES and 2 * ones > width * width:
+            if self.limit > width * width // 6:
+                return  # as hard as a random matrix, on which the score does not fall
+        moves = ones if related_only else int(np.count_nonzero(self._allowed))
+        words = 1 + width // 128
+        work = self.work * min(words**2, 12)
+        runs = work // (_MOVE_WORK * words * (moves + 2 * width) * (min(self.limit, ones) + 1))
+        restarts = max(1, min(_RESTARTS[effort], runs // 8))
         beam = max(1, min(runs // restarts, _MAX_BEAM[effort]))
-        for _ in range(restarts):
-            yield greedy_circuit(self.matrix, moves, beam, self.limit, self._state)
+        offsets = (8, 4, 2) if 2 * ones < width * width else (1, 2, 4)
+        for offset in islice(cycle(offsets), restarts):
+            limit = self.limit + self.limit // 8  # annealing may yet win that back
+            yield greedy_circuit(
+                self.matrix, self._allowed, related_only, offset, beam, limit, self._state
+            )
 
     def _steiner(self) -> Iterator[Array]:
         width = len(self.matrix)
         removals = max(1, self.work // (width * (3 * width * width + 100 * width)))
         beam = max(1, min(removals // (4 * width), _MAX_BEAM[self.options.effort]))
-        yield row_col_circuit(
-            self.matrix, self._allowed, beam, max(removals // beam, 16), self._state
-        )
+        tries = max(removals // beam, 16)
+        yield row_col_circuit(self.matrix, self._allowed, beam, tries, self._state)
 
 
 def resynthesize_linear(network: Network, options: Options, edges: Edges | None = None) -> Network:
@@ -247,14 +264,14 @@ class _Blocks:
     def __init__(self, options: Options, adjacent: Array | None) -> None:
         self._options, self._adjacent = options, adjacent
         self._outcomes: dict[tuple[bytes, ...], Network | None] = {}
-        self.seen = 0
+        self._spent = self.seen = 0
 
     def sweep(self, network: Network, max_lines: int, max_gates: int) -> Network:
         options = self._options
         linear = is_linear(network, swaps="output_permutation" not in options.allow)
         if np.count_nonzero(linear) < 2:
             return network
-        quota = len(self._outcomes) + _BLOCKS[options.effort] * (1 + len(network) // 20_000)
+        quota = self._spent + _QUOTA[options.effort] * (1 + len(network) // 100_000)
         blocks, replacements = [], []
         for group in alike_blocks(
             network,
@@ -265,7 +282,7 @@ class _Blocks:
             self._adjacent is not None,
         ):
             self.seen += 1
-            if len(self._outcomes) >= quota or options.out_of_time:
+            if self._spent >= quota or options.out_of_time:
                 break
             for positions in group:
                 if (replacement := self._replacement(network.take(positions))) is None:
@@ -277,12 +294,15 @@ class _Blocks:
     def _replacement(self, block: Network) -> Network | None:
         wires = block.wires.tolist()
         index = {line: local for local, line in enumerate(dict.fromkeys(wires))}
+        if len(index) > _MAX_BLOCK_LINES:
+            return None
         lines = np.array(list(index))
         local = replace(block, num_lines=len(lines), wires=np.array([index[w] for w in wires]))
         adjacent = None if self._adjacent is None else self._adjacent[np.ix_(lines, lines)]
         key = local.wires.tobytes(), local.roles.tobytes(), np.asarray(adjacent, bool).tobytes()
         if key not in self._outcomes:
             self._outcomes[key] = self._cheaper(local, adjacent)
+            self._spent += len(block)
         if (new := self._outcomes[key]) is None:
             return None
         return replace(new, num_lines=block.num_lines, wires=lines[new.wires])

@@ -1,9 +1,9 @@
 """Greedy cost minimisation (de Brugière et al., arXiv:2201.06508), widened to a beam.
 
-A matrix scores the sum of log(1 + weight) over the rows and columns of A ⊕ I and A⁻¹ ⊕ I, which
-is zero for the identity alone. Each step takes a CX off either end of the circuit and keeps the
-best-scoring matrices. It is our strongest method on up to about 25 lines and on matrices with a
-short circuit; on larger dense ones the score stops falling.
+A matrix scores the sum of log(1 + weight / offset) over the rows and columns of A ⊕ I and
+A⁻¹ ⊕ I, which is zero for the identity alone. Each step takes a CX off either end of the circuit
+and keeps the best-scoring matrices. It is our strongest method on up to about 30 lines and on
+matrices with a short circuit; on larger dense ones the score stops falling.
 """
 
 import numpy as np
@@ -13,19 +13,29 @@ from ...core.kernel import kernel
 from ...core.network import Array
 from .matrices import as_circuit, from_operations, inverse, row_words
 
-# The score of a row or column is this times log₂(1 + weight).
-_SCALE = 64
+# The first 1 in a row or column scores about twice this, against the noise.
+_SCALE = 32
 _NOISE_MASK = 7
 # A search gives up after this many steps, plus one a line, without a new best score.
 _PATIENCE = 6
 
 
 def greedy_circuit(
-    matrix: Array, moves: Array, beam: int, limit: int, state: Array
+    matrix: Array,
+    allowed: Array,
+    related_only: bool,
+    offset: int,
+    beam: int,
+    limit: int,
+    state: Array,
 ) -> Array | None:
-    """Return a circuit of at most ``limit`` of ``moves``, or ``None`` if the search stalls.
+    """Return a circuit of at most ``limit`` gates, or ``None`` if the search stalls.
 
-    The generator's ``state`` adds a little noise to the scores, so each restart differs.
+    Args:
+        allowed: The symmetric matrix of the pairs of lines that a gate may join.
+        related_only: Try a gate only where A or A⁻¹ has a 1, which is quick on sparse matrices.
+        offset: 1 suits dense matrices; a larger one, a flatter curve, suits sparse ones.
+        state: The generator adds a little noise to the scores, so each restart differs.
     """
     width = len(matrix)
     undone, identity = inverse(matrix), np.eye(width, dtype=np.uint8)
@@ -37,48 +47,57 @@ def greedy_circuit(
     current[0] = [row_words(view) for view in views]
     following = np.empty_like(current)
     # Logarithms from exact integers, so that every machine ranks alike.
-    prices = np.array([(weight**_SCALE).bit_length() - 1 for weight in range(1, width + 3)])
-    moves, scratch = np.ascontiguousarray(moves), np.empty((3, 4, width), dtype=np.int64)
-    shift = (2 * len(moves) * beam).bit_length()
-    keys = np.empty(2 * len(moves) * beam, dtype=np.int64)
+    power = _SCALE * (offset + 1)
+    prices = np.array([((offset + weight) ** power).bit_length() for weight in range(width + 2)])
+    prices -= prices[0]
+    controls, scratch = row_words(allowed), np.empty((3, 4, width), dtype=np.int64)
+    shift = (2 * width * width * beam).bit_length()
+    keys = np.empty(2 * np.count_nonzero(allowed) * beam, dtype=np.int64)
     history: list[Array] = []
     alive, best, best_step = 1, 1 << 62, 0
     while len(history) < limit and len(history) - best_step < _PATIENCE + width:
-        ranked = keys[: 2 * len(moves) * alive]
-        _score_children(current, alive, moves, prices, shift, state, scratch, ranked)
+        count = _score_children(
+            current[:alive], controls, related_only, prices, shift, state, scratch, keys
+        )
+        if not count:
+            return None
+        ranked = keys[:count]
         if len(ranked) > 8 * beam:  # many children are the same matrix by another route
             ranked.partition(8 * beam)
         ranked = np.sort(ranked[: 8 * beam])
         chosen = np.empty(beam, dtype=np.int64)
         seen = np.zeros(1 << (4 * beam).bit_length(), dtype=np.int64)
-        alive = _advance(current, ranked & ((1 << shift) - 1), moves, following, chosen, seen)
+        alive = _advance(current, ranked & ((1 << shift) - 1), following, chosen, seen)
         history.append(chosen)
         current, following = following, current
         if (score := int(ranked[0]) >> shift) <= _NOISE_MASK:
-            return _traced(history, moves)
+            return _traced(history, width)
         if score < best - _NOISE_MASK:
             best, best_step = score, len(history)
     return None
 
 
-def _traced(history: list[Array], moves: Array) -> Array:
+def _traced(history: list[Array], width: int) -> Array:
     operations, index = [], 0
     for chosen in reversed(history):
-        index, move = divmod(int(chosen[index]), 2 * len(moves))
-        operations.append((move & 1, *moves[move >> 1]))
+        index, move = divmod(int(chosen[index]), 2 * width * width)
+        operations.append((move & 1, *divmod(move >> 1, width)))
     return from_operations(np.array(operations[::-1], dtype=np.int64))
 
 
 @kernel
 def _score_children(
-    beam: Array, alive: int, moves: Array, prices: Array, shift: int, state: Array, scratch: Array,
-    keys: Array,
-) -> None:  # fmt: skip
-    """Write ``score << shift | index`` for each matrix, move and side, in that order."""
+    beam: Array, controls: Array, related_only: bool, prices: Array, shift: int, state: Array,
+    scratch: Array, keys: Array,
+) -> int:  # fmt: skip
+    """Write ``score << shift | index`` for each child, and return their number.
+
+    The digits of an index are the parent, the control, the target and the side.
+    """
     width, words = beam.shape[2], beam.shape[3]
     weights, swings, rises = scratch[0], scratch[1], scratch[2]
-    index = 0
-    for parent in range(alive):
+    count = 0
+    for parent in range(len(beam)):
         views, score = beam[parent], 0
         for view in range(4):
             for row in range(width):
@@ -100,42 +119,48 @@ def _score_children(
                         rise += prices[weight + 1] - prices[weight]
                         bits &= bits - 1
                 rises[view, row] = rise
-        for move in range(len(moves)):
-            noise = random_word(state)
-            for side in range(2):
-                total = score + (noise >> 8 * side & _NOISE_MASK)
-                for view in range(2 * side, 2 * side + 2):
-                    source, row = moves[move, view & 1], moves[move, 1 - (view & 1)]
-                    weight = 0
-                    for word in range(words):
-                        own = np.int64(word == source >> 6) << (source & 63)
-                        added = views[view, source, word] ^ own
-                        weight += popcount(views[view, row, word] ^ added)
-                        bits = views[view, row, word] & added
-                        while bits:
-                            total += swings[view, 64 * word + lowest_bit(bits)]
-                            bits &= bits - 1
-                    total += rises[view, source] + prices[weight] - prices[weights[view, row]]
-                keys[index] = total << shift | index
-                index += 1
+        for part in range(width * words):
+            target, home = divmod(part, words)
+            options = controls[target, home]
+            if related_only:
+                options &= views[0, target, home] | views[2, target, home]
+            while options:
+                control, noise = 64 * home + lowest_bit(options), random_word(state)
+                options &= options - 1
+                for side in range(2):
+                    total = score + (noise >> 8 * side & _NOISE_MASK)
+                    for view in range(2 * side, 2 * side + 2):
+                        source, row = (target, control) if view & 1 else (control, target)
+                        weight = 0
+                        for word in range(words):
+                            own = np.int64(word == source >> 6) << (source & 63)
+                            added = views[view, source, word] ^ own
+                            weight += popcount(views[view, row, word] ^ added)
+                            bits = views[view, row, word] & added
+                            while bits:
+                                total += swings[view, 64 * word + lowest_bit(bits)]
+                                bits &= bits - 1
+                        total += rises[view, source] + prices[weight] - prices[weights[view, row]]
+                    index = ((parent * width + control) * width + target) * 2 + side
+                    keys[count], count = total << shift | index, count + 1
+    return count
 
 
 @kernel
-def _advance(
-    beam: Array, ranked: Array, moves: Array, children: Array, chosen: Array, seen: Array
-) -> int:
+def _advance(beam: Array, ranked: Array, children: Array, chosen: Array, seen: Array) -> int:
     """Build the first distinct children in ``ranked``, and return their number."""
     width, words = beam.shape[2], beam.shape[3]
     count = 0
     for index in ranked:
-        parent, move, side = index // (2 * len(moves)), (index >> 1) % len(moves), index & 1
+        parent, move = divmod(index >> 1, width * width)
+        control, target, side = move // width, move % width, index & 1
         views = children[count]
         for view in range(4):
             for row in range(width):
                 for word in range(words):
                     views[view, row, word] = beam[parent, view, row, word]
         for view in range(2 * side, 2 * side + 2):
-            source, row = moves[move, view & 1], moves[move, 1 - (view & 1)]
+            source, row = (target, control) if view & 1 else (control, target)
             for word in range(words):
                 bits = views[view, source, word] ^ np.int64(word == source >> 6) << (source & 63)
                 views[view, row, word] ^= bits

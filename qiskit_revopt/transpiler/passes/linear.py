@@ -4,10 +4,10 @@ from collections.abc import Iterable, Sequence
 
 from qiskit.transpiler import CouplingMap
 
+from ...core.gates import OPAQUE
 from ...core.network import Network
 from ...core.options import checked_options
-from ...rewriting.linear_blocks import joined_pairs
-from ...search.linear import resynthesize_linear
+from ...search.linear import Edges, resynthesize_linear
 from ..linear_functions import checked_edges
 from .base import NetworkPass
 
@@ -36,9 +36,13 @@ class LinearResynthesis(NetworkPass):
         self._edges = None if coupling_map is None else checked_edges(coupling_map)
 
     def _rewrite(self, network: Network, *, is_body: bool) -> Network:
-        edges = self._edges
-        if edges is not None:
-            # A body numbers its qubits afresh; the pairs that it already joins are edges.
-            edges = joined_pairs(network) if is_body else edges
-            edges = [edge for edge in edges if max(edge) < network.num_lines]
-        return resynthesize_linear(network, self._options, edges)
+        return resynthesize_linear(network, self._options, edges_of(network, self._edges, is_body))
+
+
+def edges_of(network: Network, device: Edges | None, is_body: bool) -> Edges | None:
+    """Return the edges of the ``device`` between the lines of ``network``."""
+    if device is None:
+        return None
+    if is_body:  # it numbers its qubits afresh, but the pairs that it already joins are edges
+        return {(g.wires[0], g.wires[1]) for g in network if len(g.wires) == 2 and g.kind != OPAQUE}
+    return [edge for edge in device if max(edge) < network.num_lines]

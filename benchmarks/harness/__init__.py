@@ -1,0 +1,1 @@
+"""The parts of ``benchmarks.run``: circuits, targets, tools and the report."""

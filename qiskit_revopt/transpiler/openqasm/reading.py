@@ -11,8 +11,8 @@ from qiskit import QuantumCircuit, qasm2, qasm3
 
 from ...core.errors import InputError
 from ...formats.qasm_text import Definition, check_limits, definitions, self_contained
-from ...formats.text import printable
-from ..collect import _qiskit_knows
+from ...formats.text import printable, quoted
+from ..collect import qiskit_knows
 from .library import entry
 
 _VERSION = re.compile(r"\s*OPENQASM\s+([0-9])")
@@ -78,7 +78,7 @@ def _tokens(definition: Definition) -> list[str]:
 
 def _renamed(text: str, names: Iterable[str]) -> str:
     """Rename the gates that Qiskit's transpiler would mistake for its own."""
-    for name in sorted(filter(_qiskit_knows, set(names))):
+    for name in sorted(filter(qiskit_knows, set(names))):
         fresh = name + "_"
         while fresh in text:
             fresh += "_"
@@ -88,8 +88,10 @@ def _renamed(text: str, names: Iterable[str]) -> str:
 
 def _message(error: BaseException) -> str:
     message = str(getattr(error, "message", error))
-    if message in ("", "parse failed"):
-        message = "a syntax error"
+    # Only the cause knows where an OpenQASM 3 syntax error is.
+    for detail in getattr(error.__cause__, "args", ()):
+        if token := getattr(detail, "offendingToken", None):
+            return f"line {token.line}: unexpected {quoted(token.text)}"
     if row := getattr(error, "line", None):
         message = f"line {row}: {message}"
     located = re.sub(r"^(?:<input>:|L)?([0-9]+)[,:]C?[0-9]+: ", r"line \1: ", message)

@@ -139,7 +139,7 @@ class _Flattener:
             flat.append(instruction.replace(operation=operation), copy=False)
         elif isinstance(operation, Measure | Reset | Barrier | Delay | Store):
             flat._append(instruction)
-        elif named := self._named(instruction):
+        elif (named := self._named(instruction)) is not None:
             flat._append(named)
         elif (body := _body(operation)) is not None:
             self._add_all(flat, body, instruction.qubits, instruction.clbits, depth + 1)

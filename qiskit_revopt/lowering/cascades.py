@@ -1,0 +1,423 @@
+"""Lower a cascade of single-target gates exactly, so that their relative phases cancel.
+
+Each gate becomes a multiplexed rotation about Y, on an open walk: at most ``2**k - 1`` CX, and
+right up to a sign on each state. The signs of the whole cascade add up to one Boolean function of
+the input state, and clearing it is a linear problem over GF(2). These change it for free:
+
+- a Z gate on any line at any time, and S gates on three values that sum to zero;
+- adding twice an integer function to a gate's lift, if its walk visits that spectrum anyway;
+- ending a walk over a whole cube at another corner.
+
+These cost CX gates: a CZ anywhere, and rotating about X instead, which trades a gate's sign for a
+diagonal on its controls alone. Terms of that diagonal are free where some line holds their parity.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property, lru_cache, partial
+from itertools import combinations
+
+import numpy as np
+
+from ..core.bits import set_bits
+from ..core.gates import S_ANGLE, TURN, Z_ANGLE, Gate, cnot, phase, toffoli
+from ..core.network import Array, Network
+from ..synthesis.cascade import (
+    Cascade,
+    SingleTarget,
+    all_states,
+    depends_on,
+    line_tables,
+    local_table,
+)
+from ..synthesis.spectra import REED_MULLER, WALSH, transform
+from .multiplexer import Walk, count_cx, cz, parity_phases, plan_walk, rotations
+from .parity_solver import Span, cheapest_sum
+from .tours import cube_path
+
+# What a T gate weighs against a CX, where T gates are the cost.
+_T_WEIGHT = 16
+_ROUNDS = (2, 4, 12, 40)
+_MERGE_REACH = 24
+
+
+class CascadeLowering:
+    """The plan for one cascade. ``price`` is known before ``network()`` builds the gates.
+
+    Attributes:
+        price: About the CX count, plus 16 for each T gate if ``count_t``.
+    """
+
+    def __init__(self, cascade: Cascade, *, effort: int = 2, count_t: bool = False) -> None:
+        self._cascade = cascade
+        shapes = [_shape(gate, cascade.num_lines) for gate in cascade.gates]
+        self._plan = _Plan(shapes, cascade.num_lines, _ROUNDS[effort], count_t)
+        if not count_t:
+            for wider in _with_full_walks(shapes):
+                if sum(shape.walk.num_cx for shape in wider) + 1 < self._plan.price:
+                    plan = _Plan(wider, cascade.num_lines, _ROUNDS[effort], count_t)
+                    self._plan = plan if plan.price < self._plan.price else self._plan
+        self.price = self._plan.price
+
+    def network(self) -> Network:
+        gates = [*self._plan.gates(), *self._cascade.swaps]
+        return Network.from_gates(self._cascade.num_lines, gates)
+
+
+def walk_length(cascade: Cascade) -> int:
+    """Return the CX count of a cascade before any phase is repaid."""
+    return sum(_shape(gate, cascade.num_lines).walk.num_cx for gate in cascade.gates)
+
+
+def merged(cascade: Cascade) -> Cascade:
+    """Join gates on one target that can be moved together, unless that lengthens the walks."""
+    width = cascade.num_lines
+    gates: list[SingleTarget] = []
+    for gate in cascade.gates:
+        position = len(gates)
+        while position > max(len(gates) - _MERGE_REACH, 0) and gate.function:
+            position -= 1
+            other = gates[position]
+            if other.target == gate.target:
+                both = SingleTarget(gate.target, gate.function ^ other.function)
+                one, two, joined = (_shape(g, width).walk.num_cx for g in (gate, other, both))
+                if joined <= one + two and not _moves_past(gates[position + 1 :], other, width):
+                    gates[position] = both
+                    gate = gate._replace(function=0)
+                elif joined <= one + two:
+                    del gates[position]
+                    gate = both
+            elif depends_on(other.function, gate.target, width) or depends_on(
+                gate.function, other.target, width
+            ):
+                break
+        if gate.function:
+            gates.append(gate)
+    return cascade._replace(gates=tuple(gate for gate in gates if gate.function))
+
+
+def _moves_past(later: Sequence[SingleTarget], gate: SingleTarget, width: int) -> bool:
+    return not any(depends_on(gate.function, other.target, width) for other in later)
+
+
+@dataclass(frozen=True, eq=False)
+class _Shape:
+    """What is known of one gate apart from its place in a cascade."""
+
+    target: int
+    controls: list[int]
+    walk: Walk
+
+    @cached_property
+    def half_turns(self) -> Array:
+        return self.walk.half_turns()
+
+    @cached_property
+    def ones(self) -> list[int]:
+        """Where the rotation flips the target."""
+        return np.flatnonzero(self.half_turns & 1).tolist()
+
+    @cached_property
+    def negated(self) -> list[int]:
+        """Where it is ``-I`` or ``-XZ``, and not ``I`` or ``XZ``."""
+        return np.flatnonzero(self.half_turns & 2).tolist()
+
+    @cached_property
+    def negated_by_debt(self) -> list[int]:
+        return np.flatnonzero(self.walk.owed() & 2).tolist()
+
+    @cached_property
+    def debt(self) -> dict[int, int]:
+        """The parity terms that make a rotation about X exact. Mask 0 is the global phase."""
+        owed = self.walk.owed()
+        spectrum = transform(owed, WALSH).tolist()
+        terms = {mask: -Z_ANGLE // len(owed) * value % TURN for mask, value in enumerate(spectrum)}
+        terms[0] = int(owed[0]) * S_ANGLE
+        return {mask: angle for mask, angle in terms.items() if angle}
+
+    @cached_property
+    def last_corner(self) -> int:
+        return self.walk.corners[-1]
+
+    @cached_property
+    def stepped(self) -> list[int]:
+        return sorted(set(self.walk.steps))
+
+    @cached_property
+    def is_cube(self) -> bool:
+        """Whether the walk visits every parity of the controls that it steps on, once."""
+        return len(set(self.walk.corners)) == len(self.walk.corners) == 1 << len(self.stepped)
+
+    @cached_property
+    def free_lifts(self) -> list[tuple[list[int], Array | None]]:
+        """Integer functions whose spectrum the walk visits: where each is odd, and its values.
+
+        The values are left out of those that are 1 there and 0 elsewhere.
+        """
+        visited, states = set(self.walk.corners), np.arange(len(self.half_turns))
+        basis: list[int] = []
+        span = {0}
+        for corner in sorted(visited):
+            if corner not in span and all(corner ^ other in visited for other in span):
+                basis.append(corner)
+                span |= {corner ^ other for other in span}
+        classes = np.zeros_like(states)
+        for bit, corner in enumerate(basis):
+            classes |= (np.bitwise_count(states & corner) & 1).astype(np.int64) << bit
+        groups = classes.argsort(kind="stable").reshape(len(span), -1).tolist()
+        lifts: list[tuple[list[int], Array | None]] = [(group, None) for group in groups]
+        if span != visited:
+            lifts.append((self.ones, -self.half_turns))
+            for monomial in np.flatnonzero(transform(self.walk.lift & 1, REED_MULLER)).tolist():
+                if 1 < monomial.bit_count() < 4 and visited.issuperset(states & monomial):
+                    lifts.append((np.flatnonzero(states & monomial == monomial).tolist(), None))
+        return lifts
+
+    @cached_property
+    def full(self) -> "_Shape":
+        """The same gate on a walk over the whole cube, which frees the sign of each state."""
+        if self.is_cube:
+            return self
+        steps = tuple(cube_path(self.stepped, 1 << self.stepped[0]))
+        return _Shape(self.target, self.controls, self.walk._replace(steps=steps))
+
+
+@lru_cache(maxsize=1 << 11)
+def _shape(gate: SingleTarget, num_lines: int) -> _Shape:
+    controls, bits = local_table(gate.function, num_lines)
+    return _Shape(gate.target, controls, plan_walk(bits, closed=False))
+
+
+def _with_full_walks(shapes: list[_Shape]) -> Iterator[list[_Shape]]:
+    """Yield the gates with a full walk for one wide gate on each line, and then for all."""
+    chosen: dict[int, _Shape] = {}
+    for shape in sorted(shapes, key=lambda shape: (len(shape.stepped), len(shape.walk.steps))):
+        chosen[shape.target] = shape
+    some = [shape.full if chosen[shape.target] is shape else shape for shape in shapes]
+    if some != shapes:
+        yield some
+    if (every := [shape.full for shape in shapes]) != some:
+        yield every
+
+
+@lru_cache(maxsize=1 << 12)
+def _repayment_cx(masks: frozenset[int]) -> int:
+    width = max(masks, default=0).bit_length()
+    if width > 6:  # an estimate will do
+        return min(2 * len(masks), (1 << width) - 2)
+    return count_cx(parity_phases(dict.fromkeys(masks, 1), range(width)))
+
+
+@dataclass
+class _Step:
+    """One CNOT or rotation in its place, with the choices made for it.
+
+    Attributes:
+        held: The value of each line before the step, as a truth table over the input states.
+    """
+
+    target: int
+    held: tuple[int, ...]
+    fixed: list[Gate] = field(default_factory=list)
+    shape: _Shape | None = None
+    about_x: bool = False
+    last_corner: int = 0
+    lifts: list[tuple[list[int], Array | None]] = field(default_factory=list)
+
+    def parity(self, mask: int) -> int:
+        total = 0
+        for bit in set_bits(mask):
+            total ^= self.held[self.shape.controls[bit]] if self.shape else 0
+        return total
+
+
+# A change of the signs, and what to do to bring it about.
+_Remedy = tuple[int, Callable[[], object]]
+
+
+class _Plan:
+    def __init__(self, shapes: list[_Shape], width: int, rounds: int, count_t: bool) -> None:
+        self._width, self._everywhere, self._count_t = width, all_states(width), count_t
+        self._steps: list[_Step] = []
+        # Each value that a line ever holds, with a step before which it does, and the line.
+        self._places: dict[int, tuple[int, int]] = {}
+        # Phases on such values, and further gates before each step.
+        self._turns: dict[int, int] = {}
+        self._extra: dict[int, list[Gate]] = {}
+        self._free: list[_Remedy] = []
+        self._trades: list[tuple[int, _Step]] = []
+        self._signs = 0
+        self._held = list(line_tables(width))
+        for shape in shapes:
+            self._follow(shape)
+        self._steps.append(_Step(-1, tuple(self._held)))
+        for position, step in enumerate(self._steps):
+            for line, value in enumerate(step.held):
+                self._places.setdefault(value, (position, line))
+        self.price = sum(shape.walk.num_cx for shape in shapes)
+        if count_t:
+            self.price += _T_WEIGHT * sum(len(s.walk.corners) for s in shapes if s.walk.steps)
+        self._clear_signs(rounds)
+
+    def _advance(self, step: _Step, flips: int) -> None:
+        self._steps.append(step)
+        self._held[step.target] ^= flips
+
+    def _follow(self, shape: _Shape) -> None:
+        """Append the steps of one gate, and note its signs and what could change them."""
+        held, target = self._held, shape.target
+        for bit in set_bits(shape.walk.plain):
+            control = shape.controls[bit]
+            self._advance(_Step(target, tuple(held), [cnot(control, target)]), held[control])
+        if not shape.walk.steps:
+            if shape.ones:
+                self._advance(_Step(target, tuple(held), [toffoli(target)]), self._everywhere)
+            return
+        minterms = [self._everywhere]
+        for control in shape.controls:
+            on = [minterm & held[control] for minterm in minterms]
+            minterms = [*map(int.__xor__, minterms, on), *on]
+
+        def where(rows: list[int]) -> int:
+            return sum(map(minterms.__getitem__, rows))
+
+        step = _Step(target, tuple(held), shape=shape, last_corner=shape.last_corner)
+        flips = where(shape.ones)
+        about_y = held[target] & flips
+        self._advance(step, flips)
+        self._signs ^= about_y ^ where(shape.negated)
+        self._signs ^= held[target] & step.parity(shape.last_corner)
+        self._trades.append((about_y ^ where(shape.negated_by_debt), step))
+        if shape.is_cube:
+            for bit in shape.stepped[1:]:
+                move = 1 << shape.stepped[0] | 1 << bit
+                self._free.append(
+                    (held[target] & step.parity(move), partial(_move_end, step, move))
+                )
+        self._free += [(where(f[0]), partial(step.lifts.append, f)) for f in shape.free_lifts]
+
+    def _place(self, value: int) -> tuple[int, int] | None:
+        return self._places.get(value) or self._places.get(value ^ self._everywhere)
+
+    def _turn(self, angle: int, *values: int) -> None:
+        """Add a phase on the states where each value is 1; a line holds it or its complement."""
+        for value in values:
+            if value not in self._places and value != self._everywhere:
+                self._turn(angle, self._everywhere)
+                self._turn(-angle, value ^ self._everywhere)
+            else:
+                self._turns[value] = self._turns.get(value, 0) + angle
+
+    def _negate_product(self, first: int, second: int) -> None:
+        self._turn(S_ANGLE, first, second)
+        self._turn(-S_ANGLE, first ^ second)
+
+    def _phase_remedies(self) -> Iterator[_Remedy]:
+        for value in (self._everywhere, *self._places):
+            yield value, partial(self._turn, Z_ANGLE, value)
+        for first, second in combinations(self._places, 2):
+            if self._place(first ^ second):
+                yield first & second, partial(self._negate_product, first, second)
+
+    def _trade_price(self, step: _Step) -> int:
+        debt = step.shape.debt if step.shape else {}
+        unpaid = [mask for mask, angle in debt.items() if mask & (mask - 1) and angle != Z_ANGLE]
+        if len(unpaid) < 64:
+            unpaid = [mask for mask in unpaid if not self._place(step.parity(mask))]
+        t_gates = sum(1 for mask, angle in debt.items() if mask and angle % S_ANGLE)
+        return _repayment_cx(frozenset(unpaid)) + self._count_t * _T_WEIGHT * t_gates
+
+    def _paid_remedies(self) -> Iterator[tuple[int, _Remedy]]:
+        for signs, step in self._trades:
+            yield self._trade_price(step), (signs, partial(setattr, step, "about_x", True))
+        pairs = list(combinations(range(self._width), 2))
+        for position, step in enumerate(self._steps):
+            for a, b in pairs:
+                yield 1, (step.held[a] & step.held[b], partial(self._add_cz, position, a, b))
+            pairs = [(step.target, line) for line in range(self._width) if line != step.target]
+
+    def _add_cz(self, position: int, first: int, second: int) -> None:
+        self._extra.setdefault(position, []).extend(cz(first, second))
+
+    def _clear_signs(self, rounds: int) -> None:
+        span = Span()
+        actions: list[Callable[[], object]] = []
+
+        def admit(signs: int, action: Callable[[], object]) -> None:
+            if not span.add(signs, 1 << len(actions)):
+                actions.append(action)
+
+        for remedy in (*self._phase_remedies(), *self._free):
+            if len(actions) < (1 << self._width) - 1:  # free changes negate evenly many states
+                admit(*remedy)
+        if span.reduce(self._signs)[0]:
+            paid = sorted(self._paid_remedies(), key=lambda offer: offer[0])
+            offers: dict[int, tuple[int, _Remedy]] = {}
+            for price, remedy in paid:
+                if not price:
+                    admit(*remedy)
+                elif rest := span.reduce(remedy[0])[0]:
+                    offers.setdefault(rest, (price, remedy))
+            prices, remedies = [p for p, _ in offers.values()], [r for _, r in offers.values()]
+            for index in cheapest_sum(span.reduce(self._signs)[0], list(offers), prices, rounds):
+                self.price += prices[index]
+                self._signs ^= remedies[index][0]
+                remedies[index][1]()
+        for index in set_bits(span.reduce(self._signs)[1]):
+            actions[index]()
+
+    def gates(self) -> list[Gate]:
+        debts = self._debts()
+        gates = [phase(self._turns.pop(self._everywhere, 0))]
+        before = {position: list(extra) for position, extra in self._extra.items()}
+        for value, angle in self._turns.items():
+            if angle % TURN:
+                position, line = self._places[value]
+                before.setdefault(position, []).append(phase(angle, [line]))
+        pending: dict[int, int] = {}
+        for position, step in enumerate(self._steps):
+            gates += before.get(position, ())
+            # A debt waits for others on the same lines until one of its own is about to change.
+            due = [mask for mask in pending if step.target < 0 or mask >> step.target & 1]
+            if due:
+                gates += parity_phases({m: pending.pop(m) % TURN for m in due}, range(self._width))
+            for mask, angle in debts.get(position, ()):
+                pending[mask] = pending.get(mask, 0) + angle
+            gates += step.fixed if step.shape is None else _rotation(step, step.shape)
+        return gates
+
+    def _debts(self) -> dict[int, list[tuple[int, int]]]:
+        """Settle the terms that some line holds. Return the rest by step, as masks of lines."""
+        unpaid: dict[int, list[int]] = {}
+        for position, step in enumerate(self._steps):
+            if step.shape is not None and step.about_x:
+                for mask, angle in step.shape.debt.items():
+                    value = step.parity(mask) if mask else self._everywhere
+                    if not mask or self._place(value):
+                        self._turn(angle, value)
+                    else:
+                        lines = sum(1 << step.shape.controls[bit] for bit in set_bits(mask))
+                        unpaid.setdefault(value, [position, lines, 0])[2] += angle
+        debts: dict[int, list[tuple[int, int]]] = {}
+        for position, lines, angle in unpaid.values():
+            debts.setdefault(position, []).append((lines, angle))
+        return debts
+
+
+def _move_end(step: _Step, move: int) -> None:
+    step.last_corner ^= move
+
+
+def _rotation(step: _Step, shape: _Shape) -> list[Gate]:
+    half_turns, walk = shape.half_turns.copy(), shape.walk
+    for rows, values in step.lifts:
+        if values is None:
+            half_turns[rows] += 2
+        else:
+            half_turns += 2 * values
+    if step.last_corner != shape.last_corner:
+        walk = walk._replace(steps=tuple(cube_path(shape.stepped, step.last_corner)))
+    gates = rotations(walk, half_turns, shape.controls, shape.target)
+    if step.about_x:
+        return gates
+    return [phase(-S_ANGLE, [shape.target]), *gates, phase(S_ANGLE, [shape.target])]

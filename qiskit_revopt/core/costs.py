@@ -135,19 +135,24 @@ def _quantum(controls: int, free: int) -> int:
     return (1 << controls + 1) - 3
 
 
+@lru_cache(maxsize=4096)
 def _ncv(controls: int, free: int) -> int:
-    """Three controls take 14 gates: the 13 of the quantum cost needs finer roots of X."""
-    return 14 if controls == 3 else _quantum(controls, max(free, 1))
+    """What our mapping takes. Three controls cost 14: the quantum cost's 13 needs finer roots."""
+    if controls < 4:
+        return (1, 1, 5, 14)[controls]
+    free, half = max(free, 1), (controls + 1) // 4 * 2
+    return 4 + 2 * sum(
+        6 * part - 8 if part <= 2 * free + 2 else 12 * free + _ncv(part - 2 * free, controls)
+        for part in (half, controls - half)
+    )
 
 
 def _cx(controls: int, free: int) -> int:
     if controls <= 3:
         return (0, 1, 6, 14)[controls]
-    if free >= (controls - 1) // 2:
-        return 8 * controls - 12
-    if free:
-        return 12 * controls - 18
-    return min((2 << controls) - 2, 4 * controls * (controls - 1))
+    if not free:
+        return (30, 54, 86)[controls - 4] if controls < 7 else 4 * controls * (controls - 1) - 34
+    return 8 * controls - 12 + 4 * max(controls - 3 * free - 4, 0)
 
 
 def _t(controls: int, free: int) -> int:

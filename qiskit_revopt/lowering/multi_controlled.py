@@ -6,7 +6,8 @@ is the cheapest, for the cost model, of a few constructions that build on one an
 - relative-phase Toffolis and dirty ladders (Maslov, arXiv:1508.03273), here with rungs of any
   width, so that one helper serves 8 controls at the 8k-12 CX of a full ladder;
 - conditionally clean lines (Khattar and Gidney, arXiv:2407.17966) where helpers run short;
-- rotations by Gray code or commutator (Barenco et al., quant-ph/9503016) where there are none.
+- where there are none, rotations by Gray code or commutator (Barenco et al., quant-ph/9503016),
+  or around an incrementer (da Silva and Park, arXiv:2203.11882).
 """
 
 from collections.abc import Iterable, Iterator, Sequence
@@ -14,7 +15,7 @@ from functools import cache
 
 from ..core.costs import CX, CostModel, T
 from ..core.errors import LimitError
-from ..core.gates import T_ANGLE, Z_ANGLE, Gate, cnot, hadamard, phase
+from ..core.gates import T_ANGLE, Z_ANGLE, Gate, cnot, hadamard, phase, toffoli
 from ..core.network import Network
 from .assembler import Assembler
 from .literals import conditional_and
@@ -217,8 +218,37 @@ def controlled_phase(lines: int, angle: int, cost: CostModel) -> Network:
             f"a gate on {lines} lines needs a spare line, as more than "
             f"{MAX_LINES_WITHOUT_HELPER} do; add one with helper_lines=1"
         )
+    if cost == CX and lines > _WIDEST_RUNG + 1:
+        increment = _increment(lines - 1)
+        return _joined(lines, [*_on_carry(angle, lines - 1, increment), *_undone(increment)])
     steps: list[Step] = [phase(angle >> lines - 1, [0])]
     for controls in range(1, lines):
         rotation = controlled_rotation(controls, angle >> lines - 1 - controls, cost)
         steps.append((rotation, range(controls + 1)))
     return _joined(lines, steps)
+
+
+def _increment(lines: int) -> list[Step]:
+    """Add one to the first lines, up to a diagonal."""
+    steps: list[Step] = [toffoli(0)]
+    for top in range(1, lines):
+        if top < _WIDEST_RUNG:
+            steps = [(relative_toffoli(top, CX), range(top + 1)), *steps]
+        else:
+            steps = [hadamard(top), *_on_carry(Z_ANGLE, top, steps), hadamard(top)]
+    return steps
+
+
+def _on_carry(angle: int, line: int, increment: list[Step]) -> list[Step]:
+    """Increment the lines below ``line``, and turn it by ``angle`` where they overflow.
+
+    The carry is ``(before + 1 - after) / 2**line``, which takes only two-line phases.
+    """
+
+    def weighted(bits: range, sign: int) -> Iterator[Gate]:
+        for bit in bits:
+            half = sign * (angle >> line - max(bit, 1) + 1)
+            yield from (phase(half, [bit]), phase(half, [line]), cnot(bit, line))
+            yield from (phase(-half, [line]), cnot(bit, line))
+
+    return [*weighted(range(line), 1), *increment, *weighted(range(1, line), -1)]

@@ -39,7 +39,7 @@ _START, _END = 0, 1
 
 @dataclass(slots=True, eq=False)
 class _Toffoli:
-    """A gate with two controls. In a link the shared control is the first; ends open at the last."""
+    """A gate with two controls. A link shares the first one; an end opens at the last."""
 
     position: int
     lines: list[int]

@@ -32,7 +32,7 @@ from qiskit.exceptions import QiskitError
 from qiskit.quantum_info import Operator
 
 from ..core.angles import exact_angle, nearest_angle
-from ..core.controlled import controlled
+from ..core.controlled import controlled, is_known, undone
 from ..core.errors import LimitError
 from ..core.gates import (
     BLOCKING,
@@ -44,12 +44,11 @@ from ..core.gates import (
     Gate,
     Opaque,
     X,
-    fredkin,
-    inverted,
     phase,
 )  # fmt: skip
 from ..core.network import Network
 from ..core.peres import is_peres_pair
+from ..rewriting.swaps import swaps_for
 from .matrix_gates import single_gate_of
 from .standard_gates import FIXED_GATES, OPAQUE_ROLES, as_exact_gates, as_logic
 
@@ -100,14 +99,14 @@ class Collector:
         unroll: Also open up every other gate on two or more qubits.
         keep: Names of operations to leave whole, unless they are standard gates.
         recognise: Asked first about each operation that is not a standard gate. The
-            ``Opaque`` that it returns stands in for the operation.
+            ``Opaque`` or ``Network`` that it returns stands in for the operation.
         rewrite_block: Applied to each body of a control-flow operation.
     """
 
     for_lowering: bool = False
     unroll: bool = False
     keep: Collection[str] = ()
-    recognise: Callable[[Operation], Opaque | None] | None = None
+    recognise: Callable[[Operation], Opaque | Network | None] | None = None
     rewrite_block: Callable[[QuantumCircuit], QuantumCircuit] | None = None
     # Whether a user's gate was inlined that Qiskit would mistake for one of its own.
     found_impostor: bool = field(default=False, init=False)
@@ -188,8 +187,11 @@ class Collector:
             return _Part([_opaque(operation)])
         if operation.name in self.keep:
             return _Part([_opaque(operation)])
-        if self.recognise is not None and (opaque := self.recognise(operation)) is not None:
-            return _Part([Gate(OPAQUE, lines, opaque=opaque)])
+        found = None if self.recognise is None else self.recognise(operation)
+        if isinstance(found, Network):
+            return _Part([*found, phase(found.phase)])
+        if found is not None:
+            return _Part([Gate(OPAQUE, lines, opaque=found)])
         gates = self._by_class(operation)
         if gates is not None:
             return _Part(gates)
@@ -213,7 +215,7 @@ class Collector:
         elif exact_class is AnnotatedOperation:
             return self._modified(operation.base_op, operation.modifiers)
         elif exact_class is library.PermutationGate:
-            return _swaps([int(source) for source in operation.pattern])
+            return swaps_for([int(source) for source in operation.pattern])
         return None
 
     def _modified(self, base: Any, modifiers: Sequence[Any]) -> list[Gate] | None:
@@ -224,15 +226,13 @@ class Collector:
             if angle is not None and (self.for_lowering or abs(angle) == Z_ANGLE):
                 gates = [phase(angle, [0])]
         for modifier in modifiers:
-            if gates is None or any(gate.kind == OPAQUE for gate in gates):
+            if gates is None or not all(map(is_known, gates)):
                 return None
             if isinstance(modifier, InverseModifier):
-                gates = inverted(gates)
+                gates = undone(gates)
             elif isinstance(modifier, PowerModifier) and float(modifier.power).is_integer():
                 _check_size(len(gates) * abs(int(modifier.power)))
-                gates = (gates if modifier.power > 0 else inverted(gates)) * abs(
-                    int(modifier.power)
-                )
+                gates = (gates if modifier.power > 0 else undone(gates)) * abs(int(modifier.power))
             elif isinstance(modifier, ControlModifier):
                 count, state = modifier.num_ctrl_qubits, modifier.ctrl_state
                 gates = controlled(
@@ -260,7 +260,7 @@ class Collector:
             return None
         earlier_impostor, self.found_impostor = self.found_impostor, False
         part = self._inline(definition)
-        self.found_impostor |= not from_library and _qiskit_knows(operation.name)
+        self.found_impostor |= not from_library and qiskit_knows(operation.name)
         must_open |= self.found_impostor
         self.found_impostor |= earlier_impostor
         gates = [gate for gate in part.gates if gate.wires]
@@ -303,7 +303,8 @@ def _qiskit_names() -> frozenset[str]:
     return frozenset([*library.get_standard_gate_name_mapping(), *plugins, "unitary", "mcx"])
 
 
-def _qiskit_knows(name: str) -> bool:
+def qiskit_knows(name: str) -> bool:
+    """Whether Qiskit takes any gate of this name for one of its own."""
     return name in _qiskit_names()
 
 
@@ -376,14 +377,3 @@ def _matrix(operation: Any) -> Any:
         return Operator(operation).data
     except (QiskitError, TypeError):  # not unitary, or it has free parameters
         return None
-
-
-def _swaps(pattern: list[int]) -> list[Gate]:
-    """Return SWAPs that bring line ``pattern[i]`` to line ``i``."""
-    holds, gates = list(range(len(pattern))), []
-    for line, wanted in enumerate(pattern):
-        if holds[line] != wanted:
-            other = holds.index(wanted)
-            holds[line], holds[other] = wanted, holds[line]
-            gates.append(fredkin(line, other))
-    return gates

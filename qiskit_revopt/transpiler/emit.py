@@ -27,6 +27,7 @@ from ..core.gates import (
 from ..core.network import Array, Network
 from .collect import known_phase
 
+_WIDEST_SHARED_GATE = 8
 _BASE_GATES = {
     X: library.XGate, SWAP: library.SwapGate, V: library.SXGate, VDG: library.SXdgGate,
     H: library.HGate,
@@ -71,13 +72,14 @@ def emit(network: Network, like: QuantumCircuit | None = None) -> QuantumCircuit
 
 def _distinct_gates(network: Network) -> tuple[Array, Array]:
     """Return the positions of the distinct gates, and each gate's index among them."""
-    ends = [network.wires[at] * 8 + network.roles[at] for at in
-            (network.starts[:-1], network.starts[1:] - 1)]  # fmt: skip
-    args = np.unique(network.args, return_inverse=True)[1]
-    span = 8 * network.num_wires
-    keys = ((args * 8 + network.kinds) * span + ends[0]) * span + ends[1]
-    fits = (network.sizes <= 2) & (8 * (len(network) + 1) * span * span < 1 << 62)
-    keys = np.where(fits, keys, -1 - np.arange(len(network)))
+    keys = np.unique(network.args, return_inverse=True)[1] * 8 + network.kinds
+    sizes, slots, span = network.sizes, network.wires * 8 + network.roles + 1, 8 * network.num_wires
+    for column in range(min(int(sizes.max(initial=0)), _WIDEST_SHARED_GATE)):
+        if int(keys.max()) > (1 << 62) // span:
+            keys = np.unique(keys, return_inverse=True)[1]
+        present = sizes > column
+        keys = keys * span + slots[network.starts[:-1] + column * present] * present
+    keys = np.where(sizes <= _WIDEST_SHARED_GATE, keys, -1 - np.arange(len(network)))
     return np.unique(keys, return_index=True, return_inverse=True)[1:]
 
 

@@ -6,6 +6,7 @@ from qiskit import QuantumCircuit
 from qiskit.dagcircuit import DAGCircuit
 from qiskit.transpiler import TransformationPass
 
+from ...core.costs import CostModel
 from ...core.network import Network
 from ...core.options import Options
 from ..collect import Collector
@@ -52,11 +53,21 @@ class NetworkPass(TransformationPass):
 
         totals = [0, 0]
         result = rewrite(circuit_of(dag), is_body=False)
-        figures = {"cost": cost.name, "before": totals[0], "after": totals[1]}
-        report = self.property_set["revopt"] or {}
-        self.property_set["revopt"] = {**report, type(self).__name__: figures}
+        report(self, cost, totals[0], totals[1])
         if not changes:
             return dag
-        if (indices := self.property_set["original_qubit_indices"]) is not None:
-            indices.update({q: i for i, q in enumerate(result.qubits) if q not in indices})
+        note_added_qubits(self, result)
         return dag_of(result)
+
+
+def report(pass_: TransformationPass, cost: CostModel, before: int, after: int) -> None:
+    """Leave a pass's figures in ``property_set["revopt"]``, under its class name."""
+    figures = {"cost": cost.name, "before": before, "after": after}
+    earlier = pass_.property_set["revopt"] or {}
+    pass_.property_set["revopt"] = {**earlier, type(pass_).__name__: figures}
+
+
+def note_added_qubits(pass_: TransformationPass, circuit: QuantumCircuit) -> None:
+    """Qiskit's layout passes look up every qubit here, added ones too."""
+    if (indices := pass_.property_set["original_qubit_indices"]) is not None:
+        indices.update({q: i for i, q in enumerate(circuit.qubits) if q not in indices})

@@ -1,0 +1,44 @@
+"""``circuit_cost``: what a circuit costs as it stands."""
+
+from qiskit import QuantumCircuit
+from qiskit.circuit import ControlFlowOp, Measure, Reset, Store
+
+from ..core.costs import CostModel, cost_model
+from ..core.errors import InputError
+from ..core.gates import Opaque
+from ..transpiler.collect import Collector
+
+
+def circuit_cost(circuit: QuantumCircuit, cost: str) -> int:
+    """Return the sum of the prices of a circuit's gates under the cost model ``cost``.
+
+    Composite gates count by their definitions, and each control-flow body counts once. Under
+    ``"cx"``, ``"t"`` and ``"ncv"``, a wider gate costs what it takes to lower it alone.
+
+    Raises:
+        InputError: If ``cost`` is unknown, or a gate on several qubits has no price under it.
+
+    >>> circuit = QuantumCircuit(3)
+    >>> _ = circuit.ccx(0, 1, 2), circuit.cx(0, 1)
+    >>> [circuit_cost(circuit, cost) for cost in ("gates", "quantum", "cx", "t")]
+    [2, 6, 7, 7]
+    """
+    model = cost_model(cost)
+    if not isinstance(circuit, QuantumCircuit):
+        raise InputError(f"circuit_cost takes a QuantumCircuit, not {type(circuit).__name__}")
+    network = Collector(for_lowering=model.lowers, unroll=model.lowers).collect(circuit)
+    opaques = (gate.opaque for gate in network) if network.opaques else ()
+    return model.of(network) + sum(_price(opaque, model) for opaque in opaques if opaque)
+
+
+def _price(opaque: Opaque, model: CostModel) -> int:
+    operation = opaque.source.operation
+    if isinstance(operation, ControlFlowOp):
+        return sum(circuit_cost(block, model.name) for block in operation.blocks)
+    if opaque.idle or isinstance(operation, Measure | Reset | Store) or not operation.num_qubits:
+        return 0
+    if operation.num_qubits == 1 or model.name == "gates":
+        return model.toffoli(0, 0)
+    if operation.num_qubits == 2 and model.name == "quantum":
+        return 1
+    raise InputError(f"gate {opaque.name!r} has no price under cost {model.name!r}")

@@ -1,0 +1,44 @@
+"""``generate_pass_manager``: Qiskit's preset pipeline with both of our stages."""
+
+from copy import copy
+from typing import Any
+
+from qiskit.transpiler import StagedPassManager, generate_preset_pass_manager
+from qiskit.transpiler.passes import HLSConfig
+
+from ..core.options import checked_integer, checked_options
+from ..transpiler.targets import OPTIONS_KEY
+
+
+def generate_pass_manager(
+    optimization_level: int = 2,
+    backend: Any = None,
+    *,
+    cost: str | None = None,
+    effort: int | None = None,
+    **qiskit_options: Any,
+) -> StagedPassManager:
+    """Return Qiskit's preset pass manager with the ``revopt`` init and optimization stages.
+
+    Args:
+        cost: What the init stage lowers. By default ``"t"`` for a Clifford+T target,
+            ``"quantum"`` for one that keeps Toffoli gates, and otherwise ``"cx"``.
+        effort: The init stage's effort, from 0 to 3; by default the optimization level.
+        qiskit_options: Passed on to ``generate_preset_pass_manager``.
+
+    >>> from qiskit import QuantumCircuit
+    >>> circuit = QuantumCircuit(3)
+    >>> _ = circuit.ccx(0, 1, 2), circuit.cx(0, 2), circuit.ccx(0, 1, 2)
+    >>> dict(generate_pass_manager(basis_gates=["cx", "u"]).run(circuit).count_ops())
+    {'cx': 1}
+    """
+    level = checked_integer("optimization_level", optimization_level, 0, 3)
+    chosen: dict[str, Any] = {"cost": cost, "effort": effort}
+    chosen = {name: value for name, value in chosen.items() if value is not None}
+    checked_options(**chosen)
+    if chosen:
+        config = copy(qiskit_options.get("hls_config") or HLSConfig())
+        config.methods = {**config.methods, OPTIONS_KEY: [chosen]}
+        qiskit_options["hls_config"] = config
+    stages = {"init_method": "revopt", "optimization_method": "revopt"}
+    return generate_preset_pass_manager(level, backend, **{**stages, **qiskit_options})

@@ -1,0 +1,39 @@
+"""The ``ToffoliLowering`` pass."""
+
+from ...core.errors import InputError
+from ...core.network import Network
+from ...core.options import checked_options
+from ..collect import Collector
+from .base import NetworkPass
+
+
+class ToffoliLowering(NetworkPass):
+    """Lower all reversible logic to CX and one-qubit gates, sharing work between gates.
+
+    It adds no qubit. It borrows any qubit as a dirty helper, and reset qubits as clean ones.
+
+    Args:
+        cost: ``"cx"``, or ``"t"`` to stay within Clifford+T wherever an exact circuit exists.
+
+    >>> from qiskit import QuantumCircuit
+    >>> circuit = QuantumCircuit(3)
+    >>> _ = circuit.ccx(0, 1, 2), circuit.rz(0.1, 2), circuit.ccx(0, 1, 2)
+    >>> ToffoliLowering()(circuit).count_ops()["cx"]
+    6
+    """
+
+    def __init__(self, *, cost: str = "cx") -> None:
+        super().__init__(checked_options(cost=cost))
+        if not self._options.cost.lowers:
+            raise InputError(f"ToffoliLowering takes cost 'cx' or 't', not {cost!r}")
+
+    def _collector(self) -> Collector:
+        return Collector(for_lowering=True)
+
+    def _rewrite(self, network: Network, *, is_body: bool) -> Network:
+        from ...search.lower import lower
+
+        return lower(network, self._options)
+
+    def _accepts(self, before: Network, after: Network) -> bool:
+        return after != before

@@ -126,13 +126,13 @@ class Site:
     def _network(self, candidate: Candidate) -> Network:
         if isinstance(candidate, Network):
             return candidate.widened(self.num_lines - candidate.num_lines)
+        unused = sorted(set(self.clean).difference(*(gate.wires for gate in candidate)))
         gates: list[Gate] = []
         for gate in candidate:
             if (inner := function_of(gate)) is None:
                 gates.append(gate)
             else:
-                in_use = {wire for other in candidate for wire in other.wires}
-                gates += self.cheapest(inner, gate.targets, sorted(set(self.clean) - in_use))
+                gates += self.cheapest(inner, gate.targets, unused)
         return Network.from_gates(self.num_lines, gates)
 
     def _is_allowed(self, network: Network) -> bool:
@@ -147,7 +147,10 @@ class Site:
             return Ranked(False, cost.of(network), network)
         is_cx = (network.kinds == X) & (network.sizes == 2)
         is_basic = (network.sizes == 1) & np.isin(network.kinds, (X, H, PHASE))
-        lowered = network if (is_cx | is_basic).all() else lower_gates(network, self.options)
+        try:
+            lowered = network if (is_cx | is_basic).all() else lower_gates(network, self.options)
+        except LimitError:  # a very wide gate with no helper; another candidate may avoid it
+            return Ranked(True, cost.of(network), network)
         too_fine = (lowered.args % T_ANGLE != 0) | (lowered.sizes > 2)
         return Ranked(cost.name == "t" and bool(too_fine.any()), cost.of(lowered), network)
 

@@ -1,0 +1,59 @@
+"""Linear changes of a table's inputs and outputs, made in place, that simplify it.
+
+The inputs follow Karpovsky (Finite Orthogonal Series in the Design of Digital Devices, 1976):
+the directions in which the table changes least, or most regularly, become its variables.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..core.bits import set_bits
+from ..core.gates import Gate, cnot
+from ..core.network import Array
+from .spectra import WALSH, transform
+
+# Autocorrelations are summed in one word.
+MAX_LINEARISED_INPUTS = 16
+
+
+def linearised_inputs(values: Array, max_weight: int) -> tuple[list[Gate], Array]:
+    """Return CNOTs on the input lines, and the table that is left to read between two of them.
+
+    Args:
+        max_weight: The most inputs that one direction may combine.
+    """
+    states = np.arange(len(values))
+    scores = np.zeros(len(values), dtype=np.int64)
+    for output in set_bits(int(np.bitwise_or.reduce(values))):
+        spectrum = transform(1 - 2 * (values >> output & 1), WALSH)
+        scores += np.abs(transform(spectrum * spectrum, WALSH)) // len(values)
+    weights = np.bitwise_count(states).astype(np.int64)
+    gates: list[Gate] = []
+    unsettled = len(values) - 1
+    while unsettled:
+        eligible = (states & unsettled != 0) & (weights <= max_weight)
+        direction = int(np.argmax(np.where(eligible, 64 * (scores + 1) - weights, 0)))
+        pivot = min(set_bits(direction & unsettled), key=lambda bit: scores[1 << bit])
+        others = direction ^ 1 << pivot
+        gates += [cnot(pivot, bit) for bit in set_bits(others)]
+        moved = states ^ (states >> pivot & 1) * others
+        values, scores = values[moved], scores[moved]
+        unsettled ^= 1 << pivot
+    return gates, values
+
+
+def dependent_outputs(columns: Sequence[int]) -> dict[int, list[int]]:
+    """Return, for each column that is the XOR of earlier independent ones, their indices."""
+    echelon: list[tuple[int, int]] = []
+    dependent = {}
+    for index in range(len(columns)):
+        column, sources = columns[index], 0
+        for row, row_sources in echelon:
+            if column ^ row < column:
+                column, sources = column ^ row, sources ^ row_sources
+        if column:
+            echelon.append((column, sources | 1 << index))
+        else:
+            dependent[index] = list(set_bits(sources))
+    return dependent

@@ -13,6 +13,7 @@ from ..search.allowances import optimize_allowed
 from ..transpiler import metadata
 from ..transpiler.collect import Collector
 from ..transpiler.emit import emit
+from ..transpiler.recognisers import recognise
 
 
 def optimize(
@@ -115,6 +116,7 @@ def _optimized(circuit: QuantumCircuit, options: Options) -> tuple[QuantumCircui
     collector = Collector(
         for_lowering=options.cost.lowers,
         unroll=options.cost.lowers,
+        recognise=recognise if options.cost.lowers else None,
         rewrite_block=lambda body: _optimized(body, in_bodies)[0],
     )
     network, ends = optimize_allowed(collector.collect(circuit), options)

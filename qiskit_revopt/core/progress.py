@@ -12,7 +12,7 @@ _REFRESH_SECONDS = 0.2
 
 
 class Progress:
-    """A context manager that reports work done out of ``total``.
+    """A context manager that reports work done out of ``total``, or time up to ``deadline``.
 
     Only the outermost one on the main thread shows, so a search may open one without
     knowing who called it. The bar is gone when the block ends, however it ends.
@@ -20,8 +20,9 @@ class Progress:
 
     _is_taken = False
 
-    def __init__(self, description: str, total: int) -> None:
+    def __init__(self, description: str, total: int, deadline: float | None = None) -> None:
         self._description, self._total = description, total
+        self._started, self._deadline = time.time(), deadline
         self._done, self._note = 0, ""
         self._is_shown = False
         self._next_refresh = time.monotonic() + DELAY_SECONDS
@@ -50,7 +51,10 @@ class Progress:
             if self._bar is None:
                 in_notebook = "ipykernel" in sys.modules
                 self._bar = (_NotebookBar if in_notebook else _TerminalBar)(self._description)
-            self._bar.show(min(self._done / max(self._total, 1), 1), self._note)
+            done, total = float(self._done), float(self._total)
+            if self._deadline is not None:
+                done, total = time.time() - self._started, self._deadline - self._started
+            self._bar.show(min(done / total, 1) if total > 0 else 1, self._note)
 
 
 class _TerminalBar:

@@ -6,55 +6,98 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..core.costs import CX, CostModel
+from ..core.costs import CX, GATES, CostModel
 from ..core.gates import OPAQUE
 from ..core.network import Array, Network
 from ..core.options import Options
 from ..core.progress import Progress
 from ..rewriting.annealing import Annealer, row_energies
+from ..rewriting.cancellation import cancel_gates
 from ..rewriting.masks import CARRIED, FLIPS, MAX_LINES, Stretch, stretches
+from ..rewriting.polarity import with_positive_controls
 
 _STRETCH_GATES = 1024
 # A Toffoli gate has about this energy under every cost model.
 _TOFFOLI_ENERGY = 80
 _FORBIDDEN = 1 << 48
+_NEGATIVE_ENERGY = 6
 _COLDEST = 6
+_HOTTEST = 400
 _STEPS = 24
+_REACH = 32
+# Past this much work for each gate, further runs gain more than a slower one.
+_WORK_PER_RESTART = 400_000
+_MAX_RESTARTS = 8
+# Below this much work for each gate, a heated network would not cool again.
+_WORK_TO_HEAT = 8000
 # The most work in one call, about a quarter of a second: the wait after Ctrl-C.
 _SLICE = 20_000_000
 
 
-class Schedule(NamedTuple):
+class _Schedule(NamedTuple):
     """One cooling from ``hottest``.
 
     Attributes:
         negative_energy: What a negative control adds to a gate; ``None`` forbids it.
-        restarts: Independent runs that share the work. Each stretch keeps its best.
         crowding: The charge for one more gate, in temperatures.
     """
 
     work: int
     hottest: int
+    crowding: int
     seed: int
-    negative_energy: int | None = 0
-    restarts: int = 1
-    crowding: int = 4
-    reach: int = 32
+    negative_energy: int | None
 
 
-def anneal(network: Network, schedule: Schedule, options: Options, progress: Progress) -> Network:
+def annealed(network: Network, work: int, options: Options, progress: Progress) -> Network:
+    """Return ``network`` after coolings from ever lower temperatures, at no higher cost.
+
+    Heat dissolves wide gates into structure, but only scrambles a network of narrow ones.
+    """
+    cost, count = options.cost, max(len(network), 1)
+    hottest = min(cost.of(network) * _TOFFOLI_ENERGY // cost.toffoli(2, 0) // count, _HOTTEST)
+    plan = [(6, hottest, 4), (2, hottest // 3, 3), (2, 20, 2)]
+    if work < _WORK_TO_HEAT * count:
+        plan = [(10, 20, 3)]
+    elif hottest < _TOFFOLI_ENERGY:
+        plan = [(4, 48, 3), (6, 18, 2)] if work > 16 * _WORK_TO_HEAT * count else [(10, 16, 2)]
+    seeds = range(options.seed * 8, options.seed * 8 + len(plan))
+    # Positive controls alone make a rough landscape. So negative ones are let in at a price,
+    # and then written with NOT gates.
+    is_detour = not options.negative_controls and cost != GATES
+    negative_energy = 0 if options.negative_controls else _NEGATIVE_ENERGY if is_detour else None
+    best = network
+    for (tenths, hottest, crowding), seed in zip(plan, seeds, strict=True):
+        if options.out_of_time:
+            break
+        share = work * tenths // 10
+        schedule = _Schedule(share, hottest, crowding, seed, negative_energy)
+        if is_detour:
+            mixed = _cooled(
+                cancel_gates(best), schedule._replace(work=share * 3 // 4), options, progress
+            )
+            schedule = _Schedule(share // 4, 16, 2, seed, None)
+            result = _cooled(with_positive_controls(mixed), schedule, options, progress)
+        else:
+            result = _cooled(best, schedule, options, progress)
+        best = min(result, best, key=cost.of)
+    return best
+
+
+def _cooled(network: Network, schedule: _Schedule, options: Options, progress: Progress) -> Network:
     """Return a network of no higher energy: the cost, with ties going to smaller gates."""
     energies = _energies(options.cost, network.num_lines, schedule.negative_energy)
     first_cut = 0
     if len(network) > _STRETCH_GATES or network.num_lines > MAX_LINES:
         first_cut = 1 + schedule.seed * 389 % min(len(network), _STRETCH_GATES)
     parts = list(stretches(network, _STRETCH_GATES, first_cut))
-    jobs = [part for part in parts if (part.rows[:, CARRIED] == 0).sum() > 1] * schedule.restarts
+    restarts = min(max(schedule.work // (_WORK_PER_RESTART * len(network) + 1), 1), _MAX_RESTARTS)
+    jobs = [part for part in parts if (part.rows[:, CARRIED] == 0).sum() > 1] * restarts
     if not jobs:
         return network
     annealers = [
         Annealer(
-            job.rows, _borrowable(network, job, options.cost), energies, schedule.reach,
+            job.rows, _borrowable(network, job, options.cost), energies, _REACH,
             (schedule.seed << 20) + index,
         )
         for index, job in enumerate(jobs)

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..core.costs import TRANSISTOR, CostModel
 from ..core.gates import toffoli
 from ..core.network import Network
 from ..core.options import Options
@@ -24,24 +25,39 @@ def factor_controls(network: Network, options: Options) -> Network:
     return min((network, *results), key=options.cost.of)
 
 
-def _factored(network: Network, helper: int, options: Options, restore: bool = True) -> Network:
-    """Return the best of ``network`` and its factorings in both directions."""
-    results = [network]
+def _factorings(
+    network: Network, helper: int, options: Options, guide: CostModel, restore: bool = True
+) -> list[Network]:
+    """Return the factorings that ``guide`` picks, forwards and backwards."""
+    results = []
     for backwards in (False, True):
-        result = factor_onto(network, helper, options.cost, backwards=backwards, restore=restore)
+        result = factor_onto(network, helper, guide, backwards=backwards, restore=restore)
         if result is not network:  # where two runs meet, their loads may merge
-            results += result, cancel_gates(result, negative_controls=options.negative_controls)
-    return min(results, key=options.cost.of)
+            merged = cancel_gates(result, negative_controls=options.negative_controls)
+            result = min(result, merged, key=options.cost.of)
+        results.append(result)
+    return results
 
 
 def _on_added_lines(network: Network, options: Options) -> Network:
-    restore = "dirty_helpers" not in options.allow
+    """Add one line at a time.
+
+    The best use of one helper may spoil the next one's. So rivals are kept whose helpers so
+    far have removed the most controls, which makes for long runs.
+    """
+    cost, restore = options.cost, "dirty_helpers" not in options.allow
     best, added = network, 0
+    rivals: list[Network] = []
     while added != options.helper_lines and not options.out_of_time:
-        network = _factored(network.widened(1), network.num_lines, options, restore)
-        if options.cost.of(network) >= options.cost.of(best):
+        helper, added = best.num_lines, added + 1
+        wider = [each.widened(1) for each in (best, *rivals)]
+        results = [n for each in wider for n in _factorings(each, helper, options, cost, restore)]
+        cheapest = min(results, key=cost.of)
+        if cost.of(cheapest) >= cost.of(best):
             break
-        best, added = network, added + 1
+        best = cheapest
+        if added != options.helper_lines and cost != TRANSISTOR:
+            rivals = _factorings(wider[-1], helper, options, TRANSISTOR, restore)
     return best
 
 
@@ -69,7 +85,7 @@ def _on_clean_lines(network: Network, options: Options) -> Network:
             continue
         tried.add((line, number))
         before, part, after = map(network.take, np.split(np.arange(len(network)), [start, stop]))
-        factored = _factored(part, line, options)
+        factored = min(_factorings(part, line, options, options.cost), key=options.cost.of)
         if value:
             flip = Network.from_gates(network.num_lines, [toffoli(line)])
             factored = Network.concatenate([flip, factored, flip])

@@ -1,0 +1,78 @@
+"""Rebuild runs of Toffoli gates that only add products of some lines to other lines."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from ..core.bits import random_state
+from ..core.gates import Gate, X
+from ..core.network import Network
+from ..core.options import Options
+from ..synthesis.esop import Cube, esop_gates, minimise_esop
+from ..synthesis.product_walk import MIN_INPUTS, add_functions, as_integer
+from .masks import MAX_LINES
+
+_MIN_GATES = 8
+_MAX_WALK_INPUTS = 11
+
+
+def with_minimised_sums(network: Network, options: Options, *, by_walk: bool = False) -> Network:
+    """Return ``network`` with each run as a minimised exclusive sum, or as a product walk.
+
+    The result may hold negative controls and may cost more: it is a start for a search.
+    """
+    gates: list[Gate] = []
+    for run in _runs(network):
+        inputs = sorted({line for gate in run for line in gate.controls})
+        targets = sorted({gate.targets[0] for gate in run if gate.kind == X})
+        fits = len(run) >= _MIN_GATES and max(len(inputs), len(targets)) <= MAX_LINES
+        if not fits or options.out_of_time:
+            gates += run
+            continue
+        cubes = [
+            Cube(
+                *(_mask(lines, inputs) for lines in (g.positive, g.negative)),
+                _mask(g.targets, targets),
+            )
+            for g in run
+        ]
+        if not by_walk:
+            cubes = minimise_esop(
+                cubes, cost=options.cost, effort=options.effort, seed=options.seed
+            )
+            run = esop_gates(cubes, inputs, targets)
+        elif MIN_INPUTS <= len(inputs) <= _MAX_WALK_INPUTS and 32 * len(run) > 1 << len(inputs):
+            run = _walked(cubes, inputs, targets, options.seed)
+        gates += run
+    return network if tuple(gates) == network.gates else network.with_gates(gates)
+
+
+def _runs(network: Network) -> Iterator[list[Gate]]:
+    run: list[Gate] = []
+    flipped: set[int] = set()
+    read: set[int] = set()
+    for gate in network:
+        is_toffoli = gate.kind == X
+        if not is_toffoli or gate.targets[0] in read or not flipped.isdisjoint(gate.controls):
+            yield run
+            run, flipped, read = [], set(), set()
+        if is_toffoli:
+            run.append(gate)
+            flipped.update(gate.targets)
+            read.update(gate.controls)
+        else:
+            yield [gate]
+    yield run
+
+
+def _mask(lines: Sequence[int], among: list[int]) -> int:
+    return sum(1 << among.index(line) for line in lines)
+
+
+def _walked(cubes: list[Cube], inputs: list[int], targets: list[int], seed: int) -> list[Gate]:
+    states = np.arange(1 << len(inputs))
+    values = np.zeros_like(states)
+    for positive, negative, outputs in cubes:
+        values[states & (positive | negative) == positive] ^= outputs
+    functions = {line: as_integer(values >> bit & 1) for bit, line in enumerate(targets)}
+    return add_functions(functions, inputs, random_state(seed))

@@ -151,7 +151,7 @@ def _cx(controls: int, free: int) -> int:
     if controls <= 3:
         return (0, 1, 6, 14)[controls]
     if not free:
-        return (30, 54, 86)[controls - 4] if controls < 7 else 4 * controls * (controls - 1) - 34
+        return (30, 54, 86)[controls - 4] if controls < 7 else 2 * controls * (controls + 2) - 6
     return 8 * controls - 12 + 4 * max(controls - 3 * free - 4, 0)
 
 

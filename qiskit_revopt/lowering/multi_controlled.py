@@ -7,7 +7,7 @@ is the cheapest, for the cost model, of a few constructions that build on one an
   width, so that one helper serves 8 controls at the 8k-12 CX of a full ladder;
 - conditionally clean lines (Khattar and Gidney, arXiv:2407.17966) where helpers run short;
 - where there are none, rotations by Gray code or commutator (Barenco et al., quant-ph/9503016),
-  or around an incrementer (da Silva and Park, arXiv:2203.11882).
+  around an incrementer (da Silva and Park, arXiv:2203.11882), or as a Fourier-basis comparison.
 """
 
 from collections.abc import Iterable, Iterator, Sequence
@@ -18,6 +18,7 @@ from ..core.errors import LimitError
 from ..core.gates import T_ANGLE, Z_ANGLE, Gate, cnot, hadamard, phase, toffoli
 from ..core.network import Network
 from .assembler import Assembler
+from .fourier_adder import fourier_comparator
 from .literals import conditional_and
 
 # Each further line halves the finest angle, and angles have 60 bits.
@@ -218,6 +219,10 @@ def controlled_phase(lines: int, angle: int, cost: CostModel) -> Network:
             f"a gate on {lines} lines needs a spare line, as more than "
             f"{MAX_LINES_WITHOUT_HELPER} do; add one with helper_lines=1"
         )
+    if cost == CX and lines > _WIDEST_RUNG and angle == Z_ANGLE:
+        target = lines - 1
+        if (flip := fourier_comparator(target, (1 << target) - 1)) is not None:
+            return Network.from_gates(lines, [hadamard(target), *flip, hadamard(target)])
     if cost == CX and lines > _WIDEST_RUNG + 1:
         increment = _increment(lines - 1)
         return _joined(lines, [*_on_carry(angle, lines - 1, increment), *_undone(increment)])

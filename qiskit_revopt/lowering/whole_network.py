@@ -8,10 +8,14 @@ import numpy as np
 
 from ..core.costs import CX, CostModel
 from ..core.gates import (
+    NEGATIVE,
+    OPAQUE,
+    PHASE,
     S_ANGLE,
     SWAP,
     VDG,
     Gate,
+    H,
     V,
     X,
     cnot,
@@ -36,6 +40,8 @@ _WIDEST_KEPT_PAIR = 6
 
 def lower_network(network: Network, cost: CostModel, clean_lines: frozenset[int]) -> Network:
     """Return an equivalent network of CX, one-qubit and opaque gates, on the same lines."""
+    if _is_lowered(network):
+        return network
     body, tail = _split_off_tail(network)
     body = cancel_gates(body.with_gates(_without_swaps_and_roots(body)), widest_merge=3)
     grouped = list(batches(body))
@@ -46,6 +52,14 @@ def lower_network(network: Network, cost: CostModel, clean_lines: frozenset[int]
     else:
         body = body.with_gates(gate for batch in grouped for gate in batch)
     return lower_with_relative_phases(body, cost) + tail
+
+
+def _is_lowered(network: Network) -> bool:
+    kinds, sizes = network.kinds, network.sizes
+    is_plain = (kinds == OPAQUE) | (kinds == H) | (kinds == X) & (sizes <= 2)
+    return bool(
+        (is_plain | (kinds == PHASE) & (sizes == 1)).all() and NEGATIVE not in network.roles
+    )
 
 
 def _split_off_tail(network: Network) -> tuple[Network, Network]:

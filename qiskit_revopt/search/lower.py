@@ -1,6 +1,9 @@
 """Lowering to CX and one-qubit gates: try the candidates, keep the cheapest."""
 
-from itertools import groupby
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from functools import partial
+from itertools import chain, groupby
 
 from ..core.costs import CX, T
 from ..core.gates import SWAP, Gate
@@ -9,7 +12,14 @@ from ..core.options import Options
 from ..lowering.whole_network import lower_network
 from ..rewriting.hadamards import remove_hadamard_pairs
 from ..rewriting.transpositions import without_full_width_gates
+from .dense_blocks import resynthesized, with_dense_blocks_lowered
 from .polish import polish
+
+# By effort: how many candidates are polished, if they have few enough gates in all.
+_POLISHED = (1, 1, 3, 8)
+_POLISHED_GATES = 6000
+# Gates that cost this many times a fresh circuit for their function are not even lowered.
+_HOPELESS = 6
 
 
 def lower_gates(network: Network, options: Options) -> Network:
@@ -30,7 +40,43 @@ def price(network: Network, options: Options) -> tuple[int, int]:
 
 
 def lower(network: Network, options: Options) -> Network:
-    return lower_gates(remove_hadamard_pairs(network), options)
+    """Lower a network, with its dense blocks re-synthesised where that is cheaper."""
+    return lower_best([remove_hadamard_pairs(network)], options)
+
+
+def lower_best(forms: Iterable[Network], options: Options) -> Network:
+    """Return the cheapest lowering that we find for any of these equivalent networks."""
+    key = partial(price, options=options)
+    rough = sorted(_rough_candidates(iter(forms), options), key=key)
+    # The polish can reverse a narrow lead, so the runners-up get it too while that is quick.
+    count = max(min(_POLISHED[options.effort], _POLISHED_GATES // (len(rough[0]) + 1)), 1)
+    close = [n for n in rough[:count] if 4 * key(n)[0] <= 5 * key(rough[0])[0] + 8]
+    if options.effort < 3 or len(close) == 1:
+        return min((polish(network, options) for network in close), key=key)
+    quick = replace(options, effort=2)
+    polished = sorted((polish(network, quick) for network in close), key=key)
+    return min((polish(network, options) for network in polished[:2]), key=key)
+
+
+def _rough_candidates(forms: Iterator[Network], options: Options) -> Iterator[Network]:
+    first = next(forms)
+    fresh = resynthesized(first, options)
+    if fresh is not None:
+        yield fresh
+        if _HOPELESS * CX.of(fresh) < CX.of(first):
+            return
+    tried: list[Network] = []
+    for form in chain([first], forms):
+        if form not in tried and not (tried and options.out_of_time):
+            tried.append(form)
+            yield lower_roughly(form, options)
+    cheapest = min(tried, key=options.cost.of)
+    if fresh is None:
+        if (blocks := with_dense_blocks_lowered(cheapest, options)) is not None:
+            yield lower_roughly(blocks, options)
+    elif options.effort == 3 and cheapest is not first:
+        if (again := resynthesized(cheapest, options)) is not None:
+            yield again
 
 
 def _with_few_full_width_gates(network: Network) -> Network:

@@ -1,19 +1,128 @@
 """The whole search behind ``optimize`` and the init stage."""
 
+from collections.abc import Iterator
+from dataclasses import replace
 
-from ..core.costs import NCV
+import numpy as np
+
+from ..core.costs import NCV, T
+from ..core.errors import InputError
+from ..core.functions import Function
+from ..core.gates import PHASE, T_ANGLE
 from ..core.network import Network
 from ..core.options import Options
-from .functions import build_functions
+from ..rewriting.hadamards import remove_hadamard_pairs
+from ..rewriting.swaps import split_off_swaps
+from ..verification.simulation import truth_table
+from .functions import build_functions, without_marks
+from .linear import resynthesize_linear
 from .logic import optimize_logic, optimize_ncv_windows
-from .lower import lower
+from .lower import lower_best, price
 from .ncv import optimize_ncv
+from .tables import ranked_networks
+
+# The numbers of helper lines that "auto" tries, for as long as each gains on the last.
+_HELPER_STEPS = (1, 2, 4, 8, 16, 32)
+# By effort: the further rewritten forms to try, and how many gates they may have in all.
+_MORE_FORMS = (0, 0, 0, 8)
+_MORE_FORM_GATES = 4000
+_MAX_TABLE_LINES_FOR_T = 6
 
 
 def optimize_network(network: Network, options: Options) -> Network:
-    if options.cost.lowers:
-        return lower(build_functions(network, options), options)
-    logic = optimize_logic(build_functions(network, options), options)
-    if options.cost == NCV:
-        return optimize_ncv_windows(optimize_ncv(logic, options), options)
-    return logic
+    """Return an equivalent network in the gate library of ``options.cost``.
+
+    Raises:
+        InputError: If that library has no exact circuit without a further helper line.
+    """
+    if not options.cost.lowers:
+        return _optimized_logic(network, options)
+    result = optimize_and_lower(network, options)
+    if options.cost == T and _has_fine_angles(result) and not _has_fine_angles(network):
+        raise InputError(
+            "the circuit has a gate that leaves no line free, such as an odd permutation of all "
+            f"{network.num_lines} lines, and so no exact Clifford+T form; pass helper_lines=1"
+        )
+    return result
+
+
+def optimize_and_lower(network: Network, options: Options) -> Network:
+    """Return CX and one-qubit gates. Under cost T, angles are finer only where they must be."""
+    swaps = []
+    if "output_permutation" in options.allow:
+        network, swaps = split_off_swaps(network)
+    exact = replace(options, allow=frozenset(), helper_lines=0)
+    if options.helper_lines == "auto":
+        best = _lowered(network, exact, 0)
+        for count in _HELPER_STEPS:
+            wider = _lowered(network, exact, count)
+            if options.out_of_time or price(wider, options) >= price(best, options):
+                break
+            best = wider
+    else:
+        counts = dict.fromkeys((0, min(options.helper_lines, 2 * network.num_lines)))
+        best = min((_lowered(network, exact, n) for n in counts), key=lambda n: price(n, options))
+    return best + Network.from_gates(best.num_lines, swaps) if swaps else best
+
+
+def _optimized_logic(network: Network, options: Options) -> Network:
+    built = build_functions(network, options)
+    plain = remove_hadamard_pairs(built)
+    logic = optimize_logic(
+        plain if options.cost.of(plain) < options.cost.of(built) else built, options
+    )
+    if options.cost != NCV:
+        return logic
+    spare = options.helper_lines
+    if spare != "auto":
+        spare -= logic.num_lines - network.num_lines
+    options = replace(options, helper_lines=spare)
+    return optimize_ncv_windows(optimize_ncv(logic, options), options)
+
+
+def _lowered(network: Network, options: Options, helpers: int) -> Network:
+    width = network.num_lines
+    added = range(width, width + helpers)
+    options = replace(options, clean_lines=options.clean_lines.union(added))
+    plain = remove_hadamard_pairs(network.widened(helpers))
+    result = without_marks(lower_best(_forms(plain, options), options))
+    used = sorted(set(result.used_lines()).intersection(added))
+    if len(used) == helpers:
+        return result
+    lines = np.arange(result.num_lines)
+    lines[used] = added[: len(used)]
+    return result.relabelled(lines, width + len(used))
+
+
+def _forms(network: Network, options: Options) -> Iterator[Network]:
+    """Yield equivalent networks for the lowering to choose from.
+
+    Rewriting steers by each gate's own price, and may break up pairs that would lower well.
+    So the network as it came is one of them.
+    """
+    built = build_functions(network, options, mark_returns=True)
+    yield built
+    if not options.effort:
+        return
+    if built is not network and not any(isinstance(o.source, Function) for o in network.opaques):
+        if 4 * options.cost.of(built) > options.cost.of(network):
+            yield network
+            built = network
+    rewritten = resynthesize_linear(optimize_logic(built, options), options)
+    yield rewritten
+    for seed in range(
+        1, min(_MORE_FORMS[options.effort], _MORE_FORM_GATES // (len(built) + 1)) + 1
+    ):
+        yield optimize_logic(built, replace(options, effort=2, seed=options.seed + seed))
+    if options.cost == T and options.effort > 1 and built.is_classical:
+        narrow, lines = built.compacted()
+        if 3 <= len(lines) <= _MAX_TABLE_LINES_FOR_T:
+            table = truth_table(narrow.with_phase(0))
+            for fresh in ranked_networks(table, None, options):
+                yield fresh.relabelled(lines, built.num_lines).with_phase(built.phase)
+
+
+def _has_fine_angles(network: Network) -> bool:
+    """Whether some phase has no Clifford+T circuit, by its angle and its number of lines."""
+    is_phase = network.kinds == PHASE
+    return bool((network.args[is_phase] % T_ANGLE).any())

@@ -19,7 +19,7 @@ from ..core.network import Network
 from ..core.options import Options
 from ..rewriting.cancellation import cancel_gates
 from ..rewriting.swaps import split_off_swaps
-from ..search.optimize import optimize_network
+from ..search.optimize import optimize_and_lower, optimize_network
 from .collect import Collector
 from .emit import emit
 from .linear_functions import linear_function_gates
@@ -121,7 +121,7 @@ class _Search:
         if elides_swaps:
             network, swaps = split_off_swaps(network)
         has_functions = any(isinstance(opaque.source, Function) for opaque in network.opaques)
-        result = optimize_network(network, options)
+        result = (optimize_and_lower if options.cost.lowers else optimize_network)(network, options)
         has_wide_logic = has_functions or bool((network.sizes[network.kinds != OPAQUE] > 3).any())
         outcome = Outcome(
             circuit,

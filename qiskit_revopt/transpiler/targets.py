@@ -57,7 +57,7 @@ def user_options(config: Any) -> Mapping[str, Any]:
 
 
 def final_counts(circuit: QuantumCircuit) -> tuple[int, int]:
-    """Return a transpiled circuit's gates on two or more qubits and its T gates, bodies included."""
+    """Count a transpiled circuit's multi-qubit gates and its T gates, bodies included."""
     counts = circuit.count_ops()
     t_count = counts.get("t", 0) + counts.get("tdg", 0)
     standard = get_standard_gate_name_mapping()

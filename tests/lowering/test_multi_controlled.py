@@ -10,7 +10,7 @@ from qiskit_revopt.lowering.multi_controlled import (
     exact_toffoli,
     relative_toffoli,
 )  # fmt: skip
-from tests.support import same_action, same_unitary, unitary
+from tests.support import same_action, unitary
 
 
 def plain(controls, width):
@@ -48,10 +48,10 @@ def test_relative_toffoli_differs_by_phases_only(controls, cost):
     assert np.allclose(abs(unitary(relative_toffoli(controls, cost))), expected)
 
 
-@pytest.mark.parametrize("lines", range(1, 7))
+@pytest.mark.parametrize("lines", [1, 2, 3, 4, 5, 6, 9, 10])
 def test_controlled_phase(lines):
     expected = Network.from_gates(lines, [phase(3 * T_ANGLE, range(lines))])
-    assert same_unitary(controlled_phase(lines, 3 * T_ANGLE, CX), expected)
+    assert same_action(controlled_phase(lines, 3 * T_ANGLE, CX), expected)
 
 
 @pytest.mark.parametrize("controls", [4, 5, 8, 9, 20, 63, 64, 65])

@@ -14,7 +14,7 @@ from operator import xor
 
 from ..core.arithmetic import Addition, trailing_zeros
 from ..core.bits import set_bits
-from ..core.gates import S_ANGLE, TURN, Z_ANGLE, Gate, cnot, hadamard, inverted, phase
+from ..core.gates import S_ANGLE, TURN, Z_ANGLE, Gate, cnot, hadamard, inverted, phase, toffoli
 from .tours import tour
 
 # No angle is finer than a turn over 2**20: Qiskit's later stages round finer ones away.
@@ -43,6 +43,18 @@ def fourier_adder(addition: Addition) -> list[Gate] | None:
     gates += min((_parity_network(dict(angles), groups) for groups in orders), key=len)
     transform = _transform(addition.register)
     return transform + gates + inverted(transform)
+
+
+def fourier_comparator(width: int, threshold: int) -> list[Gate] | None:
+    """Return gates that flip line ``width`` if the lines below spell at least an odd constant.
+
+    Subtracts the constant with the target as the top bit, then adds it back without. The lowest
+    bit only lends its carry. Needs no helper line, and 2n² + 4n - 6 CX for n ≥ 3 bits.
+    """
+    half = threshold + 1 >> 1
+    there = fourier_adder(Addition(1, width, (((0,), 1), ((), -half))))
+    back = fourier_adder(Addition(1, width - 1, (((0,), -1), ((), half))))
+    return None if there is None or back is None else [toffoli(width), *there, *back]
 
 
 def _parity_network(angles: dict[int, int], groups: Sequence[Sequence[int]]) -> list[Gate]:

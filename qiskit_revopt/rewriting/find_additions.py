@@ -205,4 +205,5 @@ def _guess(
         (tuple(selectors[bit] for bit in set_bits(choice)), value & full)
         for choice, value in enumerate(values)
     ]
-    return terms, spread(stray, register)
+    others = (simulate(network, [on])[0] ^ on) & ~mask_of(register)
+    return terms, spread(stray, register) | others

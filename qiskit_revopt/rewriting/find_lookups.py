@@ -14,7 +14,7 @@ _MIN_WIDE_GATES = 4
 
 def find_lookups(run: Sequence[Gate]) -> Iterator[Found]:
     """Yield the look-ups and sign tables of a run, however their open controls are written."""
-    start = wide = 0
+    start = stop = wide = 0
     reads: set[int] = set()
     writes: set[int] = set()
     for position, gate in enumerate(run):
@@ -31,8 +31,9 @@ def find_lookups(run: Sequence[Gate]) -> Iterator[Found]:
             or (is_table and 2 * added > len(reads))  # another table's address
         ):
             if is_table:
-                yield _table(run, start, position, sorted(reads), sorted(writes))
-            start, wide, reads, writes = position, 0, set(), set()
+                yield _table(run, start, stop, sorted(reads), sorted(writes))
+            start, wide, reads, writes = stop, 0, set(), set()
+        stop = position + 1
         reads.update(controls)
         writes.update(gate.targets)
         wide += len(gate.wires) > 2

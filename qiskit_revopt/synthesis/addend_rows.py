@@ -85,11 +85,7 @@ def _take_row(
     """Remove one row's digits from ``columns``, and return the gates that add them."""
     sign = 1 if columns[0].total() >= 0 else -1
     lowest = sorted(line for line, digit in columns[0].items() if digit == sign)
-    # A lone digit can be the carry-in too, beside a filler; that spares the row a clean line.
-    has_gaps = sum(not column for column in columns[1:-2])
-    carry = lowest[-1] if len(lowest) > 1 or (has_gaps and not clean) else ZERO
-    if carry == ONE:
-        return None
+    carry = lowest[-1] if len(lowest) > 1 else ZERO
     used = {carry}
     if carry != ZERO:
         columns[0][carry] -= sign
@@ -100,7 +96,7 @@ def _take_row(
     for position, column in enumerate(columns[:-1]):
         wanted = [line for line, digit in column.items() if digit == sign]
         fresh = [line for line in wanted if line not in used and line != ONE]
-        is_free = keeps_carries and (position == len(columns) - 2 or (position, carry) == (0, ZERO))
+        is_free = keeps_carries and position == len(columns) - 2
         if fresh:
             line = entry = fresh[0]
         elif clean and wanted and ONE not in wanted:

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from ...core.arithmetic import Addition, Comparison, trailing_zeros
+from ...core.arithmetic import Comparison, trailing_zeros
 from ...core.gates import toffoli
-from ...lowering.fourier_adder import fourier_adder
+from ...lowering.fourier_adder import fourier_comparator
 from ...synthesis.comparator import (
     compare_by_cubes,
     compare_on_clean_lines,
@@ -40,7 +40,8 @@ def candidates(comparison: Comparison, site: Site) -> Iterator[Candidate]:
         rest = Comparison(width, threshold + 1).on(range(width + 1))
         yield [matching(target, bits, threshold), rest]
     if site.has_rotations and not helpers:
-        yield from _by_subtraction(comparison)
+        if (rotations := fourier_comparator(width, threshold)) is not None:
+            yield rotations
 
 
 def _in_plain_form(comparison: Comparison) -> Candidate:
@@ -68,15 +69,3 @@ def _by_halves(comparison: Comparison, helper: int, is_clean: bool) -> Candidate
     tie = matching(width, high, upper, [helper])
     greater = Comparison(len(high), upper + 1).on([*high, width])
     return [greater, *([] if is_clean else [tie]), toggle, tie, toggle]
-
-
-def _by_subtraction(comparison: Comparison) -> Iterator[Candidate]:
-    """Subtract the constant with the target as the top bit, then add it back without.
-
-    The lowest bit only lends its carry, so it stays out of both registers.
-    """
-    width, half = comparison.width, comparison.threshold + 1 >> 1
-    there = fourier_adder(Addition(1, width, (((0,), 1), ((), -half))))
-    back = fourier_adder(Addition(1, width - 1, (((0,), -1), ((), half))))
-    if there is not None and back is not None:
-        yield [toffoli(width), *there, *back]

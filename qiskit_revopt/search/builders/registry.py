@@ -14,7 +14,7 @@ from ...core.functions import Function, function_of
 from ...core.gates import PHASE, SWAP, T_ANGLE, Z_ANGLE, Gate, H, X, phase
 from ...core.network import Network
 from ...core.options import Options
-from ..lower import lower_gates
+from ..lower import lower_roughly
 
 # A candidate may hold further functions (``Function.on``), which are built in their turn.
 Candidate = Network | Sequence[Gate]
@@ -148,7 +148,7 @@ class Site:
         is_cx = (network.kinds == X) & (network.sizes == 2)
         is_basic = (network.sizes == 1) & np.isin(network.kinds, (X, H, PHASE))
         try:
-            lowered = network if (is_cx | is_basic).all() else lower_gates(network, self.options)
+            lowered = network if (is_cx | is_basic).all() else lower_roughly(network, self.options)
         except LimitError:  # a very wide gate with no helper; another candidate may avoid it
             return Ranked(True, cost.of(network), network)
         too_fine = (lowered.args % T_ANGLE != 0) | (lowered.sizes > 2)

@@ -54,10 +54,12 @@ def comparator(gate: Any) -> Function:
 
 
 @recogniser(Gate)
-def plain_copy(gate: Any) -> Function | None:
-    """``inverse()`` and QPY leave a plain gate. Its name says which library gate to compare
+def plain_inverse(gate: Any) -> Function | None:
+    """``inverse()`` returns a plain gate. Its name says which library gate's inverse to compare
     it with, and its definition decides.
     """
+    if not gate.name.endswith("_dg"):
+        return None
     stem, width = gate.name.removesuffix("_dg"), gate.num_qubits
     if stem == "Multiplier":
         sizes = range(-(-width // 4), width // 3 + 1)
@@ -67,9 +69,9 @@ def plain_copy(gate: Any) -> Function | None:
     else:
         return None
     for suspect in suspects:
-        if gate.definition == (suspect if stem == gate.name else suspect.inverse()).definition:
+        if gate.definition == suspect.inverse().definition:
             function = recognise_function(suspect)
-            return function and function.power(1 if stem == gate.name else -1)
+            return function and function.power(-1)
     return None
 
 

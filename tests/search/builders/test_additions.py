@@ -82,7 +82,12 @@ def test_adders_take_eleven_cx_or_eight_t_a_bit(bits):
 
 @pytest.mark.parametrize(
     "addition",
-    [multiplier(3, 6), multiplier(2, 4), Addition(1, 5, (((), -1), ((0,), 2))), adder(4).controlled(1)],
+    [
+        multiplier(3, 6),
+        multiplier(2, 4),
+        Addition(1, 5, (((), -1), ((0,), 2))),
+        adder(4).controlled(1),
+    ],
 )
 def test_even_permutations_get_exact_clifford_t_circuits(addition):
     assert not check_candidates(addition, "t").approximate

@@ -14,7 +14,9 @@ def test_every_threshold(width, clean, dirty):
             check_candidates(Comparison(width, threshold, below, controls), "quantum", clean, dirty)
 
 
-@pytest.mark.parametrize(("width", "threshold"), [(2, 1), (3, 5), (4, 1), (4, 15), (5, 11), (7, 85)])
+@pytest.mark.parametrize(
+    ("width", "threshold"), [(2, 1), (3, 5), (4, 1), (4, 15), (5, 11), (7, 85)]
+)
 def test_rotations_with_no_helper(width, threshold):
     assert check_candidates(Comparison(width, threshold)).price <= 2 * width * (width + 2)
 

@@ -13,7 +13,10 @@ formulas = st.recursive(
     st.integers(0, 5).map(variable),
     lambda parts: st.one_of(
         parts.map(lambda part: ~part),
-        *(st.lists(parts, min_size=2, max_size=4).map(join) for join in (conjunction, disjunction, parity)),
+        *(
+            st.lists(parts, min_size=2, max_size=4).map(join)
+            for join in (conjunction, disjunction, parity)
+        ),
     ),
     max_leaves=20,
 )

@@ -13,7 +13,9 @@ from tests.function_support import check_candidates
 def tables(draw):
     inputs, outputs = draw(st.integers(0, 5)), draw(st.integers(0, 3))
     rng, density = random.Random(draw(st.integers(0, 999))), draw(st.sampled_from([0.2, 1]))
-    values = tuple(rng.getrandbits(outputs or 1) * (rng.random() < density) for _ in range(1 << inputs))
+    values = tuple(
+        rng.getrandbits(outputs or 1) * (rng.random() < density) for _ in range(1 << inputs)
+    )
     table = Lookup(inputs, outputs, values) if outputs else Signs(inputs, values)
     return draw(st.sampled_from([table, table.power(-1), table.power(2), Controlled(table, 2, 1)]))
 

@@ -1,0 +1,153 @@
+import random
+from dataclasses import dataclass, replace
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from qiskit_revopt.core.arithmetic import Addition, Comparison
+from qiskit_revopt.core.costs import CX
+from qiskit_revopt.core.functions import Controlled, Function, function_of
+from qiskit_revopt.core.gates import (
+    BLOCKING,
+    DIAGONAL,
+    OPAQUE,
+    PHASE,
+    SWAP,
+    X_TYPE,
+    Gate,
+    H,
+    Opaque,
+    V,
+    X,
+    cnot,
+    hadamard,
+    toffoli,
+)
+from qiskit_revopt.core.network import Network
+from qiskit_revopt.core.options import checked_options
+from qiskit_revopt.core.workspace import CleanLines
+from qiskit_revopt.search.builders import builder
+from qiskit_revopt.search.functions import build_functions, without_marks
+from qiskit_revopt.search.lower import lower_gates
+from qiskit_revopt.synthesis.cascades import add_by_cascades
+from qiskit_revopt.synthesis.comparator import matching
+from tests.support import networks, permutation, same_unitary
+
+OPTIONS = checked_options()
+
+
+def lowered_cx(network, options=OPTIONS):
+    return CX.of(lower_gates(network, options))
+
+
+def clean_at_the_end(network, options):
+    clean = CleanLines(options.clean_lines)
+    for gate in network:
+        clean.step(gate)
+    return clean.lines
+
+
+@dataclass(frozen=True)
+class Copy(Function):
+    """A function that the product does not know."""
+
+    roles = (DIAGONAL, X_TYPE)
+
+
+BUILDS = []
+
+
+@builder(Copy)
+def copy_candidates(function, site):
+    BUILDS.append(function)
+    yield [cnot(0, 1)] * 3
+    yield Network.from_gates(2, [cnot(0, 1)])
+
+
+def test_a_new_builder_is_ranked_cached_controlled_and_inverted():
+    BUILDS.clear()
+    network = Network.from_gates(
+        3, [Copy().on([2, 0]), Copy().power(-1).on([0, 1]), Copy().on([1, 2])]
+    )
+    assert build_functions(network, OPTIONS).gates == (cnot(2, 0), cnot(0, 1), cnot(1, 2))
+    assert len(BUILDS) == 1
+    switched = Network.from_gates(3, [Controlled(Copy(), 1, 0).on(range(3))])
+    assert build_functions(switched, OPTIONS).gates == (toffoli(2, [1], [0]),)
+
+
+def test_nothing_to_find_returns_the_same_network():
+    network = Network.from_gates(4, [toffoli(k, {0, 1, 2, 3} - {k}) for k in range(4)])
+    assert build_functions(network, OPTIONS) is network
+
+
+@given(
+    networks(min_lines=6, max_lines=6, max_gates=8, kinds=(X, H, PHASE, SWAP, V)),
+    st.permutations(range(6)),
+    st.lists(st.integers(1, 31), min_size=1, max_size=3),
+    st.sampled_from(["cx", "t", "quantum"]),
+)
+def test_planted_additions_among_any_gates(network, lines, constants, cost):
+    gates = list(network)
+    for at, constant in enumerate(constants):
+        position = len(gates) - at * 3
+        gates[position:position] = add_by_cascades([((lines[5],), constant)], lines[:5])
+    planted = network.with_gates(gates).with_phase(12345 << 40)
+    result = build_functions(planted, checked_options(cost=cost))
+    assert not any(map(function_of, result))
+    assert same_unitary(result, planted)
+
+
+def test_found_look_up_is_cheaper_than_its_gates():
+    rng = random.Random(1)
+    gates = [
+        matching(5 + t, range(5), x) for x in range(32) for t in range(2) if rng.random() < 0.5
+    ]
+    network = Network.from_gates(7, gates)
+    for cost in ("t", "quantum"):
+        options = checked_options(cost=cost)
+        result = build_functions(network, options)
+        assert same_unitary(result, network)
+        assert options.cost.of(result) < options.cost.of(network) // 2
+
+
+def test_additions_to_one_register_share_one_fourier_transform():
+    terms = (((), -1), ((0,), 2))
+    step = [hadamard(0), *add_by_cascades(terms, range(1, 7))]
+    one, five = (Network.from_gates(7, step * count) for count in (1, 5))
+    result = build_functions(five, OPTIONS)
+    assert same_unitary(result, five)
+    assert lowered_cx(result) < 2.2 * lowered_cx(build_functions(one, OPTIONS))
+
+
+def test_only_lines_that_are_clean_at_that_point_count_as_clean():
+    compare = Comparison(5, 21).on(range(6))
+    options = replace(OPTIONS, clean_lines=frozenset([6, 7, 8]))
+    network = Network.from_gates(9, [compare, hadamard(7), cnot(0, 6), compare])
+    reference = build_functions(network, OPTIONS)
+    result = build_functions(network, options, mark_returns=True)
+    assert same_unitary(result, reference, clean=options.clean_lines)
+    assert lowered_cx(result, options) < lowered_cx(reference)
+
+
+def test_marks_keep_borrowed_lines_clean_for_later_gates():
+    options = replace(OPTIONS, clean_lines=frozenset(range(7, 12)))
+    network = Network.from_gates(12, [Comparison(6, 21).on(range(7)), toffoli(0, range(1, 7))])
+    plain, marked = (build_functions(network, options, mark_returns=m) for m in (False, True))
+    assert without_marks(marked) == plain
+    assert clean_at_the_end(plain, options) < clean_at_the_end(marked, options) == set(range(7, 12))
+
+
+def test_other_opaque_gates_and_classical_wires_stay_in_place():
+    measure = Gate(OPAQUE, (1, 6), opaque=Opaque("measure", (BLOCKING, BLOCKING)))
+    add = Addition(1, 5, (((0,), 3),)).on(range(6))
+    result = build_functions(Network.from_gates(6, [add, measure, add]), OPTIONS).gates
+    once = build_functions(Network.from_gates(6, [add]), OPTIONS).gates
+    assert result == (*once, measure, *once)
+
+
+@pytest.mark.parametrize("cost", ["gates", "quantum", "transistor", "ncv"])
+def test_logic_costs_get_toffoli_gates_even_when_time_is_up(cost):
+    network = Network.from_gates(6, [Addition(0, 6, (((), 43),)).on(range(6))])
+    result = build_functions(network, checked_options(cost=cost, time_limit=0))
+    assert permutation(result) == [(x + 43) % 64 for x in range(64)]

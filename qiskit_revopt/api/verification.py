@@ -1,32 +1,168 @@
 """``simulate``, ``truth_table`` and ``check_equivalence``."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
 from numbers import Integral
-from typing import Any
+from typing import Any, overload
 
 from qiskit import QuantumCircuit
+from qiskit.circuit import Qubit
 
+from ..core.errors import InputError
 from ..core.network import Array
-from ..transpiler.collect import collect
+from ..core.options import checked_integer
+from ..transpiler.free_angles import at_all_points, at_one_point, free_rotations
+from ..transpiler.meaning import Meaning, Reader
 from ..verification import simulation
 from ..verification.equivalence import check_networks
 from ..verification.verdict import Verdict
 
 
-def simulate(circuit: QuantumCircuit, inputs: Any) -> Any:
-    """Return the output for one input, or a list of outputs for many."""
-    if isinstance(inputs, Integral):
-        return simulation.simulate(collect(circuit), [int(inputs)])[0]
-    return simulation.simulate(collect(circuit), [int(state) for state in inputs])
+@overload
+def simulate(circuit: QuantumCircuit, inputs: int) -> int: ...
+@overload
+def simulate(circuit: QuantumCircuit, inputs: Iterable[int]) -> list[int]: ...
+def simulate(circuit: QuantumCircuit, inputs: Any) -> int | list[int]:
+    """Return the basis state that ``circuit`` makes of an input, or a list of them for many.
+
+    Bit ``i`` is qubit ``i``, at any width. A transpiled circuit's layout is applied. The
+    circuit may hold gates that are not classical, as a lowered one does, so long as each
+    input ends as one basis state. That state's phase is not reported.
+
+    Raises:
+        RevoptError: If an input is out of range or ends in a superposition, or the circuit
+            has a measurement, a reset or a free parameter. The message names the gate.
+
+    >>> circuit = QuantumCircuit(3)
+    >>> _ = circuit.ccx(0, 1, 2)
+    >>> simulate(circuit, 0b011), simulate(circuit, [0, 7])
+    (7, [0, 3])
+    """
+    meaning = _read(circuit)
+    is_many = isinstance(inputs, Iterable) and getattr(inputs, "ndim", 1) > 0
+    if isinstance(inputs, str | bytes) or not (is_many or isinstance(inputs, Integral)):
+        raise InputError(f"inputs must be an integer or a list of integers, not {inputs!r}")
+    largest = (1 << meaning.num_inputs) - 1
+    states = [checked_integer("inputs", x, 0, largest) for x in (inputs if is_many else [inputs])]
+    with _naming_gates(circuit, meaning):
+        outputs = simulation.simulate(meaning.network, states)
+    return outputs if is_many else outputs[0]
 
 
 def truth_table(circuit: QuantumCircuit) -> Array:
-    """Return the output for every input."""
-    return simulation.truth_table(collect(circuit))
+    """Return the output for every input, as an ``int64`` array. Takes up to 26 qubits.
+
+    A transpiled circuit's layout is applied, and a device's ancillas are left out.
+
+    Raises:
+        RevoptError: If the circuit is not a permutation times a global phase. The message
+            names the gate.
+
+    >>> circuit = QuantumCircuit(2)
+    >>> _ = circuit.cx(0, 1)
+    >>> truth_table(circuit).tolist()
+    [0, 3, 2, 1]
+    """
+    meaning = _read(circuit)
+    with _naming_gates(circuit, meaning):
+        return simulation.truth_table(meaning.network, meaning.num_inputs)
 
 
 def check_equivalence(
-    a: QuantumCircuit, b: QuantumCircuit, *, clean_qubits: Iterable[int] = ()
+    a: QuantumCircuit, b: QuantumCircuit, *, clean_qubits: Iterable[int | Qubit] = ()
 ) -> Verdict:
-    """Compare two circuits."""
-    return check_networks(collect(a), collect(b), clean_lines=clean_qubits)
+    """Prove that two circuits do the same, global phase included, or find where they differ.
+
+    The layout of a transpiled circuit is applied. Qubits that only the wider circuit has
+    start at zero and must end at zero.
+
+    Args:
+        clean_qubits: Compare only on states where these qubits of ``a`` start at zero.
+
+    Returns:
+        A verdict with ``status``, ``method`` and ``counterexample``. The status is
+        ``"equivalent"`` (proved, and the only truthy one), ``"different"``, or ``"unknown"``
+        if the budget ran out or inputs were only sampled.
+
+    >>> a, b = QuantumCircuit(3), QuantumCircuit(3)
+    >>> _ = a.ccx(0, 1, 2), b.rccx(0, 1, 2)
+    >>> bool(check_equivalence(a, a.decompose())), check_equivalence(a, b).status
+    (True, 'different')
+    """
+    _require_circuit("a", a)
+    _require_circuit("b", b)
+    if not isinstance(clean_qubits, Iterable):
+        raise InputError(f"clean_qubits must be a list of qubits, not {clean_qubits!r}")
+    last = max(a.num_qubits, b.num_qubits) - 1
+    lines = [
+        a.find_bit(qubit).index
+        if isinstance(qubit, Qubit) and qubit in a.qubits
+        else checked_integer("each of clean_qubits", qubit, 0, last)
+        for qubit in clean_qubits
+    ]
+    return compare_circuits(a, b, clean_lines=lines)
+
+
+def compare_circuits(
+    a: QuantumCircuit,
+    b: QuantumCircuit,
+    *,
+    clean_lines: Iterable[int] = (),
+    constant_lines: Iterable[tuple[int, int]] = (),
+    garbage_lines: Iterable[int] = (),
+) -> Verdict:
+    """Compare two circuits, with the options of ``check_networks``."""
+    reader = Reader(min(a.num_qubits, b.num_qubits), _same_body)
+    sides = reader.read(a, use_layout=not _was_input(a, b)).network, reader.read(b).network
+    width = max(a.num_qubits, b.num_qubits)
+    first, second = (network.widened(width - network.num_lines) for network in sides)
+    marks: dict[str, Any] = {
+        "clean_lines": [*clean_lines, *range(min(a.num_qubits, b.num_qubits), width)],
+        "constant_lines": list(constant_lines),
+        "garbage_lines": list(garbage_lines),
+    }
+    if not free_rotations(first) and not free_rotations(second):
+        return check_networks(first, second, **marks)
+    bound_first, bound_second = at_one_point(first), at_one_point(second)
+    verdict = Verdict("unknown", "parameters")
+    if bound_first is not None and bound_second is not None:
+        verdict = check_networks(bound_first, bound_second, **marks)
+        if not verdict:
+            return verdict
+        verdict = replace(verdict, status="unknown", method="sampled parameters")
+    return check_networks(*at_all_points([first, second]), **marks) or verdict
+
+
+def _same_body(a: QuantumCircuit, b: QuantumCircuit) -> bool:
+    return bool(compare_circuits(a, b))
+
+
+def _was_input(a: QuantumCircuit, b: QuantumCircuit) -> bool:
+    """Whether ``a``, itself transpiled, was transpiled again to give ``b``."""
+    if a.layout is None or b.layout is None:
+        return False
+    own = set(a.qubits)
+    return own <= set(b.layout.input_qubit_mapping) and own != set(a.layout.input_qubit_mapping)
+
+
+def _require_circuit(name: str, value: object) -> None:
+    if not isinstance(value, QuantumCircuit):
+        raise InputError(f"{name} must be a QuantumCircuit, not {type(value).__name__}")
+
+
+def _read(circuit: QuantumCircuit) -> Meaning:
+    _require_circuit("circuit", circuit)
+    return Reader(circuit.num_qubits, _same_body).read(circuit)
+
+
+@contextmanager
+def _naming_gates(circuit: QuantumCircuit, meaning: Meaning) -> Iterator[None]:
+    """Blame the user's own gate, not a part of its definition."""
+    try:
+        yield
+    except simulation.NotClassicalError as error:
+        if error.position >= len(meaning.origins):
+            raise
+        name = circuit.data[meaning.origins[error.position]].name
+        raise simulation.NotClassicalError(name, error.position, error.reason) from None

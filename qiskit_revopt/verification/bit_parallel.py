@@ -4,6 +4,7 @@ States are held as ``words[line, column]``: bit ``i`` of column ``c`` belongs to
 ``64 * c + i``.
 """
 
+import random
 from collections.abc import Iterator, Sequence
 
 import numpy as np
@@ -73,6 +74,25 @@ def all_states(num_lines: int, free_lines: Sequence[int]) -> Iterator[Array]:
         for bit, line in enumerate(free_lines[inner:]):
             batch[line] = -(outer >> bit & 1)
         yield batch.copy()
+
+
+def random_states(num_lines: int, free_lines: Sequence[int]) -> Array:
+    """Return the same sample every time: fair bits, then mostly ones and mostly zeros."""
+    generator = random.Random(0)
+    draws = np.frombuffer(generator.randbytes(5 * 8 * 8 * len(free_lines)), dtype=np.int64)
+    rare = np.bitwise_and.accumulate(draws.reshape(5, len(free_lines), 8))
+    words = np.zeros((num_lines, 8 * 9), dtype=np.int64)
+    words[list(free_lines)] = np.concatenate([*rare, *~rare[1:]], axis=1)
+    return words
+
+
+def first_state(words: Array, marks: Array) -> int | None:
+    """Return the first state in ``words`` that has a bit in any row of ``marks``."""
+    marked = np.bitwise_or.reduce(marks)
+    for column in np.flatnonzero(marked)[:1]:
+        word = int(marked[column])
+        return to_states(words[:, column : column + 1])[(word & -word).bit_length() - 1]
+    return None
 
 
 def to_words(states: Sequence[int], num_lines: int) -> Array:

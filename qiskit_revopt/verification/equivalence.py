@@ -1,12 +1,26 @@
-"""Equivalence of two networks."""
+"""Equivalence of two networks: which method runs, and what its answer proves."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
+from ..core.errors import InputError
+from ..core.gates import TURN, cnot
 from ..core.network import Network
-from .bit_parallel import all_states, run_in_place, to_states
+from .blocks import Program, fused
+from .classical import check_classical
+from .dense import MAX_LINES
+from .dilation import Dilation, dilate, inverse
+from .numeric import DENSE_BUDGET, DenseComparison, odds_differ, output_of, sample_states
+from .rounding import ANGLE_TOLERANCE, TOLERANCE
+from .sweeping import UndecidedError
+from .symbolic import moved_state
 from .verdict import Verdict, decided
+
+# Below this many multiplications, matrices are quicker than a path sum.
+_QUICK_DENSE = 1 << 24
 
 
 def check_networks(
@@ -17,24 +31,154 @@ def check_networks(
     constant_lines: Iterable[tuple[int, int]] = (),
     garbage_lines: Iterable[int] = (),
 ) -> Verdict:
-    """Compare two networks. Lines that only the wider one has are clean."""
+    """Prove that two networks have the same unitary, global phase included, or refute it.
+
+    Lines that only the wider network has are clean. An opaque gate without a matrix must be
+    the same object in both.
+
+    Args:
+        clean_lines: Compare only on states where these lines are zero.
+        constant_lines: Likewise, with a ``(line, value)`` for each.
+        garbage_lines: If there are any, compare just the values of the other outputs.
+    """
     width = max(a.num_lines, b.num_lines)
     fixed = dict.fromkeys([*clean_lines, *range(min(a.num_lines, b.num_lines), width)], 0)
     fixed.update(constant_lines)
-    free = [line for line in range(width) if line not in fixed]
-    if not (a.is_classical and b.is_classical) or len(free) > 24:
-        return Verdict("unknown", "none")
-    if a.phase != b.phase:
-        return decided("exhaustive", sum(value << line for line, value in fixed.items()))
-    kept = sorted(set(range(width)).difference(garbage_lines))
-    for words in all_states(width, free):
-        words[[line for line, value in fixed.items() if value]] = -1
-        first, second = words.copy(), words.copy()
-        run_in_place(a, first)
-        run_in_place(b, second)
-        wrong = np.bitwise_or.reduce((first ^ second)[kept])
-        for column in np.flatnonzero(wrong)[:1]:
-            word = int(wrong[column])
-            states = to_states(words[:, column : column + 1])
-            return decided("exhaustive", states[(word & -word).bit_length() - 1])
-    return decided("exhaustive", None)
+    garbage = set(garbage_lines)
+    if outside := [line for line in (*fixed, *garbage) if not 0 <= line < width]:
+        raise InputError(f"there is no line {outside[0]} among {width} lines")
+    dilation = dilate(a.widened(width - a.num_lines), b.widened(width - b.num_lines), fixed)
+    if dilation is None:
+        return Verdict("unknown", "unmatched operations")
+    # Idle lines would only make every table larger.
+    lines = sorted({line for network in dilation.networks for line in network.used_lines()})
+    index = {line: position for position, line in enumerate(lines)}
+    check = _Check(_restricted(dilation, index), [index[g] for g in garbage if g in index])
+    verdict = check.run(values_only=bool(garbage))
+    if verdict.counterexample is None:
+        return verdict
+    state = sum((verdict.counterexample >> index[line] & 1) << line for line in lines)
+    state |= sum(value << line for line, value in fixed.items())
+    return replace(verdict, counterexample=state & (1 << width) - 1)
+
+
+def _restricted(dilation: Dilation, index: dict[int, int]) -> Dilation:
+    mapping = np.zeros(dilation.networks[0].num_lines, dtype=np.int64)
+    mapping[list(index)] = list(index.values())
+    # An idle measured line still makes the global phase meaningless.
+    size = len(index) + any(line not in index for line in dilation.measured)
+    fixed = {index[line]: value for line, value in dilation.fixed.items() if line in index}
+    return Dilation(
+        [network.relabelled(mapping, size) for network in dilation.networks],
+        fixed | dict.fromkeys(range(len(index), size), 0),
+        sorted({index.get(line, size - 1) for line in dilation.measured}),
+        [index[line] for line in dilation.discarded],
+        dilation.is_cut,
+    )
+
+
+class _Check:
+    """One comparison of two unitary networks."""
+
+    def __init__(self, dilation: Dilation, garbage: Sequence[int] = ()) -> None:
+        self.a, self.b = dilation.networks
+        self.width, self.fixed, self.measured = self.a.num_lines, dilation.fixed, dilation.measured
+        self.garbage, self.hidden = garbage, {*dilation.discarded, *garbage}
+        self.is_cut = dilation.is_cut
+
+    def run(self, *, values_only: bool = False) -> Verdict:
+        verdict = self._values() if values_only else self._unitaries()
+        if verdict or not (self.measured or self.hidden or self.is_cut or values_only):
+            return verdict
+        if self.measured and not values_only:
+            if verdict_by_outcome := self._up_to_outcome_phases():
+                return verdict_by_outcome
+            if verdict_by_outcome.status == "different" and not (self.hidden or self.is_cut):
+                return verdict_by_outcome
+        if self.is_cut:
+            return Verdict("unknown", "operations cut out")
+        return self._by_observation(verdict)
+
+    @cached_property
+    def _programs(self) -> list[Program]:
+        return [fused(self.a), fused(self.b)]
+
+    @property
+    def _classical(self) -> bool:
+        return self.a.is_classical and self.b.is_classical
+
+    def _values(self) -> Verdict:
+        """Compare only the outputs that are no garbage, by copying them out and uncomputing."""
+        kept = [line for line in range(self.width) if line not in self.garbage]
+        if self._classical:
+            return check_classical(self.a, self.b, self.fixed, kept)
+        spare = range(self.width, self.width + len(kept))
+        copy = Network.from_gates(spare.stop, map(cnot, kept, spare))
+        networks = [network + copy + inverse(network) for network in (self.a, self.b)]
+        return _Check(Dilation(networks, self.fixed | dict.fromkeys(spare, 0))).run()
+
+    def _unitaries(self) -> Verdict:
+        if self._classical:
+            verdict = check_classical(self.a, self.b, self.fixed, range(self.width))
+            gap = (self.a.phase - self.b.phase + ANGLE_TOLERANCE) % TURN
+            if verdict.status != "different" and gap > 2 * ANGLE_TOLERANCE:
+                return decided("global phase", sum(v << line for line, v in self.fixed.items()))
+            return verdict
+        columns = self.width - len(self.fixed)
+        if 4 * (len(self.a) + len(self.b) + 8) << self.width + columns <= _QUICK_DENSE:
+            return self._dense(())
+        miter = fused(self.b + inverse(self.a))
+        try:
+            return decided("path sum", moved_state(miter, self.fixed))
+        except UndecidedError:
+            if self.measured:  # the comparison up to the outcomes' phases covers this one
+                return Verdict("unknown", "out of budget")
+        verdict = self._dense(())
+        if verdict.method != "out of budget":
+            return verdict
+        for state in sample_states(self.width, self.fixed, len(miter.steps)):
+            if (output := output_of(miter, state)) is None:
+                break
+            verdict = Verdict("unknown", "sampled")
+            output[state] = output.get(state, 0) - 1
+            if max(map(abs, output.values())) > 10 * TOLERANCE:
+                return decided("sampled", state)
+        return verdict
+
+    def _dense(self, measured: Sequence[int]) -> Verdict:
+        if self.width <= MAX_LINES:
+            comparison = DenseComparison(self._programs, self.fixed, measured)
+            if comparison.matrix_work <= DENSE_BUDGET:
+                return decided("matrix", comparison.among_all())
+            if comparison.column_work <= DENSE_BUDGET >> 4:
+                state = comparison.in_random_state()
+                return Verdict("unknown" if state is None else "different", "random state", state)
+        return Verdict("unknown", "out of budget")
+
+    def _up_to_outcome_phases(self) -> Verdict:
+        """Allow for diagonal gates that were dropped before measurements.
+
+        Run backwards through ``b`` and on through ``a``: the measured values are then inputs.
+        A known input stays known only if ``a`` leaves its line alone.
+        """
+        used = set(self.a.used_lines())
+        fixed = {line: value for line, value in self.fixed.items() if line not in used}
+        try:
+            if moved_state(fused(inverse(self.b) + self.a), fixed, set(self.measured)) is None:
+                return decided("path sum", None)
+        except UndecidedError:
+            pass
+        return self._dense(self.measured)
+
+    def _by_observation(self, earlier: Verdict) -> Verdict:
+        """Look for an input whose outputs have other odds: a difference in any reading."""
+        steps = sum(len(program.steps) for program in self._programs)
+        suspects = [] if earlier.counterexample is None else [earlier.counterexample]
+        method = "out of budget"
+        for state in (*suspects, *sample_states(self.width, self.fixed, steps)):
+            if (differ := odds_differ(self._programs, state, self.hidden)) is None:
+                break
+            if differ:
+                return decided(earlier.method if state in suspects else "sampled", state)
+            method = "sampled"
+        return Verdict("unknown", method)

@@ -1,0 +1,172 @@
+"""A path sum over a graph, and the rules that remove its variables (Amy, arXiv:1805.06908).
+
+Let setting a variable ``y`` that no line holds add ``g`` to the phase. If ``g`` is
+``π(z xor q)`` for another variable ``z``, the sum forces ``z = q``. If ``g`` is
+``π/2 + πq``, the sum is the phase ``π/4 - πq/2``.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable
+
+from ..core.bits import set_bits
+from ..core.gates import S_ANGLE, T_ANGLE, Z_ANGLE
+from .graph import FALSE, TRUE, Graph
+from .path_sum import Form, PathSum
+from .phase_sums import as_sign
+from .rounding import Rounding
+from .sweeping import TOTAL_BUDGET, SweptGraph
+
+
+class GraphSum(Rounding):
+    """A ``PathSum`` whose values are literals. On a ``SweptGraph`` it is reduced as it is built.
+
+    Attributes:
+        inputs: The leaf of each line, or ``FALSE`` for a fixed line.
+        outputs: The literal of each line at the end.
+        terms: The phase, as an angle on each literal.
+        variables: The leaf of each remaining variable, by its bit in the supports.
+    """
+
+    def __init__(self, source: PathSum, graph: Graph) -> None:
+        super().__init__(source.drift)
+        self.graph = graph
+        self.inputs = [FALSE] * len(source.values)
+        self.terms: dict[int, int] = {}
+        self.variables: dict[int, int] = {}
+        self._readers: dict[int, set[int]] = defaultdict(set)  # a variable's terms, and some stale
+        self._live = {0: TRUE}  # the literal of each value that is still needed
+        for line in source.inputs:
+            self.inputs[line] = self._live[line + 1] = graph.leaf()
+        self._build(source)
+        self._live = dict(enumerate([self._literal(form) for form in source.values]))
+        while self._sum_out(list(self.variables)) or self._after_renaming():
+            pass
+        self.outputs = list(self._live.values())
+
+    def add_phase(self, literal: int, angle: int) -> None:
+        if literal & 1 and literal != TRUE:
+            self.add_phase(TRUE, angle)
+            literal, angle = literal ^ 1, -angle
+        if literal != FALSE and (total := self.snapped(self.terms.pop(literal, 0) + angle)):
+            self.terms[literal] = total
+            for bit in set_bits(self.graph.support[literal >> 1]):
+                self._readers[bit].add(literal)
+
+    def _literal(self, form: Form) -> int:
+        return self.graph.parity(self._live[atom] for atom in form)
+
+    def _build(self, source: PathSum) -> None:
+        """Add the atoms in order. Each term follows its latest atom."""
+        first = len(source.values)
+        terms_at, last_use = defaultdict(list), {}
+        for form, angle in source.terms.items():
+            terms_at[max(*form, first)].append((form, angle))
+        order = sorted([first, *source.variables, *source.definitions])
+        for atom in order:
+            read = source.definitions[atom][0] if atom in source.definitions else ()
+            for form in ((atom,), *read, *(form for form, _ in terms_at[atom])):
+                last_use.update(dict.fromkeys(form, atom))
+        ending = defaultdict(list)
+        for atom in last_use.keys() - set().union([0], *source.values):
+            ending[last_use[atom]].append(atom)
+        count = 0
+        for atom in order:
+            if atom in source.variables:
+                self.variables[count] = self._live[atom] = self.graph.leaf(1 << count)
+                count += 1
+            elif atom in source.definitions:
+                forms, monomials = source.definitions[atom]
+                self._live[atom] = self.graph.polynomial([*map(self._literal, forms)], monomials)
+            for form, angle in terms_at[atom]:
+                self.add_phase(self._literal(form), angle)
+            freed = 0
+            for old in ending[atom]:
+                freed |= self.graph.support[self._live.pop(old, FALSE) >> 1]
+            if atom in source.variables:
+                self._sum_out(set_bits(freed))
+
+    def _sum_out(self, bits: Iterable[int]) -> bool:
+        """Try the rules on each of these variables, the latest first."""
+        graph, before = self.graph, len(self.variables)
+        if not isinstance(graph, SweptGraph):
+            return False
+        for bit in sorted(bits, reverse=True):
+            if bit in self.variables and graph.work < TOTAL_BUDGET and self._release(graph, bit):
+                self._apply_rules(graph, bit)
+        return len(self.variables) < before
+
+    def _with(self, literals: list[int], bit: int, value: int) -> list[int]:
+        return self.graph.substituted(literals, {self.variables[bit] >> 1: value})
+
+    def _holders(self, bit: int) -> list[int]:
+        support = self.graph.support
+        return [key for key, literal in self._live.items() if support[literal >> 1] >> bit & 1]
+
+    def _terms_of(self, bit: int) -> list[int]:
+        return sorted(self._readers[bit].intersection(self.terms))
+
+    def _release(self, graph: SweptGraph, bit: int) -> bool:
+        """Rid the live values of a variable, if they only seem to depend on it."""
+        graph.work += len(self._live)
+        for key in sorted(self._holders(bit), key=self._live.__getitem__):
+            old = self._live[key]
+            (low,) = self._with([old], bit, FALSE)
+            if not graph.may_be_equal(low, old) or [low] != self._with([old], bit, TRUE):
+                return False
+            self._live[key] = low
+        return True
+
+    def _apply_rules(self, graph: SweptGraph, bit: int) -> None:
+        literals = self._terms_of(bit)
+        graph.work += 50 * len(literals)
+        lows, highs = (self._with(literals, bit, value) for value in (FALSE, TRUE))
+        change: dict[int, int] = defaultdict(int)
+        for literal, low, high in zip(literals, lows, highs, strict=True):
+            change[high] += self.terms[literal]
+            change[low] -= self.terms[literal]
+        change = {lit: self.snapped(angle) for lit, angle in change.items() if lit != FALSE}
+        if (sign := as_sign(graph, change, self)) is None or sign[0] % S_ANGLE:
+            return
+        condition = sign[1] ^ (sign[0] >= Z_ANGLE)
+        is_quarter = bool(sign[0] % Z_ANGLE)
+        solution = None if is_quarter else self._solved(condition)
+        if not is_quarter and condition != FALSE and solution is None:
+            return
+        for low, angle in zip(lows, [self.terms.pop(lit) for lit in literals], strict=True):
+            self.add_phase(low, angle)
+        del self.variables[bit]
+        if is_quarter:
+            self.add_phase(TRUE, T_ANGLE)
+            self.add_phase(condition, -S_ANGLE)
+        elif solution is not None:
+            self._replace(*solution)
+            del self.variables[solution[0]]
+
+    def _solved(self, literal: int, taken: int = 0) -> tuple[int, int] | None:
+        """Write ``literal`` as a variable, not one of ``taken``, XOR a function of the others."""
+        for bit in sorted(set_bits(self.graph.support[literal >> 1] & ~taken), reverse=True):
+            (low,), (high,) = (self._with([literal], bit, value) for value in (FALSE, TRUE))
+            if low == high ^ 1:
+                return bit, low
+        return None
+
+    def _replace(self, bit: int, value: int) -> None:
+        keys, literals = self._holders(bit), self._terms_of(bit)
+        angles = [self.terms.pop(literal) for literal in literals]
+        images = self._with([*literals, *(self._live[key] for key in keys)], bit, value)
+        self._live.update(zip(keys, images[len(literals) :], strict=True))
+        for image, angle in zip(images, angles, strict=False):
+            self.add_phase(image, angle)
+
+    def _after_renaming(self) -> bool:
+        """Change variables so that outputs hold one each, which may free others to be summed."""
+        if not isinstance(self.graph, SweptGraph) or self.graph.work > TOTAL_BUDGET:
+            return False
+        taken = 0
+        for line in self._live:
+            if solution := self._solved(self._live[line], taken):
+                bit, rest = solution
+                taken |= 1 << bit
+                if rest != FALSE:
+                    self._replace(bit, self.graph.differ(self.variables[bit], rest))
+        return self._sum_out(list(self.variables))

@@ -140,6 +140,20 @@ def inverse_permutation(values: Array) -> Array:
     return inverse
 
 
+def permutation_power(values: Array, exponent: int) -> Array:
+    result, square = np.arange(len(values)), inverse_permutation(values) if exponent < 0 else values
+    for bit in range(abs(exponent).bit_length()):
+        result, square = square[result] if abs(exponent) >> bit & 1 else result, square[square]
+    return result
+
+
+def controlled_permutation(values: Array, count: int, state: int) -> Array:
+    """Return the table that applies ``values`` where its first ``count`` bits hold ``state``."""
+    wider = np.arange(len(values) << count)
+    wider[state :: 1 << count] = values << count | state
+    return wider
+
+
 def moved_bits(values: Array, lines: Any) -> Array:
     """Return ``values`` with bit ``i`` moved to position ``lines[i]``, and no further bits."""
     result = np.zeros_like(values)

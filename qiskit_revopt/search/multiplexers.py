@@ -46,6 +46,11 @@ def lower_by_multiplexers(values: Array, options: Options, known: Network | None
     return by_parts(values, options, build)
 
 
+def lower_by_young(values: Array, options: Options) -> Network:
+    """Likewise, from the 2n - 1 gates of the Young decomposition alone."""
+    return cheapest_lowering(map(merged, young_cascades(values, options)), options)
+
+
 def _cascades(values: Array, options: Options, known: list[Cascade]) -> list[Cascade]:
     width, effort = len(values).bit_length() - 1, options.effort
     cascades = [merged(cascade) for cascade in (*known, *young_cascades(values, options))]

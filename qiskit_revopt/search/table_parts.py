@@ -34,6 +34,16 @@ def split_final_swaps(network: Network) -> tuple[Network, Network]:
     return body, network.take(np.arange(stop, len(network)))
 
 
+def without_final_swaps(network: Network) -> tuple[Network, list[int]]:
+    """Return ``network`` without its last SWAP gates, and the line on which each output ends."""
+    body, swaps = split_final_swaps(network)
+    ends = list(range(network.num_lines))
+    for swap in swaps:
+        first, second = swap.targets
+        ends[first], ends[second] = ends[second], ends[first]
+    return replace(body, peres_gates=network.peres_gates), ends
+
+
 def price_of(network: Network, options: Options) -> tuple[int, int, int]:
     """Return the cost without the SWAP gates that are free, and the sizes that break ties."""
     body = split_final_swaps(network)[0] if has_free_swaps(options) else network

@@ -1,10 +1,10 @@
 """From a truth table to a network: the named methods, and ``auto``, which compares them all."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from itertools import islice, permutations
+from itertools import chain, islice, permutations
 
-from ..core.costs import CX, GATES
+from ..core.costs import CX, GATES, NCV, T
 from ..core.errors import LimitError
 from ..core.network import Array, Network
 from ..core.options import Options
@@ -12,7 +12,7 @@ from ..core.truth_table import TruthTable, moved_bits
 from ..lowering.cascades import merged
 from ..rewriting.cancellation import cancel_gates
 from ..synthesis.cascade import Cascade, swaps_to
-from ..synthesis.embedding import as_permutation, completions
+from ..synthesis.embedding import as_permutation, completions, made_even
 from ..synthesis.exact import MAX_EXACT_LINES, exact_circuit
 from ..synthesis.meet_in_the_middle import NUM_LINES, fewest_gates, fewest_gates_on_care
 from ..synthesis.pruning import pruned
@@ -76,34 +76,36 @@ def synthesize_table(table: TruthTable, options: Options, method: str = "auto") 
     return networks[0] if len(networks) == 1 else min(networks, key=lambda n: price_of(n, options))
 
 
-def lower_permutation(values: Array, options: Options, num_lines: int = 0) -> Network:
+def lower_permutation(
+    values: Array, options: Options, networks: Sequence[Network] | None = None
+) -> Network:
     """Return CX and one-qubit gates that map ``x`` to ``values[x]``, with exact phase.
 
     Args:
-        num_lines: The width of the result, if idle lines after the table's may be borrowed.
+        networks: The Toffoli networks to try beside the multiplexers, the cheapest first; by
+            default ``ranked_networks``. They may have idle lines after the table's, to borrow.
     """
     width = len(values).bit_length() - 1
-    num_lines = max(num_lines, width)
     lowered = []
     if options.cost == CX and width <= MAX_MULTIPLEXED_LINES:
-        lowered.append(lower_by_multiplexers(values, options).widened(num_lines - width))
-        if options.effort < 2:
-            return lowered[0]
-    for network in ranked_networks(values, None, options, num_lines):
+        lowered.append(lower_by_multiplexers(values, options))
+    if networks is None:
+        networks = () if lowered and options.effort < 2 else ranked_networks(values, None, options)
+    for network in networks:
         # Lowering seldom beats the estimate threefold, and takes long on a large network.
         best = min((price_of(other, options)[0] for other in lowered), default=None)
         if best is not None and (options.out_of_time or price_of(network, options)[0] > 3 * best):
             break
         body, swaps = split_final_swaps(network)
         lowered.append(lower_gates(body, options) + swaps)
-        narrow = body.sizes.max(initial=0) <= 3
-        if width <= _MAX_REPLANNED_LINES and (narrow or options.cost == CX):
+        if width <= _MAX_REPLANNED_LINES and body.wires.max(initial=0) < width:
             cascade = Cascade.from_network(network.relabelled(range(width), width), free_swaps=True)
-            planned = cheapest_lowering(
-                [merged(cascade) if options.cost == CX else cascade], options
-            )
-            lowered.append(planned.widened(num_lines - width))
-    return min(lowered, key=lambda network: price_of(network, options))
+            if options.cost == CX:
+                lowered.append(cheapest_lowering([merged(cascade)], options))
+            elif body.sizes.max(initial=0) <= 3:  # wider gates would need finer rotations than T
+                lowered.append(cheapest_lowering([cascade], options))
+    result = min(lowered, key=lambda network: price_of(network, options))
+    return result.widened(max((n.num_lines for n in networks), default=width) - result.num_lines)
 
 
 def ranked_networks(
@@ -145,14 +147,20 @@ def ranked_networks(
 
 
 def fillings(values: Array, care: Array | None, options: Options) -> Iterator[Array]:
-    """Yield the permutation itself, and then others that agree with it on the bits ``care``."""
-    yield values
-    if care is not None:
-        seen = {values.tobytes()}
-        for filling in islice(completions(values, care), 1 + 2 * options.effort):
-            if filling.tobytes() not in seen and not options.out_of_time:
-                seen.add(filling.tobytes())
-                yield filling
+    """Yield permutations that agree with ``values`` on the bits ``care``, itself first.
+
+    For gates that cannot make an odd permutation, they are even wherever ``care`` permits.
+    """
+    if care is None:
+        yield values
+        return
+    seen = set()
+    for filling in chain([values], islice(completions(values, care), 1 + 2 * options.effort)):
+        if options.cost in (T, NCV) and len(values) > 8:
+            filling = made_even(filling, care)
+        if filling.tobytes() not in seen:
+            seen.add(filling.tobytes())
+            yield filling
 
 
 def exact_network(values: Array, care: Array | None, options: Options) -> tuple[Network, int]:

@@ -59,7 +59,7 @@ def beam_cascades(
     weights: Sequence[int],
     count: int = 1,
 ) -> list[Cascade]:
-    """Return up to ``count`` cascades for a permutation, the cheapest first, priced below ``bound``.
+    """Return up to ``count`` cascades for a permutation, cheapest first, priced below ``bound``.
 
     Args:
         breadth: How many states of each price go on.

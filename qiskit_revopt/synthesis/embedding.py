@@ -15,6 +15,7 @@ from ..core.errors import InputError, LimitError
 from ..core.network import Array
 from ..core.truth_table import MAX_TABLE_INPUTS, TruthTable
 from .esop import filled
+from .table_structure import is_odd
 
 
 def embedded(table: TruthTable) -> TruthTable:
@@ -91,6 +92,18 @@ def completions(values: Array, care: Array) -> Iterator[Array]:
         base = guess & garbage | states & ~garbage
         yield _matched(base ^ filled(values ^ base, care), care)
     yield _matched(values & care | states & ~care, care)
+
+
+def made_even(values: Array, care: Array) -> Array:
+    """Return an even permutation, if the last two rows that may trade their outputs make one."""
+    if is_odd(values):
+        for row in np.flatnonzero(care != len(values) - 1)[::-1].tolist():
+            willing = np.flatnonzero((values ^ values[row]) & (care | care[row]) == 0)
+            for other in willing[willing != row][-1:].tolist():
+                traded = values.copy()
+                traded[[row, other]] = values[[other, row]]
+                return traded
+    return values
 
 
 def _matched(wishes: Array, care: Array) -> Array:

@@ -74,6 +74,16 @@ def reed_muller_cubes(values: Array) -> list[Cube]:
     return [Cube(row, 0, int(spectrum[row])) for row in np.flatnonzero(spectrum).tolist()]
 
 
+def table_of_cubes(cubes: Iterable[Cube], size: int) -> Array:
+    """Return the ``size`` values of the function that the cubes add up to."""
+    width = size.bit_length() - 1
+    values = np.zeros((2,) * width, dtype=np.int64)
+    for positive, negative, outputs in cubes:
+        fixed, bits = positive | negative, reversed(range(width))
+        values[tuple(positive >> b & 1 if fixed >> b & 1 else slice(None) for b in bits)] ^= outputs
+    return values.reshape(-1)
+
+
 def filled(values: Array, care: Array) -> Array:
     """Return ``values`` with its don't-care bits set so as to need few variables and products."""
     if not care.any():

@@ -2,8 +2,8 @@
 
 A function fits one word, four bits an entry. Relabelling the lines or inverting keeps its size, so
 a table holds the least of its 48 forms. A function ``f`` has ``a + b`` gates if, for some ``h`` of
-size ``b``, the table gives ``h`` followed by ``f`` size ``a``. The table grows on demand, to 6 gates
-(1.6 million classes, 50 MB) or, with negative controls, 5 gates (7.5 million classes, 210 MB).
+size ``b``, the table gives ``h`` followed by ``f`` size ``a``. The table grows on demand, to 6
+gates (1.6 million classes, 50 MB) or, with negative controls, 5 gates (7.5 million, 210 MB).
 """
 
 import threading

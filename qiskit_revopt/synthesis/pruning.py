@@ -12,9 +12,11 @@ _MAX_WORK = 1 << 28
 
 
 def pruned(network: Network, values: Array, care: Array | None) -> Network:
-    """Return a network, no larger, that still maps ``x`` to ``values[x]`` on the bits ``care[x]``."""
+    """Return a network, no larger, that maps ``x`` to ``values[x]`` on the bits ``care[x]``."""
     width = len(values).bit_length() - 1
-    if care is None or len(network) * len(network.wires) * (len(values) + 1024) > _MAX_WORK:
+    if care is None or network.wires.max(initial=0) >= width:
+        return network
+    if len(network) * len(network.wires) * (len(values) + 1024) > _MAX_WORK:
         return network
     duties = [(packed(values >> line & 1), packed(care >> line & 1)) for line in range(width)]
 

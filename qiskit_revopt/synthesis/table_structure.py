@@ -20,7 +20,7 @@ def changed_lines(values: Array) -> int:
 
 
 def independent_parts(values: Array) -> list[tuple[list[int], Array]]:
-    """Return the groups of lines that act apart, each with its own table. Idle lines are in none."""
+    """Return the groups of lines that act apart, each with its table. Idle lines are in none."""
     groups: list[int] = []
     for line, outputs in enumerate(influences(values)):
         group = outputs | 1 << line

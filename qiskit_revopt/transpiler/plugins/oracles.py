@@ -1,6 +1,7 @@
 """Synthesis plugins that lower our oracle gates in a plain ``transpile``.
 
-Qiskit constructs these on every call, so the work is imported only inside ``run``.
+Qiskit constructs these on every call, so the work is imported only inside ``run``. A gate that
+merely bears an oracle's name, such as one read back from QPY, keeps its own definition.
 """
 
 from typing import Any
@@ -10,9 +11,41 @@ from qiskit.transpiler.passes.synthesis.plugin import HighLevelSynthesisPlugin
 
 
 class _OraclePlugin(HighLevelSynthesisPlugin):
-    """Options: ``effort`` (0 to 3) and ``seed``."""
+    def run(
+        self,
+        high_level_object: Any,
+        coupling_map: Any = None,
+        target: Any = None,
+        qubits: Any = None,
+        **options: Any,
+    ) -> QuantumCircuit | None:
+        from ..oracles import FunctionOracle, PermutationOracle
+        from ..recognisers import recognise_function
+        from .arithmetic import synthesize_function
 
-    _method = "auto"
+        is_oracle = isinstance(high_level_object, FunctionOracle | PermutationOracle)
+        function = recognise_function(high_level_object) if is_oracle else None
+        if function is None:
+            return None
+        if target is not None and "ccx" in (target.operation_names or ["ccx"]):
+            options.setdefault("cost", "quantum")  # the target keeps Toffoli gates, so we do
+        return synthesize_function(function, options)
+
+
+class PermutationOraclePlugin(_OraclePlugin):
+    """``permutation_oracle.default``: the cheapest circuit that any of our methods finds.
+
+    It needs no ancilla, and borrows those that Qiskit offers where they help. The option ``cost``
+    names a cost model; by default the target decides.
+    """
+
+
+class FunctionOraclePlugin(_OraclePlugin):
+    """``function_oracle.default``: a minimised ESOP or multiplexers, chosen in the same way."""
+
+
+class TransformationBasedPlugin(HighLevelSynthesisPlugin):
+    """``permutation_oracle.tbs``: the Toffoli gates of bidirectional synthesis; no ancilla."""
 
     def run(
         self,
@@ -22,20 +55,10 @@ class _OraclePlugin(HighLevelSynthesisPlugin):
         qubits: Any = None,
         **options: Any,
     ) -> QuantumCircuit | None:
-        from ..oracle_synthesis import synthesize_oracle  # loads Numba
+        from ...search.toffoli_candidates import bidirectional
+        from ..emit import emit
+        from ..oracles import PermutationOracle
 
-        return synthesize_oracle(high_level_object, self._method, target, options)
-
-
-class PermutationOraclePlugin(_OraclePlugin):
-    """``permutation_oracle.default``: the cheapest circuit that any of our methods finds."""
-
-
-class TransformationBasedPlugin(_OraclePlugin):
-    """``permutation_oracle.tbs``: the Toffoli gates of bidirectional synthesis."""
-
-    _method = "bidirectional"
-
-
-class FunctionOraclePlugin(_OraclePlugin):
-    """``function_oracle.default``: the cheaper of a minimised ESOP and multiplexers."""
+        if not isinstance(high_level_object, PermutationOracle):
+            return None
+        return emit(bidirectional(high_level_object.table.values).to_network())

@@ -1,0 +1,118 @@
+"""``synthesize`` and ``embed``: from a truth table to a circuit."""
+
+import warnings
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from qiskit import QuantumCircuit
+
+from ..core.errors import InputError
+from ..core.options import checked_options
+from ..core.truth_table import TruthTable
+from ..formats.lines import Lines
+from ..search.table_parts import has_free_swaps, without_final_swaps
+from ..search.table_synthesis import synthesize_network
+from ..search.tables import METHODS
+from ..synthesis.embedding import embedded
+from ..transpiler import metadata
+from ..transpiler.emit import emit
+from .optimization import describe_result
+
+
+def synthesize(
+    table: Any,
+    *,
+    method: str = "auto",
+    cost: str = "gates",
+    effort: int = 2,
+    helper_lines: int | str = 0,
+    negative_controls: bool = True,
+    allow: Iterable[str] = (),
+    seed: int = 0,
+) -> QuantumCircuit:
+    """Return a circuit that takes ``|x>`` to ``|table[x]>``, with exact phase.
+
+    Args:
+        table: A permutation of ``range(2**n)``: a ``TruthTable``, list, tuple or array. Bit ``i``
+            is qubit ``i``. Don't-care entries take whichever values save gates.
+        method: ``"auto"`` compares all methods by ``cost``, and rewrites the best circuit.
+            ``"exact"`` gives the fewest gates on up to 4 qubits, and ``"young"`` ``2n - 1``
+            single-target gates. ``"basic"``, ``"bidirectional"``, ``"mexor"`` and
+            ``"reed_muller"`` are the published methods, with positive controls.
+        cost: ``"gates"``, ``"quantum"`` or ``"transistor"`` give Toffoli gates; ``"cx"`` or
+            ``"t"`` give CX and one-qubit gates; ``"ncv"`` gives NOT, CNOT and controlled-V.
+        effort: From 0 to 3.
+        helper_lines: How many qubits may be added after the table's, or ``"auto"`` for as many as
+            still pay. They must start at zero, and end there.
+        negative_controls: Whether gates may have negative controls.
+        allow: With ``"output_permutation"``, outputs may end on other qubits; with
+            ``"dirty_helpers"``, added qubits need not return to zero. The result's
+            ``metadata["revopt"]`` records each.
+
+    Warns:
+        UserWarning: If ``"exact"`` cannot prove its circuit to be the smallest.
+
+    Raises:
+        InputError: If an argument is bad, if the table is no permutation or too wide for
+            ``method``, or if ``cost`` has no exact circuit without a helper line.
+
+    >>> dict(synthesize([0, 1, 2, 7, 4, 5, 6, 3]).count_ops())
+    {'ccx': 1}
+    """
+    if not isinstance(method, str) or method not in METHODS:
+        raise InputError(f"unknown method {method!r}; choose from {', '.join(METHODS)}")
+    options = checked_options(
+        cost=cost,
+        effort=effort,
+        helper_lines=helper_lines,
+        negative_controls=negative_controls,
+        allow=allow,
+        seed=seed,
+    )
+    table = TruthTable(table)
+    network, gates, lower_bound = synthesize_network(table, options, method)
+    ends = list(range(network.num_lines))
+    if has_free_swaps(options):
+        network, ends = without_final_swaps(network)
+    blank = _marked_circuit(table)
+    circuit = emit(network, blank)
+    describe_result(circuit, blank, options, [], ends)
+    if lower_bound is not None:
+        metadata.update(circuit, minimal=gates == lower_bound, gates_at_least=lower_bound)
+        if gates != lower_bound:
+            warnings.warn(
+                f"method 'exact' cannot prove a minimum: it found {gates} Toffoli gates, and at "
+                f"least {lower_bound} are needed",
+                stacklevel=2,
+            )
+    return circuit
+
+
+def embed(table: Any) -> TruthTable:
+    """Return a reversible table that computes ``table``, with the fewest garbage outputs.
+
+    The inputs are its first qubits, and any further qubits start at zero. The outputs are its last
+    qubits, and those before them are garbage. Its ``care`` leaves everything else open.
+
+    >>> both = embed([0, 0, 0, 1])
+    >>> both.num_inputs, [value >> 2 for value in both[:4]]
+    (3, [0, 0, 0, 1])
+    """
+    return embedded(TruthTable(table))
+
+
+def _marked_circuit(table: TruthTable) -> QuantumCircuit:
+    """Return an empty circuit that marks the constants and garbage that ``table`` implies."""
+    width = table.num_inputs
+    circuit = QuantumCircuit(width)
+    if table.is_complete or not len(rows := np.flatnonzero(table.care)):
+        return circuit
+    ones, varying = int(rows[0]), int(np.bitwise_or.reduce(rows ^ rows[0]))
+    cared = int(np.bitwise_or.reduce(table.care)) | -1 << table.num_outputs
+    constants = tuple(None if varying >> i & 1 else ones >> i & 1 for i in range(width))
+    garbage = tuple(not cared >> i & 1 for i in range(width))
+    lines = replace(Lines.named([""] * width), constants=constants, garbage=garbage)
+    metadata.set_lines(circuit, lines)
+    return circuit

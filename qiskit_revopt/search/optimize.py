@@ -8,7 +8,7 @@ import numpy as np
 from ..core.costs import NCV, T
 from ..core.errors import InputError
 from ..core.functions import Function
-from ..core.gates import PHASE, T_ANGLE
+from ..core.gates import PHASE, S_ANGLE, T_ANGLE, VDG, Z_ANGLE, V
 from ..core.network import Network
 from ..core.options import Options
 from ..rewriting.hadamards import remove_hadamard_pairs
@@ -38,7 +38,7 @@ def optimize_network(network: Network, options: Options) -> Network:
     if not options.cost.lowers:
         return _optimized_logic(network, options)
     result = optimize_and_lower(network, options)
-    if options.cost == T and _has_fine_angles(result) and not _has_fine_angles(network):
+    if options.cost == T and _has_rotations(result) and not _has_rotations(network):
         raise InputError(
             "the circuit has a gate that leaves no line free, such as an odd permutation of all "
             f"{network.num_lines} lines, and so no exact Clifford+T form; pass helper_lines=1"
@@ -122,7 +122,9 @@ def _forms(network: Network, options: Options) -> Iterator[Network]:
                 yield fresh.relabelled(lines, built.num_lines).with_phase(built.phase)
 
 
-def _has_fine_angles(network: Network) -> bool:
-    """Whether some phase has no Clifford+T circuit, by its angle and its number of lines."""
-    is_phase = network.kinds == PHASE
-    return bool((network.args[is_phase] % T_ANGLE).any())
+def _has_rotations(network: Network) -> bool:
+    """Whether some gate is neither logic nor Clifford+T."""
+    kinds, sizes = network.kinds, network.sizes
+    finest = np.select([sizes == 1, sizes == 2], [T_ANGLE, S_ANGLE], Z_ANGLE)
+    is_root = (kinds == V) | (kinds == VDG)
+    return bool(((kinds == PHASE) & (network.args % finest != 0) | is_root & (sizes > 2)).any())

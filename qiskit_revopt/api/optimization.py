@@ -72,7 +72,7 @@ def optimize(
     )
     options = _with_marks(options, circuit)
     result, ends = _optimized(circuit, options)
-    _describe(result, circuit, options, clean, ends)
+    describe_result(result, circuit, options, clean, ends)
     return result
 
 
@@ -123,7 +123,7 @@ def _optimized(circuit: QuantumCircuit, options: Options) -> tuple[QuantumCircui
     return emit(network, circuit), ends
 
 
-def _describe(
+def describe_result(
     result: QuantumCircuit,
     original: QuantumCircuit,
     options: Options,
@@ -131,6 +131,7 @@ def _describe(
     ends: list[int],
 ) -> None:
     """Bring the metadata of ``result`` up to date. What the original assumed still holds."""
+    metadata.discard(result, "minimal", "gates_at_least")  # they were about other gates
     helpers = list(range(original.num_qubits, result.num_qubits))
     is_dirty = bool(helpers) and "dirty_helpers" in options.allow
     is_permuted = ends != sorted(ends)

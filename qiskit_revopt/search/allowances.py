@@ -1,14 +1,12 @@
 """Optimising under ``allow``: constants and garbage around the search, and free final SWAPs."""
 
-from dataclasses import replace
-
-from ..core.gates import SWAP
 from ..core.network import Network
 from ..core.options import Options
 from ..core.peres import with_peres_gates
 from ..rewriting.constants import propagate_constants
 from ..rewriting.garbage import drop_dead_gates
 from .optimize import optimize_network
+from .table_parts import without_final_swaps
 
 
 def optimize_allowed(network: Network, options: Options) -> tuple[Network, list[int]]:
@@ -28,7 +26,7 @@ def _searched(network: Network, options: Options) -> tuple[Network, list[int]]:
     if not options.cost.lowers:
         result = min(_pruned(result, options), result, key=options.cost.of)
     if "output_permutation" in options.allow:
-        return _without_final_swaps(result)
+        return without_final_swaps(result)
     return result, list(range(result.num_lines))
 
 
@@ -39,16 +37,3 @@ def _pruned(network: Network, options: Options) -> Network:
     if options.garbage_lines:
         result = drop_dead_gates(result, options.garbage_lines)
     return with_peres_gates(result) if network.peres_gates and result is not network else result
-
-
-def _without_final_swaps(network: Network) -> tuple[Network, list[int]]:
-    ends = list(range(network.num_lines))
-    stop = len(network)
-    sizes = network.sizes
-    while stop and network.kinds[stop - 1] == SWAP and sizes[stop - 1] == 2:
-        stop -= 1
-    for swap in network.take(range(stop, len(network))):
-        first, second = swap.targets
-        ends[first], ends[second] = ends[second], ends[first]
-    rest = network.take(range(stop))
-    return replace(rest, phase=network.phase, peres_gates=network.peres_gates), ends

@@ -9,6 +9,7 @@ Version 1 has these keys, all but the first optional:
 - ``helper_lines``: the qubits that were added, which must start at zero.
 - ``output_permutation``: the original's output ``i`` ends on qubit ``output_permutation[i]``.
 - ``assumed``: what a result relies on, by name.
+- ``minimal``, ``gates_at_least``: what exact synthesis proved.
 
 Circuits share their metadata after a shallow copy, so nothing here changes it in place.
 """
@@ -42,6 +43,12 @@ def update(circuit: Any, /, **fields: Any) -> None:
     """Give a circuit or a DAG new metadata, with these keys of ours replaced."""
     entry = {"version": VERSION, **entry_of(circuit), **fields}
     circuit.metadata = {**(circuit.metadata or {}), "revopt": entry}
+
+
+def discard(circuit: Any, /, *keys: str) -> None:
+    """Give a circuit or a DAG new metadata, without these keys of ours."""
+    entry = {key: value for key, value in entry_of(circuit).items() if key not in keys}
+    circuit.metadata = {**(circuit.metadata or {}), "revopt": {"version": VERSION, **entry}}
 
 
 def record(circuit: Any, /, **assumed: Any) -> None:

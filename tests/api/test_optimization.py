@@ -86,7 +86,7 @@ def test_each_allowance_saves_gates_and_is_recorded(real, allow, gates):
 def test_contradictory_garbage_marks_are_refused_only_when_used(real):
     circuit = real(".variables a b c; .outputs g f g; .garbage -11", "t2 a b")
     assert len(optimize(circuit, cost="gates", allow=["constants"])) == 1
-    with pytest.raises(RevoptError, match="contradict.*line 'b' has the label 'f'"):
+    with pytest.raises(RevoptError, match=r"contradict.*line 'b' has the label 'f'"):
         optimize(circuit, allow=["garbage"])
 
 

@@ -1,0 +1,166 @@
+"""What each command does to one file. This runs in a worker, on bytes, and returns bytes."""
+
+import warnings
+from collections.abc import Callable
+from concurrent.futures import Executor
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from qiskit import QuantumCircuit
+
+import qiskit_revopt as revopt
+
+from ..api.files import parse_circuit, parse_table, serialise
+from ..core.costs import GATES, QUANTUM, TRANSISTOR
+from ..core.errors import InputError, RevoptError
+from ..core.gates import VDG
+from ..formats.extensions import TABLES
+from ..formats.table_file import TableFile
+from ..formats.text import naming, printable
+from ..synthesis.embedding import as_permutation
+from ..transpiler import metadata
+from ..transpiler.collect import collect
+from .checks import check_circuit, check_table
+from .jobs import Job
+from .report import Report, failure
+
+
+class Task(NamedTuple):
+    number: int
+    job: Job
+    contents: list[bytes]
+
+
+class Outcome(NamedTuple):
+    """A report, and the bytes to write if there is a result that passed its check."""
+
+    report: Report
+    data: bytes | None = None
+
+
+def perform(task: Task, executor: Executor | None = None) -> Outcome:
+    """Do a task. Whatever goes wrong becomes its report, so that the other files go on."""
+    job, source = task.job, task.job.inputs[0]
+    if job.command == "optimize":
+        job = replace(job, settings={**job.settings, "executor": executor})
+    try:
+        if job.command == "verify":
+            return _verify(job, *task.contents)
+        with naming(source):
+            return _COMMANDS[job.command](job, _parsed(task.contents[0], source, job.command))
+    except RevoptError as error:
+        return Outcome(failure(str(error)))
+    except MemoryError:
+        return Outcome(failure(f"{printable(source)}: out of memory"))
+    except Exception as error:
+        cause = f"a bug in revopt, not in your file: {type(error).__name__}: {error}"
+        return Outcome(failure(printable(f"{source}: {cause}")))
+
+
+def _parsed(data: bytes, path: Path, command: str) -> QuantumCircuit | TableFile:
+    is_table = path.suffix.lower() in TABLES and command in ("stats", "verify")
+    return (parse_table if is_table or command == "synthesize" else parse_circuit)(data, path)
+
+
+def _checked(
+    job: Job, result: QuantumCircuit, check: Callable[[QuantumCircuit], Report]
+) -> Outcome:
+    """Check the very bytes that would be written, by reading them back."""
+    path = Path(f"result{job.extension}")
+    data = serialise(result, path)
+    helpers = len(metadata.qubits_of(result, "helper_lines"))
+    report = {"lines": result.num_qubits, "helper_lines": helpers, "gates": len(result)}
+    report |= check(parse_circuit(data, path))
+    if report["status"] != "different":
+        return Outcome(report, data)
+    cause = "the result failed its check and was not written; this is a bug in revopt"
+    return Outcome({**report, "error": f"{printable(job.inputs[0])}: {cause}"})
+
+
+def _as_written(job: Job, circuit: QuantumCircuit) -> QuantumCircuit:
+    """Only QPY keeps a layout. Other formats hold the circuit on its physical qubits."""
+    if circuit.layout is None or job.extension == ".qpy":
+        return circuit
+    plain = circuit.copy()
+    plain.metadata = {"revopt": metadata.storable(circuit)}
+    plain._layout = None
+    return plain
+
+
+def _optimize(job: Job, circuit: QuantumCircuit) -> Outcome:
+    cost, allow, clean = (job.settings[name] for name in ("cost", "allow", "clean_qubits"))
+    circuit = _as_written(job, circuit)
+    result = revopt.optimize(circuit, **job.settings)
+    report, data = _checked(job, result, lambda back: check_circuit(circuit, back, allow, clean))
+    with suppress(InputError):  # some gate has no price
+        before, after = (revopt.circuit_cost(each, cost) for each in (circuit, result))
+        report |= {"before": before, "after": after}
+    return Outcome({**report, "cost": cost}, data)
+
+
+def _convert(job: Job, circuit: QuantumCircuit) -> Outcome:
+    circuit = _as_written(job, circuit)
+    return _checked(job, circuit, lambda back: check_circuit(circuit, back, ["output_permutation"]))
+
+
+def _synthesize(job: Job, file: TableFile) -> Outcome:
+    cost, allow = job.settings["cost"], job.settings["allow"]
+    table = reversible = file.table_under(allow)
+    try:
+        is_square = table.num_outputs == table.num_inputs and bool(as_permutation(table))
+    except InputError:
+        is_square = False
+    if not is_square:
+        reversible = revopt.embed(table)
+    with warnings.catch_warnings():  # the report says if a minimum is not proved
+        warnings.simplefilter("ignore", UserWarning)
+        result = revopt.synthesize(reversible, **job.settings)
+    lines = file.circuit_lines(reversible.num_inputs)
+    helpers = result.num_qubits - len(lines)
+    lines = lines.extended(helpers, constant=0, garbage="dirty_helpers" in allow)
+    metadata.set_lines(result, lines.with_outputs_on(metadata.output_permutation_of(result)))
+    metadata.update(result, helper_lines=list(range(reversible.num_inputs, result.num_qubits)))
+    report, data = _checked(job, result, lambda back: check_table(table, back, allow))
+    proved = metadata.entry_of(result)
+    report |= {key: proved[key] for key in ("minimal", "gates_at_least") if key in proved}
+    return Outcome({**report, "cost": cost, "after": revopt.circuit_cost(result, cost)}, data)
+
+
+def _stats(job: Job, content: QuantumCircuit | TableFile) -> Outcome:
+    report: Report = {"status": "ok"}
+    if isinstance(content, TableFile):
+        table = content.table
+        report |= {"inputs": table.num_inputs, "outputs": table.num_outputs}
+        return Outcome({**report, "reversible": table.is_reversible})
+    lines = metadata.lines_of(content)
+    report |= {
+        "lines": len(lines),
+        "constants": len(lines) - lines.constants.count(None),
+        "garbage": lines.garbage.count(True),
+        "gates": content.size(),
+    }
+    network = collect(content)
+    if (network.kinds <= VDG).all():  # other gates have no price in these models
+        report |= {model.name: model.of(network) for model in (GATES, QUANTUM, TRANSISTOR)}
+    return Outcome({**report, "operations": dict(content.count_ops())})
+
+
+def _verify(job: Job, first: bytes, second: bytes) -> Outcome:
+    allow, clean = job.settings["allow"], job.settings["clean_qubits"]
+    with naming(job.inputs[1]):
+        candidate = parse_circuit(second, job.inputs[1])
+    with naming(job.inputs[0]):
+        reference = _parsed(first, job.inputs[0], job.command)
+        if isinstance(reference, TableFile):
+            return Outcome(check_table(reference.table_under(allow), candidate, allow))
+        return Outcome(check_circuit(reference, candidate, allow, clean))
+
+
+_COMMANDS: dict[str, Callable[[Job, Any], Outcome]] = {
+    "optimize": _optimize,
+    "convert": _convert,
+    "synthesize": _synthesize,
+    "stats": _stats,
+}

@@ -27,3 +27,12 @@ def one_line_network(num_lines: int, kind: int, lines: ArrayLike, angles: ArrayL
         num_lines, np.full(count, kind), np.arange(count + 1), wires, np.full(count, _ROLES[kind]),
         np.zeros(count, dtype=np.int64) + np.asarray(angles, dtype=np.int64),
     )  # fmt: skip
+
+
+def mirrored(network: Network) -> Network:
+    """Return the gates in reverse order.
+
+    X, H and phase gates are symmetric matrices, and transposing any other gate keeps its roles.
+    So a rewrite that knows no more than that holds for the mirror image too.
+    """
+    return network.take(np.arange(len(network))[::-1]).with_phase(network.phase)

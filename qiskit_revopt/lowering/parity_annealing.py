@@ -147,12 +147,11 @@ def _gather(
 
 @kernel
 def _redraw(
-    size: int, matrix: int, heat: int, side: int, ends: Array, terms: Array, held: Array,
+    size: int, matrix: int, slack: bool, side: int, ends: Array, terms: Array, held: Array,
     lengths: Array, adjacent: Array, window: Array, counters: Array, state: Array,
 ) -> int:  # fmt: skip
     """Draw new gates for the window, last first, and return their number, or -1 for no move."""
     dice = random_word(state)
-    slack = (dice & (_FULL_HEAT - 1)) < heat
     a, b, c = window[_LINES, 0], window[_LINES, 1], window[_LINES, 2]
     graph = _ONE_EDGE if c < 0 else _TRIANGLE
     if c >= 0 and len(adjacent):
@@ -192,7 +191,7 @@ def _redraw(
             add_angle(terms, low, high, S_ANGLE if which < 3 else -S_ANGLE)
         ends[slot, 1 - side, 0] ^= window[_LOW, added]
         ends[slot, 1 - side, 1] ^= window[_HIGH, added]
-    elif length > size or (size == 1 and not slack):
+    elif length > size or size == 1:
         return -1
     else:
         length += slack
@@ -240,14 +239,17 @@ def _sweep(
         while at < end:
             if steps[at] >= 0 and counters[0] > _MAX_GATES:
                 counters[1] += 4
+                dice = random_word(state)
                 size, matrix = _gather(
                     steps, at, min(end, at + reach), wires, actions, marks, counters[1], window,
-                    random_word(state),
+                    dice,
                 )  # fmt: skip
-                new = _redraw(
-                    size, matrix, heats[sweep >> 1] * (at > done), side, ends, terms, held,
-                    lengths, adjacent, window, counters, state,
-                )  # fmt: skip
+                new, slack = -1, at > done and (dice >> 32) % _FULL_HEAT < heats[sweep >> 1]
+                if size > 1 or max(window[_NEXT_H, 0], window[_NEXT_H, 1]) >= 0:
+                    new = _redraw(
+                        size, matrix, slack, side, ends, terms, held, lengths, adjacent, window,
+                        counters, state,
+                    )  # fmt: skip
                 if new >= 0:
                     free = window[_MEMBERS, size - 1]
                     for skipped in range(free, at - 1, -1):

@@ -11,7 +11,7 @@ from ..core.bits import random_state, set_bits
 from ..core.costs import CX
 from ..core.errors import InputError, LimitError
 from ..core.gates import SWAP, Gate, cnot, toffoli
-from ..core.linear_networks import cnot_network
+from ..core.linear_networks import cnot_network, mirrored
 from ..core.network import Array, Network
 from ..core.options import Options
 from ..lowering.parity_annealing import anneal_in_place, cooling
@@ -241,10 +241,9 @@ def resynthesize_linear(network: Network, options: Options, edges: Edges | None 
             blocks.seen = 0
             result = blocks.sweep(result, max_lines, max_gates)
             if options.effort > 1:
-                # These gates are their own inverses, so a block may be read backwards too.
-                mirror = _mirrored(result)
+                mirror = mirrored(result)
                 if (swept := blocks.sweep(mirror, max_lines, max_gates)) is not mirror:
-                    result = _mirrored(swept)
+                    result = mirrored(swept)
             if not blocks.seen:  # a smaller block would be part of a tree as well
                 break
         if result is before:
@@ -252,10 +251,6 @@ def resynthesize_linear(network: Network, options: Options, edges: Edges | None 
     if result is network or options.cost.of(result) > options.cost.of(network):
         return network  # Peres pairs, which a change breaks up, can outweigh the gain
     return result
-
-
-def _mirrored(network: Network) -> Network:
-    return network.take(np.arange(len(network))[::-1]).with_phase(network.phase)
 
 
 class _Blocks:

@@ -12,33 +12,27 @@ These cost CX gates: a CZ anywhere, and rotating about X instead, which trades a
 diagonal on its controls alone. Terms of that diagonal are free where some line holds their parity.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
-from functools import cached_property, lru_cache, partial
+from functools import lru_cache, partial
 from itertools import combinations
-
-import numpy as np
 
 from ..core.bits import set_bits
 from ..core.gates import S_ANGLE, TURN, Z_ANGLE, Gate, cnot, phase, toffoli
 from ..core.network import Array, Network
 from ..synthesis.cascade import (
     Cascade,
-    SingleTarget,
     all_states,
-    depends_on,
     line_tables,
-    local_table,
 )
-from ..synthesis.spectra import REED_MULLER, WALSH, transform
-from .multiplexer import Walk, count_cx, cz, parity_phases, plan_walk, rotations
+from .multiplexer import count_cx, cz, parity_phases, rotations
 from .parity_solver import Span, cheapest_sum
+from .shapes import Shape, shape_of
 from .tours import cube_path
 
 # What a T gate weighs against a CX, where T gates are the cost.
 _T_WEIGHT = 16
 _ROUNDS = (2, 4, 12, 40)
-_MERGE_REACH = 24
 
 
 class CascadeLowering:
@@ -50,7 +44,7 @@ class CascadeLowering:
 
     def __init__(self, cascade: Cascade, *, effort: int = 2, count_t: bool = False) -> None:
         self._cascade = cascade
-        shapes = [_shape(gate, cascade.num_lines) for gate in cascade.gates]
+        shapes = [shape_of(gate, cascade.num_lines) for gate in cascade.gates]
         self._plan = _Plan(shapes, cascade.num_lines, _ROUNDS[effort], count_t)
         if not count_t:
             for wider in _with_full_walks(shapes):
@@ -64,133 +58,9 @@ class CascadeLowering:
         return Network.from_gates(self._cascade.num_lines, gates)
 
 
-def walk_length(cascade: Cascade) -> int:
-    """Return the CX count of a cascade before any phase is repaid."""
-    return sum(_shape(gate, cascade.num_lines).walk.num_cx for gate in cascade.gates)
-
-
-def merged(cascade: Cascade) -> Cascade:
-    """Join gates on one target that can be moved together, unless that lengthens the walks."""
-    width = cascade.num_lines
-    gates: list[SingleTarget] = []
-    for gate in cascade.gates:
-        position = len(gates)
-        while position > max(len(gates) - _MERGE_REACH, 0) and gate.function:
-            position -= 1
-            other = gates[position]
-            if other.target == gate.target:
-                both = SingleTarget(gate.target, gate.function ^ other.function)
-                one, two, joined = (_shape(g, width).walk.num_cx for g in (gate, other, both))
-                if joined <= one + two and not _moves_past(gates[position + 1 :], other, width):
-                    gates[position] = both
-                    gate = gate._replace(function=0)
-                elif joined <= one + two:
-                    del gates[position]
-                    gate = both
-            elif depends_on(other.function, gate.target, width) or depends_on(
-                gate.function, other.target, width
-            ):
-                break
-        if gate.function:
-            gates.append(gate)
-    return cascade._replace(gates=tuple(gate for gate in gates if gate.function))
-
-
-def _moves_past(later: Sequence[SingleTarget], gate: SingleTarget, width: int) -> bool:
-    return not any(depends_on(gate.function, other.target, width) for other in later)
-
-
-@dataclass(frozen=True, eq=False)
-class _Shape:
-    """What is known of one gate apart from its place in a cascade."""
-
-    target: int
-    controls: list[int]
-    walk: Walk
-
-    @cached_property
-    def half_turns(self) -> Array:
-        return self.walk.half_turns()
-
-    @cached_property
-    def ones(self) -> list[int]:
-        """Where the rotation flips the target."""
-        return np.flatnonzero(self.half_turns & 1).tolist()
-
-    @cached_property
-    def negated(self) -> list[int]:
-        """Where it is ``-I`` or ``-XZ``, and not ``I`` or ``XZ``."""
-        return np.flatnonzero(self.half_turns & 2).tolist()
-
-    @cached_property
-    def negated_by_debt(self) -> list[int]:
-        return np.flatnonzero(self.walk.owed() & 2).tolist()
-
-    @cached_property
-    def debt(self) -> dict[int, int]:
-        """The parity terms that make a rotation about X exact. Mask 0 is the global phase."""
-        owed = self.walk.owed()
-        spectrum = transform(owed, WALSH).tolist()
-        terms = {mask: -Z_ANGLE // len(owed) * value % TURN for mask, value in enumerate(spectrum)}
-        terms[0] = int(owed[0]) * S_ANGLE
-        return {mask: angle for mask, angle in terms.items() if angle}
-
-    @cached_property
-    def last_corner(self) -> int:
-        return self.walk.corners[-1]
-
-    @cached_property
-    def stepped(self) -> list[int]:
-        return sorted(set(self.walk.steps))
-
-    @cached_property
-    def is_cube(self) -> bool:
-        """Whether the walk visits every parity of the controls that it steps on, once."""
-        return len(set(self.walk.corners)) == len(self.walk.corners) == 1 << len(self.stepped)
-
-    @cached_property
-    def free_lifts(self) -> list[tuple[list[int], Array | None]]:
-        """Integer functions whose spectrum the walk visits: where each is odd, and its values.
-
-        The values are left out of those that are 1 there and 0 elsewhere.
-        """
-        visited, states = set(self.walk.corners), np.arange(len(self.half_turns))
-        basis: list[int] = []
-        span = {0}
-        for corner in sorted(visited):
-            if corner not in span and all(corner ^ other in visited for other in span):
-                basis.append(corner)
-                span |= {corner ^ other for other in span}
-        classes = np.zeros_like(states)
-        for bit, corner in enumerate(basis):
-            classes |= (np.bitwise_count(states & corner) & 1).astype(np.int64) << bit
-        groups = classes.argsort(kind="stable").reshape(len(span), -1).tolist()
-        lifts: list[tuple[list[int], Array | None]] = [(group, None) for group in groups]
-        if span != visited:
-            lifts.append((self.ones, -self.half_turns))
-            for monomial in np.flatnonzero(transform(self.walk.lift & 1, REED_MULLER)).tolist():
-                if 1 < monomial.bit_count() < 4 and visited.issuperset(states & monomial):
-                    lifts.append((np.flatnonzero(states & monomial == monomial).tolist(), None))
-        return lifts
-
-    @cached_property
-    def full(self) -> "_Shape":
-        """The same gate on a walk over the whole cube, which frees the sign of each state."""
-        if self.is_cube:
-            return self
-        steps = tuple(cube_path(self.stepped, 1 << self.stepped[0]))
-        return _Shape(self.target, self.controls, self.walk._replace(steps=steps))
-
-
-@lru_cache(maxsize=1 << 11)
-def _shape(gate: SingleTarget, num_lines: int) -> _Shape:
-    controls, bits = local_table(gate.function, num_lines)
-    return _Shape(gate.target, controls, plan_walk(bits, closed=False))
-
-
-def _with_full_walks(shapes: list[_Shape]) -> Iterator[list[_Shape]]:
+def _with_full_walks(shapes: list[Shape]) -> Iterator[list[Shape]]:
     """Yield the gates with a full walk for one wide gate on each line, and then for all."""
-    chosen: dict[int, _Shape] = {}
+    chosen: dict[int, Shape] = {}
     for shape in sorted(shapes, key=lambda shape: (len(shape.stepped), len(shape.walk.steps))):
         chosen[shape.target] = shape
     some = [shape.full if chosen[shape.target] is shape else shape for shape in shapes]
@@ -219,7 +89,7 @@ class _Step:
     target: int
     held: tuple[int, ...]
     fixed: list[Gate] = field(default_factory=list)
-    shape: _Shape | None = None
+    shape: Shape | None = None
     about_x: bool = False
     last_corner: int = 0
     lifts: list[tuple[list[int], Array | None]] = field(default_factory=list)
@@ -236,7 +106,7 @@ _Remedy = tuple[int, Callable[[], object]]
 
 
 class _Plan:
-    def __init__(self, shapes: list[_Shape], width: int, rounds: int, count_t: bool) -> None:
+    def __init__(self, shapes: list[Shape], width: int, rounds: int, count_t: bool) -> None:
         self._width, self._everywhere, self._count_t = width, all_states(width), count_t
         self._steps: list[_Step] = []
         # Each value that a line ever holds, with a step before which it does, and the line.
@@ -263,7 +133,7 @@ class _Plan:
         self._steps.append(step)
         self._held[step.target] ^= flips
 
-    def _follow(self, shape: _Shape) -> None:
+    def _follow(self, shape: Shape) -> None:
         """Append the steps of one gate, and note its signs and what could change them."""
         held, target = self._held, shape.target
         for bit in set_bits(shape.walk.plain):
@@ -408,7 +278,7 @@ def _move_end(step: _Step, move: int) -> None:
     step.last_corner ^= move
 
 
-def _rotation(step: _Step, shape: _Shape) -> list[Gate]:
+def _rotation(step: _Step, shape: Shape) -> list[Gate]:
     half_turns, walk = shape.half_turns.copy(), shape.walk
     for rows, values in step.lifts:
         if values is None:

@@ -1,27 +1,34 @@
 """The search for a permutation's cheapest cascade of multiplexers, lowered with exact phase."""
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 
 from ..core.network import Array, Network
 from ..core.options import Options
-from ..lowering.cascades import CascadeLowering, merged, walk_length
+from ..lowering.cascades import CascadeLowering
+from ..lowering.reshaping import merged, sheared, walk_length
 from ..synthesis.beam import MAX_BEAM_LINES, Library, beam_cascades
 from ..synthesis.cascade import Cascade
 from ..synthesis.young import young_cascade
-from .table_parts import by_parts, has_free_swaps
+from .polish import polish
+from .table_parts import by_parts, has_free_swaps, price_of, split_final_swaps
 
 MAX_MULTIPLEXED_LINES = 14
 
-# By effort: the runs of the Young search, the table entries that each may visit, the breadth of
-# the beam on 5 lines, and how many cascades have their phases planned.
+# By effort: the runs of the Young search, and the table entries that each may visit.
 _YOUNG_RUNS = (1, 1, 2, 8)
-_YOUNG_WORK = (0, 10_000, 50_000, 600_000)
-_BREADTH = (0, 1, 3, 40)
-_PLANS = (1, 2, 4, 24)
-_BEAM_PRICES = (0, 1, 4, 9, 19)
-_BEAM_WEIGHTS = (1, 1, 1, 0, 2)
-# Dearer cascades are out of the beam's reach.
-_MAX_BEAM_PRICE = (0, 40, 64, 120)
+_YOUNG_WORK = (0, 10_000, 50_000, 2_000_000)
+_MAX_RERUN_LINES = 10
+# By effort: the beam's breadth on 5 lines, the measures that it runs with, and the dearest cascade
+# that it looks for. A beam's gate prices include a share of the phases to repay.
+_BREADTH = (0, 1, 3, 60)
+_NUM_MEASURES = (0, 1, 1, 4)
+_MAX_BEAM_PRICE = (0, 40, 64, 140)
+_MEASURES = ((1, 0, 1, 1, 1), (1, 1, 4, 4, 2), (1, 0, 2, 2, 3), (1, 1, 1, 0, 2))
+_BEAM_PRICES = (0, 1, 4, 8, 16)
+# By effort: how many cascades have their phases planned, and how many plans are polished.
+_PLANS = (1, 2, 4, 48)
+_POLISHES = (0, 0, 2, 24)
 
 
 def lower_by_multiplexers(values: Array, options: Options, known: Network | None = None) -> Network:
@@ -36,12 +43,16 @@ def lower_by_multiplexers(values: Array, options: Options, known: Network | None
     width = len(values).bit_length() - 1
 
     def build(table: Array, lines: list[int]) -> Network:
-        own = []
+        cascades = [merged(cascade) for cascade in young_cascades(table, options)]
         if known is not None and len(known) <= 2 * len(table):
             part, used = known.compacted()
             if used == lines:
-                own = [Cascade.from_network(part, free_swaps=has_free_swaps(options))]
-        return cheapest_lowering(_cascades(table, options, own), options).relabelled(lines, width)
+                cascades.append(
+                    merged(Cascade.from_network(part, free_swaps=has_free_swaps(options)))
+                )
+        if len(lines) <= MAX_BEAM_LINES:
+            cascades += _beams(table, options, min(map(walk_length, cascades)))
+        return cheapest_lowering(cascades, options).relabelled(lines, width)
 
     return by_parts(values, options, build)
 
@@ -51,32 +62,13 @@ def lower_by_young(values: Array, options: Options) -> Network:
     return cheapest_lowering(map(merged, young_cascades(values, options)), options)
 
 
-def _cascades(values: Array, options: Options, known: list[Cascade]) -> list[Cascade]:
-    width, effort = len(values).bit_length() - 1, options.effort
-    cascades = [merged(cascade) for cascade in (*known, *young_cascades(values, options))]
-    if _BREADTH[effort] and width <= MAX_BEAM_LINES and not options.out_of_time:
-        bound = min(min(map(walk_length, cascades)) * 4 // 3 + 3, _MAX_BEAM_PRICE[effort])
-        library = Library(_BEAM_PRICES, 2, multiplexed=True, free_swaps=has_free_swaps(options))
-        breadth = max(_BREADTH[effort] * 32 >> width, 1)
-        found = beam_cascades(
-            values,
-            library,
-            breadth=breadth,
-            bound=bound,
-            weights=_BEAM_WEIGHTS,
-            count=_PLANS[effort],
-        )
-        cascades += map(merged, found)
-    return cascades
-
-
 def young_cascades(
     values: Array, options: Options, prices: Array | None = None
 ) -> Iterator[Cascade]:
     """Yield the results of independent runs of the Young search."""
     width, effort = len(values).bit_length() - 1, options.effort
     trials = max(min(_YOUNG_WORK[effort] // (len(values) * width * width), effort << width), 1)
-    for run in range(_YOUNG_RUNS[effort] if width <= 10 else 1):
+    for run in range(_YOUNG_RUNS[effort] if width <= _MAX_RERUN_LINES else 1):
         if run and options.out_of_time:
             return
         yield young_cascade(
@@ -90,11 +82,35 @@ def young_cascades(
 
 def cheapest_lowering(cascades: Iterable[Cascade], options: Options) -> Network:
     """Plan the phases of the shortest cascades, and return the gates of the cheapest plan."""
-    count_t = options.cost.name == "t"
-    first, *others = sorted(dict.fromkeys(cascades), key=walk_length)[: _PLANS[options.effort]]
-    best = CascadeLowering(first, effort=options.effort, count_t=count_t)
-    for cascade in others:
-        if walk_length(cascade) < best.price and not options.out_of_time:
-            other = CascadeLowering(cascade, effort=options.effort, count_t=count_t)
-            best = other if other.price < best.price else best
-    return best.network()
+    count_t, effort = options.cost.name == "t", options.effort
+    distinct = list(dict.fromkeys(cascades))
+    if not count_t:
+        distinct = list(dict.fromkeys([*distinct, *map(sheared, distinct)]))
+    plans: list[CascadeLowering] = []
+    for cascade in sorted(distinct, key=walk_length)[: _PLANS[effort]]:
+        if plans and (options.out_of_time or walk_length(cascade) >= min(p.price for p in plans)):
+            break
+        plans.append(CascadeLowering(cascade, effort=effort, count_t=count_t))
+    best, *others = sorted(plans, key=lambda plan: plan.price)
+    if not _POLISHES[effort]:
+        return best.network()
+    # Polishing saves a few gates, which may reorder plans that are close.
+    rivals = [plan for plan in others if plan.price <= best.price + 2 * effort - 2]
+    networks = []
+    for plan in [best, *rivals][: _POLISHES[effort]]:
+        body, swaps = split_final_swaps(plan.network())
+        networks.append(polish(body, replace(options, effort=2)) + swaps)
+    return min(networks, key=lambda network: price_of(network, options))
+
+
+def _beams(values: Array, options: Options, walk_to_beat: int) -> Iterator[Cascade]:
+    effort = options.effort
+    bound = min(walk_to_beat * 4 // 3 + 3, _MAX_BEAM_PRICE[effort])
+    library = Library(_BEAM_PRICES, 2, multiplexed=True, free_swaps=has_free_swaps(options))
+    breadth = max(_BREADTH[effort] * 32 // len(values), 1)
+    for measure in _MEASURES[: _NUM_MEASURES[effort]]:
+        if not options.out_of_time:
+            found = beam_cascades(
+                values, library, breadth=breadth, bound=bound, weights=measure, count=_PLANS[effort]
+            )
+            yield from map(merged, found)

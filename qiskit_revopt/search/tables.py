@@ -9,7 +9,7 @@ from ..core.errors import LimitError
 from ..core.network import Array, Network
 from ..core.options import Options
 from ..core.truth_table import TruthTable, moved_bits
-from ..lowering.cascades import merged
+from ..lowering.reshaping import merged
 from ..rewriting.cancellation import cancel_gates
 from ..synthesis.cascade import Cascade, swaps_to
 from ..synthesis.embedding import as_permutation, completions, made_even

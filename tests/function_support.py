@@ -4,7 +4,7 @@ import numpy as np
 
 from qiskit_revopt.core.arithmetic import Addition, Comparison
 from qiskit_revopt.core.formulas import AND, LINE, Oracle
-from qiskit_revopt.core.functions import Controlled, Power
+from qiskit_revopt.core.functions import Controlled
 from qiskit_revopt.core.gates import PHASE, TURN, H, X
 from qiskit_revopt.core.lookup import Lookup, Signs
 from qiskit_revopt.core.options import checked_options
@@ -40,8 +40,6 @@ def meaning(function, state):
                 return state, 1
             image, sign = meaning(base, state >> count)
             return image << count | on, sign
-        case Power(Signs() as base, exponent):
-            return state, meaning(base, state)[1] ** abs(exponent)
 
 
 def evolved(network, amplitudes):

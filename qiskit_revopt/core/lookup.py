@@ -48,6 +48,9 @@ class Signs(Function):
             return None
         return Signs(self.num_inputs + count, _gated(self.values, count))
 
+    def power(self, exponent: int) -> "Signs":
+        return self if exponent % 2 else Signs(self.num_inputs, (0,) * len(self.values))
+
 
 def _gated(values: tuple[int, ...], count: int) -> tuple[int, ...]:
     gated = [0] * (len(values) << count)

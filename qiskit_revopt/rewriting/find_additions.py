@@ -32,7 +32,9 @@ Dependencies = dict[int, int]
 
 def find_additions(run: Sequence[Gate]) -> Iterator[Found]:
     """Yield the additions of a run, each as long as possible."""
-    if len({gate.targets for gate in run if gate.controls}) < _MIN_REGISTER:
+    changed = {line for gate in run if gate.controls for line in gate.targets}
+    carrying = changed.intersection(line for gate in run for line in gate.controls)
+    if len(changed) < _MIN_REGISTER or len(carrying) < _MIN_REGISTER - 1:
         return
     if (whole := _whole_run(run)) is not None:
         yield whole

@@ -122,7 +122,9 @@ def test_several_increments_are_one_controlled_constant(width):
 
 def test_a_coin_chooses_the_step():
     gates = increment(range(4), [4]) + inverted(increment(range(4), (), [4]))
-    assert functions_in(find_additions, gates, 5) == [Addition(1, 4, (((), -1), ((0,), 2)))]
+    assert functions_in(find_additions, gates, 5) == [
+        Addition(2, 3, (((), -1), ((0,), 1), ((1,), 1)))
+    ]
 
 
 def test_an_increment_among_other_logic():

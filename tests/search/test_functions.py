@@ -14,6 +14,7 @@ from qiskit_revopt.core.gates import (
     OPAQUE,
     PHASE,
     SWAP,
+    T_ANGLE,
     X_TYPE,
     Gate,
     H,
@@ -22,16 +23,20 @@ from qiskit_revopt.core.gates import (
     X,
     cnot,
     hadamard,
+    phase,
     toffoli,
 )
+from qiskit_revopt.core.lookup import Lookup
 from qiskit_revopt.core.network import Network
 from qiskit_revopt.core.options import checked_options
 from qiskit_revopt.core.workspace import CleanLines
 from qiskit_revopt.search.builders import builder
+from qiskit_revopt.search.builders.locality import routing_estimate
 from qiskit_revopt.search.functions import build_functions, without_marks
 from qiskit_revopt.search.lower import lower_gates
 from qiskit_revopt.synthesis.cascades import add_by_cascades
 from qiskit_revopt.synthesis.comparator import matching
+from tests.function_support import evolved
 from tests.support import networks, permutation, same_unitary
 
 OPTIONS = checked_options()
@@ -136,6 +141,32 @@ def test_marks_keep_borrowed_lines_clean_for_later_gates():
     plain, marked = (build_functions(network, options, mark_returns=m) for m in (False, True))
     assert without_marks(marked) == plain
     assert clean_at_the_end(plain, options) < clean_at_the_end(marked, options) == set(range(7, 12))
+
+
+@pytest.mark.parametrize("clean", [frozenset(), frozenset(range(8, 13))])
+def test_a_comparison_and_its_undoing_share_their_work(clean):
+    options, compare = replace(OPTIONS, clean_lines=clean), Comparison(7, 85).on(range(8))
+    width = 8 + len(clean)
+    once = build_functions(Network.from_gates(width, [compare]), options)
+    marking = Network.from_gates(width, [compare, phase(T_ANGLE, [7]), compare])
+    result = build_functions(marking, options, mark_returns=True)
+    for state in (84, 85, 200, 255):
+        turned = (state % 128 >= 85) ^ state >> 7
+        assert evolved(result, {state: 1}) == {state: pytest.approx(1j ** (turned / 2))}
+    assert lowered_cx(result, options) < 1.4 * lowered_cx(once, options)
+
+
+def test_a_device_favours_local_interactions():
+    rng = random.Random(1)
+    table = Lookup(5, 12, tuple(rng.getrandbits(12) for _ in range(32)))
+    network = Network.from_gates(21, [table.on(range(17))])
+    options = replace(OPTIONS, clean_lines=frozenset(range(17, 21)))
+    free, routed = (
+        lower_gates(build_functions(network, replace(options, coupled=coupled)), options)
+        for coupled in (False, True)
+    )
+    assert CX.of(free) < CX.of(routed)
+    assert CX.of(routed) + routing_estimate(routed) < CX.of(free) + routing_estimate(free)
 
 
 def test_other_opaque_gates_and_classical_wires_stay_in_place():

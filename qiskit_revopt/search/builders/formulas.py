@@ -8,7 +8,8 @@ from ...core.lookup import Lookup, Signs
 from ...synthesis.xor_and_graph import oracle_gates
 from .registry import Candidate, Site, builder
 
-# The table is always tried up to the first width, and as a last resort up to the second.
+# The table is always tried up to the first width. Up to the second it is tried if it is nearly
+# constant, as for a hard search problem, or as a last resort.
 _QUICK_TABLE, _MAX_TABLE = 14, 22
 _MAX_WORK = 200_000
 
@@ -21,11 +22,13 @@ def candidates(oracle: Oracle, site: Site) -> Iterator[Candidate]:
     gates = oracle_gates(formula, target, site.num_lines, site.clean, work)
     if gates is not None:
         yield gates
-    is_costly = gates is None or len(gates) > 8 * formula.size
-    if width <= (_MAX_TABLE if is_costly else _QUICK_TABLE):
-        values = tuple(formula.table(width).tolist())
-        table = Lookup(width, 1, values) if oracle.flips else Signs(width, values)
-        yield from site.alternatives(table, range(oracle.num_lines), site.clean, site.dirty)
+    if width <= _MAX_TABLE:
+        bits = formula.table(width)
+        is_sparse = min(ones := int(bits.sum()), len(bits) - ones) <= formula.size
+        if width <= _QUICK_TABLE or is_sparse or gates is None:
+            values = tuple(bits.tolist())
+            table = Lookup(width, 1, values) if oracle.flips else Signs(width, values)
+            yield from site.alternatives(table, range(oracle.num_lines), site.clean, site.dirty)
     elif gates is None:
         raise LimitError(
             f"an oracle on {width} variables, with {site.num_clean} clean and {site.num_dirty} "

@@ -28,8 +28,15 @@ def lookup_candidates(lookup: Lookup, site: Site) -> Iterator[Candidate]:
     inputs, outputs = range(lookup.num_inputs), range(lookup.num_inputs, lookup.num_lines)
     if site.clean and lookup.num_inputs > 1:
         yield unary_iteration(lookup.values, inputs, outputs, site.clean)
+    for leaf_bits in range(2, lookup.num_inputs) if not site.has_rotations else ():
+        # One line for each product of the leaf's bits, and what the tree above it takes.
+        products = (1 << leaf_bits) - leaf_bits - 1
+        if products + (leaf_bits + 1 < lookup.num_inputs) <= site.num_clean:
+            yield unary_iteration(lookup.values, inputs, outputs, site.clean, leaf_bits)
     words = [_word(lookup.values, low) for low in range(0, len(outputs), _WORD_OUTPUTS)]
-    columns = [word >> bit & 1 for word in words for bit in range(_WORD_OUTPUTS)][: len(outputs)]
+    columns = [
+        words[bit // _WORD_OUTPUTS] >> bit % _WORD_OUTPUTS & 1 for bit in range(len(outputs))
+    ]
     copies = dependent_outputs([packed(column) for column in columns])
     if copies:
         kept = [bit for bit in range(len(outputs)) if bit not in copies]

@@ -15,6 +15,7 @@ from ...core.gates import PHASE, SWAP, T_ANGLE, Z_ANGLE, Gate, H, X, phase
 from ...core.network import Network
 from ...core.options import Options
 from ..lower import lower_roughly
+from .locality import routing_estimate
 
 # A candidate may hold further functions (``Function.on``), which are built in their turn.
 Candidate = Network | Sequence[Gate]
@@ -152,7 +153,13 @@ class Site:
         except LimitError:  # a very wide gate with no helper; another candidate may avoid it
             return Ranked(True, cost.of(network), network)
         too_fine = (lowered.args % T_ANGLE != 0) | (lowered.sizes > 2)
-        return Ranked(cost.name == "t" and bool(too_fine.any()), cost.of(lowered), network)
+        return Ranked(cost.name == "t" and bool(too_fine.any()), self.price(lowered), network)
+
+    def price(self, lowered: Network) -> int:
+        """Return the cost of lowered gates, with what routing is likely to add to it."""
+        if self.options.coupled and self.has_rotations:
+            return self.options.cost.of(lowered) + routing_estimate(lowered)
+        return self.options.cost.of(lowered)
 
 
 def placed(

@@ -47,6 +47,10 @@ def test_dense_table_costs_one_cx_a_bit_or_eight_t_an_entry():
     assert check_candidates(table, "t", clean=4).price <= 8 * 32
 
 
+def test_linear_leaves_save_t_gates_on_a_narrow_word():
+    assert check_candidates(random_lookup(7, 2), "t", clean=7).price < 3 * 128
+
+
 def test_a_change_of_variables_finds_the_one_cube_of_an_equality():
     values = tuple(int(x >> 4 == x & 15) for x in range(256))
     assert check_candidates(Lookup(8, 1, values)).price <= 28

@@ -8,9 +8,9 @@ from qiskit import QuantumCircuit
 from qiskit.circuit import Qubit
 
 from ..core.errors import InputError
-from ..core.options import Options, checked_integer, checked_options
+from ..core.options import Options, checked_options
 from ..search.allowances import optimize_allowed
-from ..transpiler import metadata
+from ..transpiler.assumptions import clean_indices, describe, with_marks
 from ..transpiler.collect import Collector
 from ..transpiler.emit import emit
 from ..transpiler.recognisers import recognise
@@ -58,7 +58,7 @@ def optimize(
     """
     if not isinstance(circuit, QuantumCircuit):
         raise InputError(f"optimize takes a QuantumCircuit, not {type(circuit).__name__}")
-    clean = _indices(circuit, clean_qubits)
+    clean = clean_indices(circuit, clean_qubits)
     options = checked_options(
         cost=cost,
         effort=effort,
@@ -70,37 +70,10 @@ def optimize(
         time_limit=time_limit,
         executor=executor,
     )
-    options = _with_marks(options, circuit)
+    options = with_marks(options, circuit)
     result, ends = _optimized(circuit, options)
-    describe_result(result, circuit, options, clean, ends)
+    describe(result, circuit, options, clean, ends)
     return result
-
-
-def _indices(circuit: QuantumCircuit, qubits: Any) -> list[int]:
-    if not isinstance(qubits, Iterable):
-        raise InputError(f"clean_qubits must be a list of qubits, not {qubits!r}")
-    indices = set()
-    for qubit in qubits:
-        if not isinstance(qubit, Qubit):
-            indices.add(checked_integer("each of clean_qubits", qubit, 0, circuit.num_qubits - 1))
-        elif qubit in circuit.qubits:
-            indices.add(circuit.find_bit(qubit).index)
-        else:
-            raise InputError(f"clean_qubits holds {qubit}, which is not in the circuit")
-    return sorted(indices)
-
-
-def _with_marks(options: Options, circuit: QuantumCircuit) -> Options:
-    constants, garbage = metadata.lines_of(circuit).allowed_marks(options.allow)
-    for line, value in constants:
-        if value and line in options.clean_lines:
-            raise InputError(f"qubit {line} is in clean_qubits, but is marked as the constant 1")
-    return replace(
-        options,
-        clean_lines=options.clean_lines | {line for line, value in constants if not value},
-        constant_lines=constants,
-        garbage_lines=garbage,
-    )
 
 
 def _optimized(circuit: QuantumCircuit, options: Options) -> tuple[QuantumCircuit, list[int]]:
@@ -121,35 +94,3 @@ def _optimized(circuit: QuantumCircuit, options: Options) -> tuple[QuantumCircui
     )
     network, ends = optimize_allowed(collector.collect(circuit), options)
     return emit(network, circuit), ends
-
-
-def describe_result(
-    result: QuantumCircuit,
-    original: QuantumCircuit,
-    options: Options,
-    clean: list[int],
-    ends: list[int],
-) -> None:
-    """Bring the metadata of ``result`` up to date. What the original assumed still holds."""
-    metadata.discard(result, "minimal", "gates_at_least")  # they were about other gates
-    helpers = list(range(original.num_qubits, result.num_qubits))
-    is_dirty = bool(helpers) and "dirty_helpers" in options.allow
-    is_permuted = ends != sorted(ends)
-    if helpers or is_permuted:
-        lines = metadata.lines_of(original).extended(len(helpers), constant=0, garbage=is_dirty)
-        metadata.set_lines(result, lines.with_outputs_on(ends) if is_permuted else lines)
-    if helpers:
-        metadata.update(result, helper_lines=metadata.qubits_of(original, "helper_lines") + helpers)
-    if is_permuted:
-        earlier = metadata.output_permutation_of(original) + helpers
-        metadata.update(result, output_permutation=[ends[line] for line in earlier])
-    used = {
-        "constants": bool(options.constant_lines),
-        "garbage": bool(options.garbage_lines),
-        "dirty_helpers": is_dirty,
-        "output_permutation": is_permuted,
-    }
-    assumed: dict[str, Any] = {name: True for name, is_used in used.items() if is_used}
-    if clean:
-        assumed["clean_qubits"] = sorted({*metadata.assumed_clean(original), *clean})
-    metadata.record(result, **assumed)

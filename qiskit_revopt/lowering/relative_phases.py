@@ -23,7 +23,7 @@ from ..core.gates import (
 from ..core.network import Network
 from . import toffoli_walks as walks
 from .assembler import Assembler
-from .ledger import Ledger
+from .ledger import Home, Ledger
 from .multi_controlled import (
     MAX_RELATIVE_CONTROLS,
     controlled_phase,
@@ -113,12 +113,16 @@ class _Lowering:
         seen = {(0, line): held[line] for line in self.used_lines}
         linkable: dict[int, _Toffoli] = {}
         wide: dict[int, _Mirrored] = {}
+        turns: list[tuple[Home, int]] = []
         for position, gate in enumerate(self.network):
             wires = gate.wires
             before = held[wires[-1]]
             earlier = linkable.get(wires[-1])
             for wire in wires:
                 linkable.pop(wire, None)
+            if gate.kind == PHASE and len(wires) == 1:
+                turns.append((Home(position, wires, before ^ bool(gate.negative)), gate.angle))
+                continue
             run = self._run_for(gate)
             if run is not None:
                 self.runs[position] = run, [held[line] for line in run.controls]
@@ -155,6 +159,8 @@ class _Lowering:
             self.runs.pop(position, None)
         for (position, line), value in seen.items():
             self.ledger.note_line(position, line, value)
+        for home, angle in turns:
+            self.ledger.owe(home, angle)
 
     def _run_for(self, gate: Gate) -> Run | None:
         if gate.opaque is not None and isinstance(gate.opaque.source, Run):
@@ -258,9 +264,9 @@ class _Lowering:
                     run.template.inverse() if position in self.inverted_runs else run.template
                 )
                 out.place(template, run.controls + run.gates[0].targets)
-            elif gate.kind in (X, PHASE):
+            elif gate.kind == X or len(gate.controls) > 1:
                 self._write_controlled(gate, self.mirrored.get(position), out)
-            else:
+            elif gate.kind != PHASE:
                 out.add(gate)
         ledger.before(len(self.network), self.used_lines, out, self.cost)
         return out.network()

@@ -23,6 +23,7 @@ from ..core.gates import (
     phase,
     toffoli,
 )  # fmt: skip
+from ..core.memory import collector_paused
 from ..core.network import Network
 from ..core.workspace import CleanLines
 from ..rewriting.cancellation import cancel_gates
@@ -38,6 +39,7 @@ _MAX_TRIE_GATES = 8192
 _WIDEST_KEPT_PAIR = 6
 
 
+@collector_paused()
 def lower_network(network: Network, cost: CostModel, clean_lines: frozenset[int]) -> Network:
     """Return an equivalent network of CX, one-qubit and opaque gates, on the same lines."""
     if _is_lowered(network):

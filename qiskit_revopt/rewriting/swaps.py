@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from ..core.gates import SWAP, Gate, fredkin
+from ..core.gates import SWAP, Gate
 from ..core.network import Network
+from ..synthesis.cascade import swaps_to
 
 
 def split_off_swaps(network: Network) -> tuple[Network, list[Gate]]:
@@ -21,15 +22,4 @@ def split_off_swaps(network: Network) -> tuple[Network, list[Gate]]:
         pair = network.wires[start : start + 2]
         place[pair], done = place[pair[::-1]], stop
     rest.wires[done:] = place[rest.wires[done:]]
-    return rest, swaps_for(place.tolist())
-
-
-def swaps_for(pattern: list[int]) -> list[Gate]:
-    """Return SWAP gates that bring line ``pattern[i]`` to line ``i``."""
-    holds, gates = list(range(len(pattern))), []
-    for line, wanted in enumerate(pattern):
-        if holds[line] != wanted:
-            other = holds.index(wanted)
-            holds[line], holds[other] = wanted, holds[line]
-            gates.append(fredkin(line, other))
-    return gates
+    return rest, swaps_to(place.tolist())

@@ -1,32 +1,24 @@
 """The whole search behind ``optimize`` and the init stage."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
 from ..core.costs import NCV, T
 from ..core.errors import InputError
-from ..core.functions import Function
 from ..core.gates import PHASE, S_ANGLE, T_ANGLE, VDG, Z_ANGLE, V
 from ..core.network import Network
 from ..core.options import Options
 from ..rewriting.hadamards import remove_hadamard_pairs
 from ..rewriting.swaps import split_off_swaps
-from ..verification.simulation import truth_table
+from .forms import equivalent_forms
 from .functions import build_functions, without_marks
-from .linear import resynthesize_linear
 from .logic import optimize_logic, optimize_ncv_windows
 from .lower import lower_best, price
 from .ncv import optimize_ncv
-from .tables import ranked_networks
 
 # The numbers of helper lines that "auto" tries, for as long as each gains on the last.
 _HELPER_STEPS = (1, 2, 4, 8, 16, 32)
-# By effort: the further rewritten forms to try, and how many gates they may have in all.
-_MORE_FORMS = (0, 0, 0, 8)
-_MORE_FORM_GATES = 4000
-_MAX_TABLE_LINES_FOR_T = 6
 
 
 def optimize_network(network: Network, options: Options) -> Network:
@@ -85,41 +77,13 @@ def _lowered(network: Network, options: Options, helpers: int) -> Network:
     added = range(width, width + helpers)
     options = replace(options, clean_lines=options.clean_lines.union(added))
     plain = remove_hadamard_pairs(network.widened(helpers))
-    result = without_marks(lower_best(_forms(plain, options), options))
+    result = without_marks(lower_best(equivalent_forms(plain, options), options))
     used = sorted(set(result.used_lines()).intersection(added))
     if len(used) == helpers:
         return result
     lines = np.arange(result.num_lines)
     lines[used] = added[: len(used)]
     return result.relabelled(lines, width + len(used))
-
-
-def _forms(network: Network, options: Options) -> Iterator[Network]:
-    """Yield equivalent networks for the lowering to choose from.
-
-    Rewriting steers by each gate's own price, and may break up pairs that would lower well.
-    So the network as it came is one of them.
-    """
-    built = build_functions(network, options, mark_returns=True)
-    yield built
-    if not options.effort:
-        return
-    if built is not network and not any(isinstance(o.source, Function) for o in network.opaques):
-        if 4 * options.cost.of(built) > options.cost.of(network):
-            yield network
-            built = network
-    rewritten = resynthesize_linear(optimize_logic(built, options), options)
-    yield rewritten
-    for seed in range(
-        1, min(_MORE_FORMS[options.effort], _MORE_FORM_GATES // (len(built) + 1)) + 1
-    ):
-        yield optimize_logic(built, replace(options, effort=2, seed=options.seed + seed))
-    if options.cost == T and options.effort > 1 and built.is_classical:
-        narrow, lines = built.compacted()
-        if 3 <= len(lines) <= _MAX_TABLE_LINES_FOR_T:
-            table = truth_table(narrow.with_phase(0))
-            for fresh in ranked_networks(table, None, options):
-                yield fresh.relabelled(lines, built.num_lines).with_phase(built.phase)
 
 
 def _has_rotations(network: Network) -> bool:

@@ -4,7 +4,7 @@ A gate is judged by its class or its definition, never by its name alone. All op
 that touch classical data share one classical wire, which keeps them in order.
 """
 
-from collections.abc import Callable, Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache, partial
 from typing import Any, NamedTuple
@@ -48,7 +48,7 @@ from ..core.gates import (
 )  # fmt: skip
 from ..core.network import Network
 from ..core.peres import is_peres_pair
-from ..rewriting.swaps import swaps_for
+from ..synthesis.cascade import swaps_to
 from .matrix_gates import single_gate_of
 from .standard_gates import FIXED_GATES, OPAQUE_ROLES, as_exact_gates, as_logic
 
@@ -113,12 +113,10 @@ class Collector:
     _parts: dict[int, tuple[Any, _Part]] = field(default_factory=dict, init=False)
     _depth: int = field(default=0, init=False)
 
-    def collect(self, circuit: Any, instructions: Iterable[Any] | None = None) -> Network:
-        """Return the network of a circuit, or of a DAG given its ``instructions`` in order."""
+    def collect(self, circuit: QuantumCircuit) -> Network:
+        """Return the network of ``circuit``."""
         width = len(circuit.qubits)
-        if instructions is None:
-            instructions = circuit.data
-        gates, peres_gates = self._sequence(circuit, instructions)
+        gates, peres_gates = self._sequence(circuit)
         network = Network.from_gates(width, gates, known_phase(circuit))
         network.wires[network.wires == _CLASSICAL] = width
         if peres_gates:
@@ -126,12 +124,12 @@ class Collector:
             network = replace(network, peres_gates=tuple(position[list(peres_gates)].tolist()))
         return network
 
-    def _sequence(self, circuit: Any, instructions: Iterable[Any]) -> _Part:
+    def _sequence(self, circuit: QuantumCircuit) -> _Part:
         line_of = {qubit: line for line, qubit in enumerate(circuit.qubits)}.__getitem__
         clbit_of = {clbit: index for index, clbit in enumerate(circuit.clbits)}.__getitem__
         gates: list[Gate] = []
         peres_gates: list[int] = []
-        for instruction in instructions:
+        for instruction in circuit.data:
             lines = tuple(map(line_of, instruction.qubits))
             if instruction.is_standard_gate():
                 if fixed := FIXED_GATES.get(instruction.name):
@@ -215,7 +213,7 @@ class Collector:
         elif exact_class is AnnotatedOperation:
             return self._modified(operation.base_op, operation.modifiers)
         elif exact_class is library.PermutationGate:
-            return swaps_for([int(source) for source in operation.pattern])
+            return swaps_to([int(source) for source in operation.pattern])
         return None
 
     def _modified(self, base: Any, modifiers: Sequence[Any]) -> list[Gate] | None:
@@ -273,7 +271,7 @@ class Collector:
         return part if holds_logic or must_open else None
 
     def _inline(self, definition: QuantumCircuit) -> _Part:
-        part = self._sequence(definition, definition.data)
+        part = self._sequence(definition)
         if _is_symbolic(definition.global_phase):
             part.gates.append(_opaque(library.GlobalPhaseGate(definition.global_phase)))
         elif angle := known_phase(definition):

@@ -24,6 +24,7 @@ from ..core.gates import (
     V,
     X,
 )  # fmt: skip
+from ..core.memory import collector_paused
 from ..core.network import Array, Network
 from .collect import known_phase
 
@@ -38,6 +39,7 @@ _NAMED_PHASES = {
 }  # fmt: skip
 
 
+@collector_paused()
 def emit(network: Network, like: QuantumCircuit | None = None) -> QuantumCircuit:
     """Return the circuit of ``network``.
 

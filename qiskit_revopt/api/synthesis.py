@@ -17,8 +17,8 @@ from ..search.table_synthesis import synthesize_network
 from ..search.tables import METHODS
 from ..synthesis.embedding import embedded
 from ..transpiler import metadata
+from ..transpiler.assumptions import describe
 from ..transpiler.emit import emit
-from .optimization import describe_result
 
 
 def synthesize(
@@ -78,7 +78,7 @@ def synthesize(
         network, ends = without_final_swaps(network)
     blank = _marked_circuit(table)
     circuit = emit(network, blank)
-    describe_result(circuit, blank, options, [], ends)
+    describe(circuit, blank, options, [], ends)
     if lower_bound is not None:
         metadata.update(circuit, minimal=gates == lower_bound, gates_at_least=lower_bound)
         if gates != lower_bound:

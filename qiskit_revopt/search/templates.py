@@ -5,13 +5,14 @@ from functools import lru_cache
 import numpy as np
 
 from ..core.costs import NCV, CostModel
-from ..core.network import Network
+from ..core.network import Array, Network
 from ..core.options import Options
 from ..rewriting.templates.arcs import Template
 from ..rewriting.templates.classes import DELETION, ROOT_CLASSES, as_class, class_rules
 from ..rewriting.templates.generator import ncv_templates, toffoli_templates
 from ..rewriting.templates.matcher import Limits, Matched, gate_weights, match_rules
 from ..rewriting.templates.rules import RuleTable, rule_table
+from ..rewriting.templates.split_patterns import needs_split_patterns
 
 Library = tuple[Template, ...]
 
@@ -21,7 +22,7 @@ _LIMITS = (Limits(16, 64), Limits(48, 256), Limits(96, 512), Limits(512, 8192))
 _TIE_ROUNDS = (0, 0, 4, 32)
 _TIE_WORK = (0, 0, 20_000, 400_000)
 
-_EXACT_GATE_WORK, _EXACT_SPARE_WORK = 1 << 12, 1 << 28
+_EXACT_GATE_WORK, _EXACT_SPARE_WORK = 1 << 11, 1 << 26
 
 # The lines and size of the exact matcher's own libraries, which take under a second to generate.
 _TOFFOLI_LIBRARY, NCV_LIBRARY = (3, 9), (3, 8)
@@ -44,7 +45,7 @@ def apply_templates(
     if library is None:
         table = class_rules(options.negative_controls)
     else:
-        table = _library_rules(library, cost, width, as_classes=True)
+        table = _library_class_rules(library, cost, width)
     weights = gate_weights(cost, width, modified)
     result = match_rules(network, table, weights, limits, options).network
     if modified:
@@ -66,24 +67,34 @@ def apply_templates_exactly(
 ) -> Matched:
     """Apply every match of ``library`` that commutation can expose and that lowers the cost."""
     cost, width = options.cost, network.num_lines
-    table = _library_rules(library, cost, width, as_classes=False)
-    limits = Limits(1 << 60, _EXACT_GATE_WORK, _EXACT_SPARE_WORK)
+    table, limits = _exact_rules(library, cost, width)
     result = match_rules(network, table, gate_weights(cost, width, False), limits, options)
     return result._replace(network=_no_worse(result.network, network, cost))
 
 
 @lru_cache(maxsize=8)
-def _library_rules(
-    library: Library | None, cost: CostModel, num_lines: int, *, as_classes: bool
-) -> RuleTable:
+def _library_class_rules(library: Library, cost: CostModel, num_lines: int) -> RuleTable:
+    weights = _library_weights(library, cost, num_lines)
+    return rule_table([DELETION, *map(as_class, library)], weights, _LONGEST_UNPRICED + 1)
+
+
+@lru_cache(maxsize=8)
+def _exact_rules(
+    library: Library | None, cost: CostModel, num_lines: int
+) -> tuple[RuleTable, Limits]:
     if library is None:
         roots = ncv_templates(*NCV_LIBRARY) if cost == NCV else []
         library = (*toffoli_templates(*_TOFFOLI_LIBRARY), *roots, *ROOT_CLASSES)
-    widest = max((len(template.singles) + 1 for template in library), default=2)
-    weights = gate_weights(cost, max(num_lines, widest), False)
-    if as_classes:
-        return rule_table([DELETION, *map(as_class, library)], weights, _LONGEST_UNPRICED + 1)
-    return rule_table([DELETION, *library], weights)
+    weights = _library_weights(library, cost, num_lines)
+    table = rule_table([DELETION, *library], weights)
+    splits = needs_split_patterns(table, weights)
+    return table, Limits(1 << 60, _EXACT_GATE_WORK, _EXACT_SPARE_WORK, splits)
+
+
+def _library_weights(library: Library, cost: CostModel, num_lines: int) -> Array:
+    """A template may be wider than the network, and its class has one more line."""
+    widths = [len(t.singles) + len(t.sets) + 1 for t in (DELETION, *library)]
+    return gate_weights(cost, max(num_lines, *widths), False)
 
 
 def _reversed(network: Network) -> Network:

@@ -26,7 +26,7 @@ FIELD = (1 << MAX_TEMPLATE_GATES) - 1
 FIRST_GATE = 1 | 1 << NEGATIVE_FIELD | 1 << TARGET_FIELD
 HASH_FACTOR = -0x61C8864680B583EB
 
-_MAX_ARCS = 1 << 22
+_MAX_ARCS = 1 << 19
 _BATCH = 128
 
 
@@ -88,7 +88,7 @@ class Cycles:
             keys, first = np.unique(row_hashes(np.column_stack(new[::2])), return_index=True)
             fresh = ~np.isin(keys, seen, assume_unique=True)
             seen = np.concatenate((seen, keys[fresh]))
-            _check_count(len(seen) * self.size)
+            _check_count(len(seen))
             cycle, order, before = (column[first[fresh]] for column in new)
             found.append((cycle, order, before))
             # Move any gate that nothing precedes from the front to the back.
@@ -131,9 +131,10 @@ def cycles_of(templates: Sequence[Template]) -> Iterator[Cycles]:
         inverse = tuple(inverted(gates))
         for word in dict.fromkeys([gates, gates[::-1], inverse, inverse[::-1]]):
             groups[shape].append((origin, Template(word, sets)))
-    for group in groups.values():
-        for start in range(0, len(group), _BATCH):
-            yield Cycles(group[start : start + _BATCH])
+    for (size, _, _), group in groups.items():
+        batch = max(_BATCH >> max(size - 11, 0), 1)  # each further gate may double the arcs
+        for start in range(0, len(group), batch):
+            yield Cycles(group[start : start + batch])
 
 
 def gate_roles(gates: Sequence[Gate], lines: Sequence[int]) -> Array:

@@ -21,9 +21,10 @@ from ...core.options import Options
 from .arcs import FIELD, FIRST_GATE, HASH_FACTOR, MAX_TEMPLATE_GATES, NEGATIVE_FIELD, TARGET_FIELD
 from .rules import FIRST_LINE, NEW_KINDS, NEW_SIZE, NUM_SINGLES, PATTERN_KINDS, RuleTable
 
-# The words of ``state``: what changes, then the settings.
-_NUM_GATES, _FINISHED, _PENDING, _UNSEEN, _WORK, _CUT_SHORT, _FIRST_TAKEN, _BEST_SIZE = range(8)
-_REACH, _GATE_WORK, _SPARE_WORK, _USED_WIRES, _MAX_TARGETS, _SPLIT, _NEGATIVES, _TIES = range(8, 16)
+# The words of ``state``: progress, the match in hand, and the settings.
+_NUM_GATES, _FINISHED, _PENDING, _UNSEEN, _WORK, _CUT_SHORT = range(6)
+_FIRST_TAKEN, _BEST_SIZE, _BOUND_LINES = range(6, 9)
+_REACH, _GATE_WORK, _SPARE_WORK, _USED_LINES, _MAX_TARGETS, _SPLIT, _NEGATIVES, _TIES = range(9, 17)
 
 # The rows of ``by_wire``, and of ``by_depth``.
 _SIGNATURE, _HIDDEN, _LINES, _NEW = range(4)
@@ -45,11 +46,13 @@ class Limits:
         reach: The most gates from the first of a match to the last.
         gate_work: The work allowed for the matches that end in one gate.
         spare_work: Further work that any gate may draw on, while it lasts.
+        split_patterns: Look out for patterns whose parts share no line, at any distance.
     """
 
     reach: int
     gate_work: int
     spare_work: int = 0
+    split_patterns: bool = False
 
 
 class Matched(NamedTuple):
@@ -67,7 +70,8 @@ def gate_weights(cost: CostModel, num_lines: int, count_controls: bool = True) -
         lines = tuple(range(count))
         for column, gate in enumerate((Gate(V, (count,), lines), Gate(V, (count,), (), lines))):
             prices[[V, VDG], count, column] = min(cost.of_gate(gate, num_lines), 1 << 32)
-    return (prices << 24) + (1 << 16) + np.arange(num_lines + 1)[:, None] * count_controls
+    controls = 2 * np.arange(num_lines + 1)[:, None] + np.arange(2)  # negative ones are worse
+    return (prices << 24) + (1 << 16) + controls * count_controls
 
 
 def match_rules(
@@ -86,11 +90,11 @@ def match_rules(
         tie_seed: If given, each gate may also end one replacement of equal weight, at random.
     """
     size, num_wires = len(network), network.num_wires
-    state = np.zeros(16, dtype=np.int64)
+    state = np.zeros(_TIES + 1, dtype=np.int64)
     state[[_NUM_GATES, _PENDING, _UNSEEN]] = size
     state[_REACH:] = (
         limits.reach, limits.gate_work, limits.spare_work, len(network.used_lines()),
-        table.max_targets, table.has_split_patterns, options.negative_controls,
+        table.max_targets, limits.split_patterns, options.negative_controls,
         0 if tie_seed is None else tie_seed % (1 << 61) * 2 + 1,
     )  # fmt: skip
     kinds, starts, wires, roles = network.kinds, network.starts, network.wires, network.roles
@@ -188,7 +192,7 @@ def _search(
     top = state[_FINISHED] - 1
     floor = max(top - state[_REACH], 0)
     budget = state[_GATE_WORK] + (state[_SPARE_WORK] >> 4)
-    position, unread = top, state[_USED_WIRES]
+    position, unread = top, state[_USED_LINES]
     depth = trail_size = work = 0
     num_lines = by_depth[_NUM_LINES, 0]  # zero; a literal would compile each callee twice
     is_dead_end = False
@@ -209,13 +213,18 @@ def _search(
             is_dead_end = False
         else:
             work += 1
-            gate = finished[position]
+            gate, shared = finished[position], 0
             for slot in range(starts[gate], starts[gate + 1]):
+                shared |= by_wire[_SIGNATURE, wires[slot]]
                 clashes = _WRITTEN if roles[slot] <= DIAGONAL else _READ
                 if by_wire[_HIDDEN, wires[slot]] & (3 if roles[slot] > X_TYPE else clashes):
                     is_hidden = True
                     break
             can_take = not is_hidden and kinds[gate] <= VDG and kinds[gate] != SWAP
+            if can_take and not shared and 2 * work > budget:
+                # On a wide network such long shots abound. Keep half the work for the others.
+                can_take = False
+                state[_CUT_SHORT] = 1
             targets = by_depth[_TARGETS, depth]
             if can_take and by_wire[_SIGNATURE, wires[starts[gate + 1] - 1]] >> TARGET_FIELD == 0:
                 targets += 1
@@ -249,10 +258,10 @@ def _search(
                     is_dead_end = False
                     if rule < 0 or rules[rule, PATTERN_KINDS] != word:
                         continue
-                    new = _bind(rules, rule, by_wire, num_lines, weights, state[_NEGATIVES])
+                    new = _bind(rules, rule, by_wire, num_lines, weights, state)
                     if new >= 0 and weight - new >= least_gain:
                         least_gain = weight - new + 1
-                        _write(kinds, starts, wires, roles, state, rules, rule, by_wire, num_lines)
+                        _write(kinds, starts, wires, roles, state, rules, rule, by_wire)
                         state[_FIRST_TAKEN] = position
                         for spanned in range(position, top + 1):
                             fates[1, spanned] = fates[0, spanned]
@@ -289,17 +298,39 @@ def _search(
                 if use & ~old & _READ and wire < weights.shape[1] - 1:
                     unread -= 1
         if trail_size > changes:
-            # Stop once no gate could be taken: none on our targets, or none on our lines.
-            on_targets, on_lines = by_depth[_TARGETS, depth] < state[_MAX_TARGETS], state[_SPLIT]
-            for line in range(num_lines):
-                hidden = by_wire[_HIDDEN, by_wire[_LINES, line]]
-                on_lines |= hidden != 3
-                if by_wire[_SIGNATURE, by_wire[_LINES, line]] >> TARGET_FIELD:
-                    on_targets |= hidden & _READ == 0
-            is_dead_end = not (unread and on_targets and on_lines)
+            is_dead_end = unread == 0 or _is_shut_in(
+                by_wire, num_lines, by_depth[_TARGETS, depth] == state[_MAX_TARGETS], state[_SPLIT]
+            )
     state[_WORK] += work
     state[_SPARE_WORK] -= min(max(work - state[_GATE_WORK], 0), state[_SPARE_WORK])
     state[_CUT_SHORT] |= work > budget
+
+
+@kernel
+def _is_shut_in(by_wire: Array, num_lines: int, has_all_targets: bool, may_split: int) -> bool:
+    """Whether the hiding gates leave no way to complete a pattern from the taken ones."""
+    taken = joinable = open_targets = 0
+    for line in range(num_lines):
+        signature = by_wire[_SIGNATURE, by_wire[_LINES, line]]
+        hidden = by_wire[_HIDDEN, by_wire[_LINES, line]]
+        by_wire[_NEW, line] = gates = (
+            signature | signature >> NEGATIVE_FIELD | signature >> TARGET_FIELD
+        ) & FIELD
+        taken |= gates
+        if hidden != _READ | _WRITTEN:
+            joinable |= gates
+        if not hidden & _READ:
+            open_targets |= signature >> TARGET_FIELD
+    if has_all_targets and not open_targets:
+        return True
+    # Each connected part needs a line on which a further gate can join it.
+    known = 0
+    while known != joinable and joinable != taken:
+        known = joinable
+        for line in range(num_lines):
+            if by_wire[_NEW, line] & joinable:
+                joinable |= by_wire[_NEW, line]
+    return joinable != taken and not may_split
 
 
 @kernel
@@ -334,7 +365,7 @@ def _key(by_wire: Array, num_lines: int, by_depth: Array, most: int) -> int:
 
 @kernel
 def _bind(
-    rules: Array, rule: int, by_wire: Array, num_lines: int, weights: Array, negatives: int
+    rules: Array, rule: int, by_wire: Array, num_lines: int, weights: Array, state: Array
 ) -> int:
     """Give each line its part in the replacement. Return the new weight, or -1 if none fits.
 
@@ -355,17 +386,27 @@ def _bind(
         if upright != signature:
             controls = (new | new >> NEGATIVE_FIELD) & FIELD
             new ^= controls | controls << NEGATIVE_FIELD
-        if new >> NEGATIVE_FIELD & FIELD and not negatives:
-            return -1
         by_wire[_NEW, line] = new
-    if bound != singles:
-        return -1
+    # A line that only the replacement uses may be any line outside the match.
+    spare = 0
+    for part in range(rules[rule, NUM_SINGLES]):
+        if not bound >> part & 1:
+            while spare < weights.shape[1] - 1 and by_wire[_SIGNATURE, spare]:
+                spare += 1
+            if rules[rule, FIRST_LINE + 2 * part] or spare == weights.shape[1] - 1:
+                return -1
+            by_wire[_LINES, num_lines] = spare
+            by_wire[_NEW, num_lines] = rules[rule, FIRST_LINE + 2 * part + 1]
+            num_lines, spare = num_lines + 1, spare + 1
+    state[_BOUND_LINES] = num_lines
     weight = 0
     for gate in range(rules[rule, NEW_SIZE]):
         positive = negative = 0
         for line in range(num_lines):
             positive += by_wire[_NEW, line] >> gate & 1
             negative += by_wire[_NEW, line] >> NEGATIVE_FIELD + gate & 1
+        if negative and not state[_NEGATIVES]:
+            return -1
         kind = rules[rule, NEW_KINDS] >> 2 * gate & 3
         weight += weights[kind, positive + negative, 1 if negative and not positive else 0]
     return weight
@@ -374,7 +415,7 @@ def _bind(
 @kernel
 def _write(
     kinds: Array, starts: Array, wires: Array, roles: Array, state: Array, rules: Array,
-    rule: int, by_wire: Array, num_lines: int,
+    rule: int, by_wire: Array,
 ) -> None:  # fmt: skip
     """Put the bound replacement after the existing gates."""
     state[_BEST_SIZE] = rules[rule, NEW_SIZE]
@@ -383,7 +424,7 @@ def _write(
         kinds[gate] = rules[rule, NEW_KINDS] >> 2 * index & 3
         slot = starts[gate]
         for field in range(3):
-            for line in range(num_lines):
+            for line in range(state[_BOUND_LINES]):
                 if by_wire[_NEW, line] >> field * NEGATIVE_FIELD + index & 1:
                     wires[slot] = by_wire[_LINES, line]
                     roles[slot] = X_TYPE if field == 2 else field

@@ -35,14 +35,12 @@ class RuleTable(NamedTuple):
         buckets: The rows of ``entries`` for a key are from ``buckets[key & mask]`` to the next.
         entries: Pairs of a key and a row of ``rules``, or -1 for a mere beginning.
         max_targets: The most target lines in a pattern.
-        has_split_patterns: Some pattern falls into parts that share no line.
     """
 
     buckets: Array
     entries: Array
     rules: Array
     max_targets: int
-    has_split_patterns: bool
 
 
 def rule_table(
@@ -95,8 +93,6 @@ def _patterns(cycles: Cycles, weights: Array | None) -> Iterator[tuple[Arcs, Arr
         saved = 2 * arcs.weight - totals[arcs.cut]
         # Sets have no price yet: allow a replacement that is at most one gate longer.
         ends = saved > 0 if weights is not None else saved + 2 * length >= max(cycles.size - 1, 3)
-        # A single line that the pattern never touches could be put nowhere.
-        ends &= arcs.signatures[:, : cycles.num_singles].all(axis=1)
         yield arcs, ends, saved
         if weights is not None:
             arcs = arcs.where(~ends)
@@ -178,13 +174,4 @@ def _hashed(rules: Array, keys: Array, owners: Array, beginnings: Array) -> Rule
         entries[np.argsort(slots, kind="stable")],
         rules,
         int((patterns >> TARGET_FIELD != 0).sum(axis=1).max(initial=0)),
-        _any_split(patterns),
     )
-
-
-def _any_split(patterns: Array) -> bool:
-    touched = (patterns | patterns >> NEGATIVE_FIELD | patterns >> TARGET_FIELD) & FIELD
-    joined = np.ones((len(touched), 1), dtype=np.int64)
-    for _ in range(touched.shape[1]):
-        joined = np.bitwise_or.reduce(touched * (touched & joined != 0), axis=1, keepdims=True)
-    return bool((touched & ~joined).any())

@@ -15,7 +15,7 @@ from .dense import MAX_LINES
 from .dilation import Dilation, dilate, inverse
 from .numeric import DENSE_BUDGET, DenseComparison, odds_differ, output_of, sample_states
 from .rounding import ANGLE_TOLERANCE, TOLERANCE
-from .sweeping import UndecidedError
+from .sweeping import BUDGET, UndecidedError
 from .symbolic import moved_state
 from .verdict import Verdict, decided
 
@@ -104,6 +104,16 @@ class _Check:
         return [fused(self.a), fused(self.b)]
 
     @property
+    def _matrix_work(self) -> int:
+        """A rough count of the multiplications in comparing all columns."""
+        return 2 * (len(self.a) + len(self.b) + 8) << 2 * self.width - len(self.fixed)
+
+    @property
+    def _budget(self) -> int:
+        """Where matrices are sure to decide, a path sum gets only a part of their time."""
+        return self._matrix_work >> 8 if self._matrix_work <= DENSE_BUDGET else BUDGET
+
+    @property
     def _classical(self) -> bool:
         return self.a.is_classical and self.b.is_classical
 
@@ -124,12 +134,11 @@ class _Check:
             if verdict.status != "different" and gap > 2 * ANGLE_TOLERANCE:
                 return decided("global phase", sum(v << line for line, v in self.fixed.items()))
             return verdict
-        columns = self.width - len(self.fixed)
-        if 4 * (len(self.a) + len(self.b) + 8) << self.width + columns <= _QUICK_DENSE:
+        if self._matrix_work <= _QUICK_DENSE:
             return self._dense(())
         miter = fused(self.b + inverse(self.a))
         try:
-            return decided("path sum", moved_state(miter, self.fixed))
+            return decided("path sum", moved_state(miter, self.fixed, (), self._budget))
         except UndecidedError:
             if self.measured:  # the comparison up to the outcomes' phases covers this one
                 return Verdict("unknown", "out of budget")
@@ -164,7 +173,8 @@ class _Check:
         used = set(self.a.used_lines())
         fixed = {line: value for line, value in self.fixed.items() if line not in used}
         try:
-            if moved_state(fused(inverse(self.b) + self.a), fixed, set(self.measured)) is None:
+            miter = fused(inverse(self.b) + self.a)
+            if moved_state(miter, fixed, set(self.measured), self._budget) is None:
                 return decided("path sum", None)
         except UndecidedError:
             pass

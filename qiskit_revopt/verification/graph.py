@@ -18,11 +18,13 @@ class Graph:
 
     Attributes:
         support: For each node, a mask of the summed variables below it.
+        named: The nodes that stand for a circuit's values, not for steps on the way to one.
     """
 
     def __init__(self) -> None:
         self.kinds, self.left, self.right, self.support = [LEAF], [FALSE], [FALSE], [0]
         self.leaves: list[int] = []
+        self.named: set[int] = set()
         self._random = random.Random(0)
         # An XOR is known by the XOR of random 192-bit keys, so in any bracketing. In a graph
         # of any feasible size, two different XORs share a key with a chance below 2**-128.

@@ -5,9 +5,9 @@ from collections.abc import Iterator, Mapping
 
 from ..core.gates import TURN, Z_ANGLE
 from .graph import FALSE, TRUE
-from .polynomials import Monomial, rewrite
+from .polynomials import Monomial, polynomial_of
 from .rounding import ANGLE_TOLERANCE, GRID, Rounding
-from .sweeping import REWRITE_STEP, TOTAL_BUDGET, SweptGraph, UndecidedError
+from .sweeping import SweptGraph, UndecidedError
 
 _MAX_ADDED_TERMS = 3000
 
@@ -16,7 +16,7 @@ def as_sign(
     graph: SweptGraph, terms: Mapping[int, int], rounding: Rounding
 ) -> tuple[int, int] | None:
     """Return the sum as a constant angle plus π times a literal, if that can be shown."""
-    products = _rewritten(graph, terms, 2000 + 20 * len(terms), rounding)
+    products = graph.rewritten(polynomial_of(terms), Z_ANGLE, 2000 + 20 * len(terms), rounding)
     if products is not None:
         constant = products.pop(frozenset(), 0)
         if any(angle != Z_ANGLE for angle in products.values()):
@@ -42,7 +42,8 @@ def nonzero_at(graph: SweptGraph, terms: Mapping[int, int], rounding: Rounding) 
     Raises:
         UndecidedError: If the budget runs out.
     """
-    products = _rewritten(graph, terms, 200_000 + 20 * len(terms), rounding)
+    steps = 100_000 + 20 * len(terms)
+    products = graph.rewritten(polynomial_of(terms), Z_ANGLE, steps, rounding)
     if products is None:
         witnesses = (graph.witness(literal) for _, literal in _binary_digits(graph, terms))
         return next((leaves for leaves in witnesses if leaves is not None), None)
@@ -51,15 +52,11 @@ def nonzero_at(graph: SweptGraph, terms: Mapping[int, int], rounding: Rounding) 
         return set()
     if fine := [product for product, angle in products.items() if angle != Z_ANGLE]:
         return set(min(fine, key=len))
-    return graph.witness(_parity(graph, list(products)) ^ (constant >= Z_ANGLE))
-
-
-def _rewritten(
-    graph: SweptGraph, terms: Mapping[int, int], steps: int, rounding: Rounding
-) -> dict[Monomial, int] | None:
-    products, work = rewrite(graph, terms, Z_ANGLE, steps, rounding)
-    graph.work += work * REWRITE_STEP // 4
-    return products
+    if constant >= Z_ANGLE:
+        products[frozenset()] = Z_ANGLE
+    if (expanded := graph.rewritten(products, TURN, steps, rounding)) is not None:
+        return set(min(expanded, key=len)) if expanded else None
+    return graph.witness(_parity(graph, list(products)))
 
 
 def _parity(graph: SweptGraph, products: list[Monomial]) -> int:
@@ -86,7 +83,7 @@ def _binary_digits(graph: SweptGraph, terms: Mapping[int, int]) -> Iterator[tupl
         column = deque([*(literal for literal, angle in small.items() if angle & digit), *carries])
         total, carries = column.popleft() if column else FALSE, []
         while column:
-            if graph.work > TOTAL_BUDGET:
+            if graph.is_spent:
                 raise UndecidedError
             second, third = column.popleft(), column.popleft() if column else FALSE
             partial = graph.differ(second, third)

@@ -10,11 +10,11 @@ from collections.abc import Iterable
 
 from ..core.bits import set_bits
 from ..core.gates import S_ANGLE, T_ANGLE, Z_ANGLE
-from .graph import FALSE, TRUE, Graph
+from .graph import AND, FALSE, TRUE, Graph
 from .path_sum import Form, PathSum
 from .phase_sums import as_sign
 from .rounding import Rounding
-from .sweeping import TOTAL_BUDGET, SweptGraph
+from .sweeping import SweptGraph
 
 
 class GraphSum(Rounding):
@@ -39,7 +39,7 @@ class GraphSum(Rounding):
             self.inputs[line] = self._live[line + 1] = graph.leaf()
         self._build(source)
         self._live = dict(enumerate([self._literal(form) for form in source.values]))
-        while self._sum_out(list(self.variables)) or self._after_renaming():
+        while self._sum_out(self.variables) or self._last_resorts():
             pass
         self.outputs = list(self._live.values())
 
@@ -76,7 +76,10 @@ class GraphSum(Rounding):
                 count += 1
             elif atom in source.definitions:
                 forms, monomials = source.definitions[atom]
-                self._live[atom] = self.graph.polynomial([*map(self._literal, forms)], monomials)
+                literals, size = [*map(self._literal, forms)], len(self.graph.kinds)
+                self._live[atom] = self.graph.polynomial(literals, monomials)
+                if self._live[atom] >> 1 >= size:
+                    self.graph.named.add(self._live[atom] >> 1)
             for form, angle in terms_at[atom]:
                 self.add_phase(self._literal(form), angle)
             freed = 0
@@ -85,14 +88,21 @@ class GraphSum(Rounding):
             if atom in source.variables:
                 self._sum_out(set_bits(freed))
 
-    def _sum_out(self, bits: Iterable[int]) -> bool:
-        """Try the rules on each of these variables, the latest first."""
+    def _sum_out(self, bits: Iterable[int], *, boldly: bool = False) -> bool:
+        """Try the rules on each of these variables, the latest first.
+
+        Args:
+            boldly: Make one step even if it turns a variable into a new nonlinear function of
+                others. That tangles them, so it waits until nothing else applies.
+        """
         graph, before = self.graph, len(self.variables)
         if not isinstance(graph, SweptGraph):
             return False
         for bit in sorted(bits, reverse=True):
-            if bit in self.variables and graph.work < TOTAL_BUDGET and self._release(graph, bit):
-                self._apply_rules(graph, bit)
+            if bit in self.variables and not graph.is_spent and self._release(graph, bit):
+                self._apply_rules(graph, bit, boldly)
+                if boldly and len(self.variables) < before:
+                    break
         return len(self.variables) < before
 
     def _with(self, literals: list[int], bit: int, value: int) -> list[int]:
@@ -116,7 +126,7 @@ class GraphSum(Rounding):
             self._live[key] = low
         return True
 
-    def _apply_rules(self, graph: SweptGraph, bit: int) -> None:
+    def _apply_rules(self, graph: SweptGraph, bit: int, boldly: bool) -> None:
         literals = self._terms_of(bit)
         graph.work += 50 * len(literals)
         lows, highs = (self._with(literals, bit, value) for value in (FALSE, TRUE))
@@ -132,6 +142,8 @@ class GraphSum(Rounding):
         solution = None if is_quarter else self._solved(condition)
         if not is_quarter and condition != FALSE and solution is None:
             return
+        if solution is not None and not boldly and self._tangles(solution[1]):
+            return
         for low, angle in zip(lows, [self.terms.pop(lit) for lit in literals], strict=True):
             self.add_phase(low, angle)
         del self.variables[bit]
@@ -141,6 +153,18 @@ class GraphSum(Rounding):
         elif solution is not None:
             self._replace(*solution)
             del self.variables[solution[0]]
+
+    def _tangles(self, literal: int) -> bool:
+        """Whether ``literal`` multiplies variables in a way that no named value does."""
+        graph, stack, seen = self.graph, [literal >> 1], set()
+        while stack:
+            node = stack.pop()
+            if graph.support[node] and node not in graph.named and node not in seen:
+                if graph.kinds[node] == AND:
+                    return True
+                seen.add(node)
+                stack += graph.left[node] >> 1, graph.right[node] >> 1
+        return False
 
     def _solved(self, literal: int, taken: int = 0) -> tuple[int, int] | None:
         """Write ``literal`` as a variable, not one of ``taken``, XOR a function of the others."""
@@ -158,9 +182,11 @@ class GraphSum(Rounding):
         for image, angle in zip(images, angles, strict=False):
             self.add_phase(image, angle)
 
-    def _after_renaming(self) -> bool:
-        """Change variables so that outputs hold one each, which may free others to be summed."""
-        if not isinstance(self.graph, SweptGraph) or self.graph.work > TOTAL_BUDGET:
+    def _last_resorts(self) -> bool:
+        """Take a bold step, if need be after changing variables so that outputs hold one each."""
+        if self._sum_out(self.variables, boldly=True):
+            return True
+        if not isinstance(self.graph, SweptGraph) or self.graph.is_spent:
             return False
         taken = 0
         for line in self._live:
@@ -169,4 +195,4 @@ class GraphSum(Rounding):
                 taken |= 1 << bit
                 if rest != FALSE:
                     self._replace(bit, self.graph.differ(self.variables[bit], rest))
-        return self._sum_out(list(self.variables))
+        return self._sum_out(self.variables, boldly=True)

@@ -7,13 +7,12 @@ from pysat.solvers import Solver
 
 from ..core.gates import TURN, Z_ANGLE
 from .graph import AND, FALSE, LEAF, Graph
-from .polynomials import rewrite
+from .polynomials import Polynomial, Rewriter, polynomial_of
 from .rounding import Rounding
 
 # The unit of work is one propagation of the solver, about 0.1 µs.
-SWEEP_BUDGET = 40_000_000
-TOTAL_BUDGET = 100_000_000
-REWRITE_STEP = 30
+BUDGET = 80_000_000
+_REWRITE_STEP = 60
 _NODE_STEP = 5
 _SWEEP_CONFLICTS = 2000
 _FINAL_CONFLICTS = 200_000
@@ -29,15 +28,19 @@ class UndecidedError(Exception):
 class SweptGraph(Graph):
     """A graph in which equal functions are, as far as the budget allows, the same node."""
 
-    def __init__(self) -> None:
+    def __init__(self, budget: int = BUDGET) -> None:
         super().__init__()
-        self.work = 0
+        self.work, self._budget = 0, budget
         self._solver = Solver(name="glucose4", bootstrap_with=[[-1]])
         self._encoded = {0}
         self._ones = (1 << 5 * _PATTERNS) - 1
         self._signatures = [0]
         self._classes = {0: [0]}
         self._witnesses: list[set[int]] = []
+
+    @property
+    def is_spent(self) -> bool:
+        return self.work >= self._budget
 
     def witness(self, literal: int) -> set[int] | None:
         """Return the leaf nodes to set so that ``literal`` is true, or ``None`` if it never is."""
@@ -48,12 +51,21 @@ class SweptGraph(Graph):
             return {leaf for leaf in self.leaves if self._signatures[leaf] & lowest}
         if self._vanishes(literal, FALSE, 20 * _LOCAL_STEPS):
             return None
-        return self._solve([literal], _FINAL_CONFLICTS, TOTAL_BUDGET)
+        return self._solve([literal], _FINAL_CONFLICTS, self._budget)
 
     def any_witness(self, literals: list[int]) -> set[int] | None:
         """Return a witness of one of ``literals``, starting with those seen to be true."""
         witnesses = map(self.witness, sorted(literals, key=lambda lit: not self._signature(lit)))
         return next((leaves for leaves in witnesses if leaves is not None), None)
+
+    def rewritten(
+        self, polynomial: Polynomial, unit: int, steps: int, rounding: Rounding
+    ) -> Polynomial | None:
+        """Run a ``Rewriter`` on this graph, and count its work."""
+        rewriter = Rewriter(self, self._signatures, unit, steps, rounding, self.named)
+        result = rewriter.rewritten(polynomial)
+        self.work += rewriter.steps * _REWRITE_STEP
+        return result
 
     def may_be_equal(self, a: int, b: int) -> bool:
         return self._signature(a) == self._signature(b)
@@ -90,7 +102,7 @@ class SweptGraph(Graph):
 
     def _earlier_equal(self, literal: int) -> int | None:
         node, tried = literal >> 1, set()
-        while len(tried) < _CANDIDATES and self.work < TOTAL_BUDGET:
+        while len(tried) < _CANDIDATES and not self.is_spent:
             members = self._class_of(node)
             usable = (
                 other
@@ -110,14 +122,13 @@ class SweptGraph(Graph):
         return None
 
     def _vanishes(self, a: int, b: int, steps: int) -> bool:
-        left, work = rewrite(self, {a: Z_ANGLE, b: Z_ANGLE}, TURN, steps, Rounding())
-        self.work += work * REWRITE_STEP
-        return left == {}
+        difference = polynomial_of({a: Z_ANGLE, b: Z_ANGLE})
+        return self.rewritten(difference, TURN, steps, Rounding()) == {}
 
     def _proved_equal(self, a: int, b: int) -> bool:
         for assumed in ([a, b ^ 1], [a ^ 1, b]):
             try:
-                witness = self._solve(assumed, _SWEEP_CONFLICTS, SWEEP_BUDGET)
+                witness = self._solve(assumed, _SWEEP_CONFLICTS, self._budget // 2)
             except UndecidedError:
                 return False
             if witness is not None:

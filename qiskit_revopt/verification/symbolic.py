@@ -18,16 +18,18 @@ from .path_sum import PathSum
 from .phase_sums import nonzero_at
 from .reduction import GraphSum
 from .rounding import TOLERANCE
-from .sweeping import SweptGraph, UndecidedError
+from .sweeping import BUDGET, SweptGraph, UndecidedError
 
 _MAX_SWEPT_SIZE = 400_000
 _MAX_VARIABLES = 20_000
 _MAX_SPARSE_VARIABLES = 14
 
 
-def reduced(source: PathSum) -> GraphSum:
+def reduced(source: PathSum, budget: int = BUDGET) -> GraphSum:
     """Return ``source`` on a graph, with as few variables as the rules and the budget leave."""
-    return GraphSum(source, SweptGraph() if source.variables and _can_sweep(source) else Graph())
+    return GraphSum(
+        source, SweptGraph(budget) if source.variables and _can_sweep(source) else Graph()
+    )
 
 
 def _can_sweep(source: PathSum) -> bool:
@@ -36,7 +38,7 @@ def _can_sweep(source: PathSum) -> bool:
 
 
 def moved_state(
-    program: Program, fixed: dict[int, int], measured: Collection[int] = ()
+    program: Program, fixed: dict[int, int], measured: Collection[int] = (), budget: int = BUDGET
 ) -> int | None:
     """Return a basis state that ``program`` does not keep exactly, or ``None`` if it keeps all.
 
@@ -50,7 +52,7 @@ def moved_state(
         source = lift(program, fixed)
     except LimitError as error:
         raise UndecidedError from error
-    total = reduced(source)
+    total = reduced(source, budget)
     if total.variables or total.drift > TOLERANCE:
         raise UndecidedError
     width, free = program.num_lines, source.inputs
@@ -68,7 +70,7 @@ def moved_state(
         return state
     try:
         if not isinstance(total.graph, SweptGraph) and _can_sweep(source):
-            total = GraphSum(source, SweptGraph())
+            total = GraphSum(source, SweptGraph(budget))
         return _witness(total, fixed, measured)
     except UndecidedError:
         if not can_exhaust(len(free), evaluator.work, last_resort=True):
@@ -121,7 +123,7 @@ def sparse_state(program: Program, state: int) -> dict[int, complex] | None:
     except LimitError:
         return None
     few = len(source.variables) <= _MAX_SPARSE_VARIABLES
-    total = GraphSum(source, Graph()) if few else reduced(source)
+    total = GraphSum(source, Graph()) if few else reduced(source, BUDGET // 40)
     count = len(total.variables)
     if count > _MAX_SPARSE_VARIABLES or total.drift > TOLERANCE:
         return None

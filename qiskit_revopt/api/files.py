@@ -1,14 +1,15 @@
 """``load``, ``dump`` and ``load_table``: files, by their extension."""
 
-import io
 import os
 from collections.abc import Collection
 from pathlib import Path
 from typing import Any
 
-from qiskit import QuantumCircuit, qpy
+from qiskit import QuantumCircuit
 
 from ..core.errors import InputError
+from ..core.gates import H
+from ..core.network import Network
 from ..core.truth_table import TruthTable
 from ..formats.extensions import CIRCUITS, TABLES, WRITABLE
 from ..formats.maslov import read_qc, read_tfc, write_tfc
@@ -21,6 +22,7 @@ from ..formats.text import decode, naming, printable, quoted, read_bytes, write_
 from ..transpiler import metadata
 from ..transpiler.collect import collect
 from ..transpiler.emit import emit
+from ..transpiler.qpy_files import read_qpy, write_qpy
 
 _NETWORK_READERS = {".real": read_real, ".tfc": read_tfc, ".qc": read_qc}
 _NETWORK_WRITERS = {".real": write_real, ".tfc": write_tfc}
@@ -76,7 +78,7 @@ def parse_circuit(data: bytes, path: Path) -> QuantumCircuit:
     """Return the circuit in ``data``, which is the content of ``path``."""
     extension = _extension(path, CIRCUITS)
     if extension == ".qpy":
-        return _read_qpy(data)
+        return read_qpy(data)
     text = decode(data)
     note = read_note(text)
     if extension in _NETWORK_READERS:
@@ -97,6 +99,15 @@ def parse_circuit(data: bytes, path: Path) -> QuantumCircuit:
 def parse_table(data: bytes, path: Path) -> TableFile:
     reader = read_pla if _extension(path, TABLES) == ".pla" else read_spec
     return reader(decode(data))
+
+
+def _logic_of(circuit: QuantumCircuit) -> Network:
+    network = collect(circuit)
+    if not (network.kinds == H).any():
+        return network
+    from ..rewriting.hadamards import remove_hadamard_pairs
+
+    return remove_hadamard_pairs(network)  # other formats write a Toffoli gate as H CCZ H
 
 
 def _path(path: Any) -> Path:
@@ -124,33 +135,16 @@ def _phase(value: Any) -> float:
     return float(value)
 
 
-def _read_qpy(data: bytes) -> QuantumCircuit:
-    try:
-        circuits = qpy.load(io.BytesIO(data))
-    except (KeyboardInterrupt, SystemExit):
-        raise
-    except BaseException as error:  # damaged data raises many kinds, a Rust panic among them
-        raise InputError(f"Qiskit cannot read this as QPY: {printable(error)[:200]}") from error
-    if len(circuits) != 1:
-        raise InputError(f"the file holds {len(circuits)} circuits, not one")
-    return circuits[0]
-
-
 def serialise(circuit: QuantumCircuit, path: Path) -> bytes:
     """Return what ``dump`` would write to ``path``."""
     extension = _extension(path, WRITABLE)
     if extension == ".qpy":
-        stream = io.BytesIO()
-        try:
-            qpy.dump(circuit, stream)
-        except (qpy.QpyError, TypeError, ValueError) as error:
-            raise InputError(f"QPY cannot hold this circuit: {printable(error)}") from error
-        return stream.getvalue()
+        return write_qpy(circuit)
     note = metadata.storable(circuit)
     if extension in _NETWORK_WRITERS:
         if circuit.parameters:
             raise InputError("this format cannot hold parameters. Write .qasm or .qpy instead")
-        text = _NETWORK_WRITERS[extension](collect(circuit), metadata.lines_of(circuit))
+        text = _NETWORK_WRITERS[extension](_logic_of(circuit), metadata.lines_of(circuit))
         note = {
             key: value for key, value in note.items() if value and key not in metadata.LINE_KEYS
         }

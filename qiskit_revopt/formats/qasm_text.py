@@ -7,17 +7,18 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ..core.errors import InputError, LimitError
-from .lines import MAX_LINES
+from .lines import MAX_LINES, check_width
 from .statements import check_nesting, check_size
-from .text import MAX_FILE_BYTES, decode, naming, quoted, read_bytes
+from .text import MAX_FILE_BYTES, count_of, decode, naming, quoted, read_bytes
 
 MAX_INCLUDES = 100
 
 _COMMENT = re.compile(r'("[^"\n]*")|//[^\n]*|/\*.*?(?:\*/|\Z)', re.DOTALL)
 _INCLUDE = re.compile(r'\binclude\s*"([^"\n]*)"\s*;')
 _STANDARD_INCLUDES = ("qelib1.inc", "stdgates.inc")
-_DEFINITION = re.compile(r"\b(?:gate\s+(\w+)([^{};]*)\{([^{}]*)\}|opaque\s+(\w+)([^{};]*);)")
-_REGISTER = re.compile(r"\b(?:([qc])reg\s+\w+|(q)ubit|bit)\s*\[\s*([0-9]+)\s*\]")
+# An unfinished statement matches too, so that no text is scanned twice.
+_DEFINITION = re.compile(r"\b(?:gate\s+(\w+)([^{};]*)(?:\{([^{}]*)\})?|opaque\s+(\w+)([^{};]*);?)")
+_REGISTER = re.compile(r"\b(?:([qc])reg\s+\w+|(q)ubit|bit)\s*\[([^\[\]]*)\]")
 _NAME = re.compile(r"[^\W\d]\w*")
 
 
@@ -105,10 +106,13 @@ def _check_registers(text: str) -> int:
     """Return the size of the widest quantum register."""
     totals, widest = {True: 0, False: 0}, 1
     for match in _REGISTER.finditer(text):
-        is_quantum, size = "q" in (match[1], match[2]), int(match[3].lstrip("0")[:19] or 0)
-        totals[is_quantum] += size
-        widest = max(widest, size * is_quantum)
-        if totals[is_quantum] > MAX_LINES:
+        is_quantum = "q" in (match[1], match[2])
+        try:
+            size = count_of("register size", [match[3].strip()], MAX_LINES, "bits")
+            totals[is_quantum] += size
+            check_width(totals[is_quantum])
+        except InputError as error:
             row = text.count("\n", 0, match.start()) + 1
-            raise LimitError(f"line {row}: the registers are past the limit of {MAX_LINES:,} bits")
+            raise type(error)(f"line {row}: {error}") from None
+        widest = max(widest, size * is_quantum)
     return widest

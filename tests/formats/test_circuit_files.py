@@ -130,6 +130,11 @@ def test_qc_gates(read):
     assert circuit.metadata["revopt"]["constants"] == [None, None, 0]
 
 
+def test_a_toffoli_written_with_hadamards_converts_to_real(read, tmp_path):
+    dump(read(".v a b c\nBEGIN\nH c\nZ a b c\nH c\nEND", ".qc"), tmp_path / "out.real")
+    assert "\n.begin\nt3 a b c\n.end" in (tmp_path / "out.real").read_text()
+
+
 def test_modules_nest_and_take_controls(read):
     inner = ".module inc\n" + real("t2 x y\nt1 x", variables="x y")
     outer = ".module twice\n" + real("inc u v\ninc u v\np u v w", inner, "u v w")

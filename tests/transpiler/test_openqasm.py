@@ -121,8 +121,6 @@ def test_the_multi_controlled_gates_of_qiskits_exporter_are_recognised(tmp_path)
 @pytest.mark.parametrize("name", ["mcx", "permutation_oracle", "cswap", "c3x", "ccz", "peres"])
 @pytest.mark.parametrize("head", [HEAD, 'OPENQASM 3;\ninclude "stdgates.inc";\n'])
 def test_a_misleading_name_acts_as_its_body(tmp_path, head, name):
-    if (name, head[9]) == ("cswap", "3"):
-        name = "rccx"  # version 3 forbids redefining its standard gates
     text = f"{head}gate {name} a,b,c {{ cx a,b; h c; }}\nqreg q[3];\n{name} q[0],q[1],q[2];"
     circuit = loaded(tmp_path, text)
     expected = QuantumCircuit(3)
@@ -137,6 +135,39 @@ def test_our_own_text_over_a_redefined_gate_is_not_taken_for_the_qiskit_gate(tmp
     text = f"OPENQASM 2.0; gate cx a,b {{ CX a,b; CX a,b; }} gate swap {signature} {{ {body} }}"
     circuit = loaded(tmp_path, text + "qreg q[2]; swap q[0],q[1];")
     assert Operator(circuit) == Operator(np.eye(4))
+
+
+def test_an_empty_body_under_a_standard_name_does_nothing(tmp_path):
+    circuit = loaded(tmp_path, HEAD + "gate swap a,b {}\nqreg q[2];\nswap q[0],q[1];")
+    assert Operator(transpile(circuit, basis_gates=["cx", "u"])) == Operator(np.eye(4))
+
+
+def test_opaque_gates_keep_apart_from_delays_and_standard_gates(tmp_path):
+    circuit = QuantumCircuit(1)
+    circuit.delay(5, 0)
+    circuit.append(Gate("mine\n", 1, [0.5]), [0])
+    circuit.append(Gate("x", 1, []), [0])
+    assert [i.name for i in round_trip(circuit, tmp_path)[0]] == ["delay", "mine_", "x_"]
+
+
+def test_what_qiskit_could_not_read_back_is_not_written(tmp_path):
+    circuit = QuantumCircuit(1)
+    circuit.add_var("flag", True)
+    try:
+        dump(circuit, tmp_path / "out.qasm")
+    except InputError as error:
+        assert "Write .qpy" in str(error)
+        assert not (tmp_path / "out.qasm").exists()
+    else:  # a later Qiskit
+        assert load(tmp_path / "out.qasm").num_vars == 1
+
+
+@pytest.mark.parametrize("text", ["gate a " * 20_000, "gate " + "a" * 50_000], ids=range(2))
+def test_unfinished_definitions_are_refused_at_once(tmp_path, text):
+    start = time.process_time()
+    with pytest.raises(InputError, match="line 3"):
+        loaded(tmp_path, HEAD + text)
+    assert time.process_time() - start < 1
 
 
 def test_includes_come_from_the_files_folder(tmp_path):

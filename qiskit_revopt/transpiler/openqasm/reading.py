@@ -5,6 +5,7 @@ import re
 import warnings
 from collections.abc import Iterable
 from contextlib import redirect_stderr
+from dataclasses import replace
 from pathlib import Path
 
 from qiskit import QuantumCircuit, qasm2, qasm3
@@ -16,6 +17,11 @@ from ..collect import qiskit_knows
 from .library import entry
 
 _VERSION = re.compile(r"\s*OPENQASM\s+([0-9])")
+_DELAY = re.compile(r"\bopaque\s+delay\s*\(\s*\w+\s*\)\s*\w+\s*;")
+_KNOWN = [
+    replace(gate, builtin=True) if gate.name == "delay" else gate
+    for gate in qasm2.LEGACY_CUSTOM_INSTRUCTIONS
+]
 
 
 def read_qasm(text: str, folder: Path) -> QuantumCircuit:
@@ -26,13 +32,15 @@ def read_qasm(text: str, folder: Path) -> QuantumCircuit:
     version = _VERSION.match(text)
     # Only OpenQASM 3 may leave out its version, but Qiskit accepts that in OpenQASM 2 too.
     is_qasm2 = version[1] == "2" if version else "qelib1.inc" in text or "qreg" in text
+    # Qiskit's parser confuses the gates that follow an opaque one which it already knows.
+    text = _DELAY.sub(lambda match: "\n" * match[0].count("\n"), text)
     recognised, own = _sorted_out(definitions(text), may_recognise=is_qasm2)
     check_limits(text, own)
-    text = _renamed(text, [definition.name for definition in own if definition.body.strip()])
+    text = _renamed(text, [definition.name for definition in own])
     try:
         if is_qasm2:
-            defined = {gate.name for gate in recognised} | {gate.name for gate in own if gate.body}
-            known = [gate for gate in qasm2.LEGACY_CUSTOM_INSTRUCTIONS if gate.name not in defined]
+            defined = {gate.name for gate in (*recognised, *own)}
+            known = [gate for gate in _KNOWN if gate.name not in defined]
             return qasm2.loads(
                 text,
                 include_path=(),

@@ -6,6 +6,7 @@ each use. So they get a flat circuit, in which our gates are placeholders that w
 
 import re
 from collections.abc import Sequence
+from pathlib import Path
 from typing import Any
 
 from qiskit import QuantumCircuit, QuantumRegister, qasm2, qasm3
@@ -32,6 +33,7 @@ from ...formats.text import printable
 from ..collect import collect
 from ..emit import peres_gate
 from .library import MAX_QASM2_CONTROLS, QELIB1, controlled_name, entry
+from .reading import read_qasm
 
 _STDGATES = frozenset(gate.name for gate in qasm3.STDGATES_INC_GATES) | {"u"}
 # Names that Qiskit's OpenQASM 2 parser gives a meaning.
@@ -80,7 +82,15 @@ def write_qasm3(circuit: QuantumCircuit) -> str:
     except QiskitError as error:
         raise InputError(f"OpenQASM cannot hold this circuit: {printable(error.message)}") from None
     spellings = {**flattener.used, "gphase_": "gphase"}
-    return re.sub(r"(?m)^( *)(\w+)", lambda row: row[1] + spellings.get(row[2], row[2]), text)
+    text = re.sub(r"(?m)^( *)(\w+)", lambda row: row[1] + spellings.get(row[2], row[2]), text)
+    if flat.num_vars or flat.has_control_flow_op():  # Qiskit writes more of these than it reads
+        try:
+            read_qasm(text, Path())
+        except InputError as error:
+            raise InputError(
+                f"Qiskit could not read this circuit back from OpenQASM ({error}). Write .qpy"
+            ) from None
+    return text
 
 
 class _NeedsQasm3(Exception):
@@ -143,6 +153,8 @@ class _Flattener:
             flat._append(named)
         elif (body := _body(operation)) is not None:
             self._add_all(flat, body, instruction.qubits, instruction.clbits, depth + 1)
+        elif operation.name in _RESERVED or operation.name in _STDGATES or entry(operation.name):
+            flat._append(instruction.replace(operation=operation.copy(operation.name + "_")))
         else:
             flat._append(instruction)
 

@@ -49,7 +49,8 @@ def fewest_gates(
 ) -> Outcome:
     """Return the smallest circuit of any of these permutations, if it is found within the limits.
 
-    >>> len(fewest_gates([np.roll(np.arange(16), -1)], negative_controls=False, lookups=99).circuit)
+    >>> increment = np.roll(np.arange(16), -1)
+    >>> len(fewest_gates([increment], negative_controls=False, lookups=10_000).circuit)
     4
     """
     table, depth = _table(negative_controls), _DEPTH[negative_controls]

@@ -1,0 +1,72 @@
+from itertools import permutations
+
+import numpy as np
+import pytest
+
+from benchmarks.tables import hidden_weighted_bit
+from qiskit_revopt.core.costs import QUANTUM
+from qiskit_revopt.core.window import Window
+from qiskit_revopt.synthesis.exact import exact_circuit, gate_tables, toffoli_library
+from qiskit_revopt.synthesis.meet_in_the_middle import fewest_gates, fewest_gates_on_care
+from tests.support import permutation
+
+EVERY = np.array(list(permutations(range(8))))
+
+
+def test_sizes_on_three_lines_match_the_published_counts():
+    sizes = [len(exact_circuit(values, negative_controls=False)) for values in EVERY]
+    assert np.bincount(sizes).tolist() == [1, 12, 102, 625, 2780, 8921, 17049, 10253, 577]
+    assert round(np.mean([len(exact_circuit(values)) for values in EVERY]), 4) == 4.5755
+
+
+def test_each_cost_has_its_own_optimum():
+    gains = []
+    for values in EVERY[::211]:
+        few, cheap = (exact_circuit(values, **kw).to_network() for kw in ({}, {"cost": QUANTUM}))
+        assert permutation(few) == permutation(cheap) == values.tolist()
+        gains.append(QUANTUM.of(few) - QUANTUM.of(cheap))
+    assert min(gains) == 0 < max(gains)
+
+
+def levels(negative_controls, depth):
+    """The 4-line functions of each size, by a plain breadth-first search."""
+    gates = gate_tables(toffoli_library(4, negative_controls), 4).astype(np.uint8)
+    found = [{bytes(range(16))}]
+    for _ in range(depth):
+        last = np.frombuffer(b"".join(found[-1]), dtype=np.uint8).reshape(-1, 16)
+        found.append({row.tobytes() for row in gates[:, last].reshape(-1, 16)}.difference(*found))
+    return found
+
+
+@pytest.mark.parametrize(("negative_controls", "depth"), [(False, 4), (True, 2)])
+def test_four_lines_agree_with_breadth_first_search(negative_controls, depth):
+    for size, level in enumerate(levels(negative_controls, depth)):
+        for row in sorted(level)[:: len(level) // 12 + 1]:
+            values = np.array(list(row))
+            found = fewest_gates([values], negative_controls=negative_controls, lookups=1 << 20)
+            assert found.lower_bound == len(found.circuit) == size
+            assert permutation(found.circuit.to_network()) == list(row)
+
+
+def test_hwb4_takes_eleven_gates():
+    values = hidden_weighted_bit(4)
+    found = fewest_gates([np.array(values)], negative_controls=False, lookups=1 << 27)
+    assert len(found.circuit) == 11 and permutation(found.circuit.to_network()) == values
+
+
+def test_gives_a_lower_bound_when_the_budget_ends():
+    found = fewest_gates([np.array(hidden_weighted_bit(4))], negative_controls=False, lookups=5000)
+    assert found.circuit is None and 4 < found.lower_bound < 11
+
+
+def test_takes_the_cheapest_of_several_goals():
+    cnot = np.array(permutation(Window.from_masks(4, [3], [2]).to_network()))
+    goals = [np.roll(np.arange(16), 1), cnot]
+    assert fewest_gates(goals, negative_controls=False, lookups=999)[:2] == (1, 1)
+
+
+def test_dont_cares_give_the_four_gate_adder():
+    values = np.array([x.bit_count() << 2 for x in range(8)] + [0] * 8)
+    care = np.array([12] * 8 + [0] * 8)
+    circuit = fewest_gates_on_care([(values, care)], negative_controls=False).circuit
+    assert len(circuit) == 4 and not ((permutation(circuit.to_network()) ^ values) & care).any()

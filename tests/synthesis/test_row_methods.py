@@ -1,0 +1,77 @@
+from functools import partial
+from itertools import permutations
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from benchmarks.tables import WORST_3, WORST_4
+from qiskit_revopt.core.errors import LimitError
+from qiskit_revopt.synthesis import row_repair
+from qiskit_revopt.synthesis.reed_muller import reed_muller
+from qiskit_revopt.synthesis.transformation import mexor, mexor_gates, transformation_based
+from tests.support import permutation
+
+reduced = partial(transformation_based, reduce_controls=True)
+bidirectional = partial(reduced, bidirectional=True)
+METHODS = [
+    transformation_based,
+    reduced,
+    bidirectional,
+    mexor,
+    reed_muller,
+    partial(reed_muller, bidirectional=False),
+]
+tables = st.integers(1, 6).flatmap(lambda n: st.permutations(range(1 << n))).map(np.array)
+
+
+@pytest.mark.parametrize("method", METHODS)
+@given(tables)
+def test_realises_the_table_with_positive_controls(method, values):
+    window = method(values)
+    assert permutation(window.to_network()) == values.tolist()
+    assert not window.negative.any()
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_dont_cares_are_kept_to_and_save_gates(method):
+    rng = np.random.default_rng(0)
+    values = rng.permutation(64)
+    by_bits, by_rows = rng.integers(0, 64, 64), rng.integers(0, 2, 64) * 63
+    for care in (by_bits, by_rows):
+        assert not ((permutation(method(values, care).to_network()) ^ values) & care).any()
+    assert len(method(values, by_rows)) < len(method(values))
+
+
+def test_the_papers_examples():
+    assert [len(transformation_based(np.array(v))) for v in (WORST_3, WORST_4)] == [17, 49]
+    assert len(transformation_based(np.array([1, 0, 3, 2, 5, 7, 4, 6]))) == 4
+    decrement = np.array([7, 0, 1, 2, 3, 4, 5, 6])
+    assert (len(transformation_based(decrement)), len(bidirectional(decrement))) == (7, 3)
+
+
+def test_the_papers_means_on_three_lines():
+    every = np.array(list(permutations(range(8))))
+    assert round(np.mean([len(transformation_based(v)) for v in every]), 3) == 8.671
+    assert np.mean([len(bidirectional(v)) for v in every]) <= 7.26
+
+
+@given(tables.filter(lambda values: len(values) > 2))
+def test_mexor_keeps_its_bound_and_computes_each_product_once(values):
+    gates = mexor_gates(values)
+    assert len(gates) <= 2 * len(values) - 4
+    wide = np.count_nonzero(np.bitwise_count(mexor(values).positive) > 1)
+    assert wide == sum(controls.bit_count() > 1 for controls, _ in gates)
+
+
+def test_a_circuit_longer_than_one_log_is_joined_in_order():
+    values = np.random.default_rng(1).permutation(1 << 11)
+    window = bidirectional(values)
+    assert len(window) > 4096 and permutation(window.to_network()) == values.tolist()
+
+
+def test_refuses_an_endless_circuit(monkeypatch):
+    monkeypatch.setattr(row_repair, "MAX_GATES", 10)
+    with pytest.raises(LimitError, match="over 10 gates"):
+        transformation_based(np.array(WORST_3))

@@ -27,7 +27,8 @@ class Home(NamedTuple):
 class Ledger:
     """Collects the terms first; ``open`` and then ``before`` pay them in a sweep."""
 
-    def __init__(self) -> None:
+    def __init__(self, *, pays_early: bool) -> None:
+        self._pays_early = pays_early
         self.phase = 0
         self._angles: dict[int, int] = defaultdict(int)  # by value, without its complement bit
         self._homes: dict[int, Home] = {}
@@ -101,7 +102,7 @@ class Ledger:
             self._terms[parity] = angle
             for line in parity:
                 self._pending[line].append(parity)
-        for line in changed:
+        for line in list(self._pending) if self._pays_early else changed:
             if line in self._pending:
                 repay(out, self._connected_terms(line), cost)
 

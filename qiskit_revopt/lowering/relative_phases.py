@@ -78,15 +78,19 @@ class _Mirrored:
     target_complemented: bool
 
 
-def lower_with_relative_phases(network: Network, cost: CostModel) -> Network:
-    """Return ``network`` in CX and one-qubit gates. It has no V and no controlled SWAP gates."""
-    return _Lowering(network, cost).lowered()
+def lower_with_relative_phases(network: Network, cost: CostModel, *, local: bool) -> Network:
+    """Return ``network``, which has no V or SWAP gates, in CX and one-qubit gates.
+
+    Args:
+        local: Repay each phase beside the gate that owes it.
+    """
+    return _Lowering(network, cost, local).lowered()
 
 
 class _Lowering:
-    def __init__(self, network: Network, cost: CostModel) -> None:
+    def __init__(self, network: Network, cost: CostModel, local: bool) -> None:
         self.network, self.cost = network, cost
-        self.ledger = Ledger()
+        self.ledger = Ledger(pays_early=local)
         self.toffolis: dict[int, _Toffoli] = {}
         self.mirrored: dict[int, _Mirrored] = {}
         self.runs: dict[int, tuple[Run, list[int]]] = {}

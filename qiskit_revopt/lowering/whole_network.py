@@ -40,8 +40,14 @@ _WIDEST_KEPT_PAIR = 6
 
 
 @collector_paused()
-def lower_network(network: Network, cost: CostModel, clean_lines: frozenset[int]) -> Network:
-    """Return an equivalent network of CX, one-qubit and opaque gates, on the same lines."""
+def lower_network(
+    network: Network, cost: CostModel, clean_lines: frozenset[int], *, local: bool = False
+) -> Network:
+    """Return an equivalent network of CX, one-qubit and opaque gates, on the same lines.
+
+    Args:
+        local: Repay each phase beside the gate that owes it, while routing has its lines close.
+    """
     if _is_lowered(network):
         return network
     body, tail = _split_off_tail(network)
@@ -53,7 +59,7 @@ def lower_network(network: Network, cost: CostModel, clean_lines: frozenset[int]
         body = cancel_gates(body.with_gates(gates), widest_merge=3)
     else:
         body = body.with_gates(gate for batch in grouped for gate in batch)
-    return lower_with_relative_phases(body, cost) + tail
+    return lower_with_relative_phases(body, cost, local=local) + tail
 
 
 def _is_lowered(network: Network) -> bool:

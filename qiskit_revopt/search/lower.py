@@ -34,6 +34,12 @@ def lower_roughly(network: Network, options: Options) -> Network:
     return lower_network(network, options.cost, options.clean_lines)
 
 
+def lower_locally(network: Network, options: Options) -> Network:
+    """Lower with no rewriting and no polish, both of which join lines that were apart."""
+    plain = remove_hadamard_pairs(network)
+    return lower_network(plain, options.cost, options.clean_lines, local=True)
+
+
 def price(network: Network, options: Options) -> tuple[int, int]:
     """Return the cost of a lowered network, and the other count to break ties."""
     return options.cost.of(network), (T if options.cost == CX else CX).of(network)

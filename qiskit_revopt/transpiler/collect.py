@@ -110,6 +110,7 @@ class Collector:
     rewrite_block: Callable[[QuantumCircuit], QuantumCircuit] | None = None
     # Whether a user's gate was inlined that Qiskit would mistake for one of its own.
     found_impostor: bool = field(default=False, init=False)
+    recognised_any: bool = field(default=False, init=False)
     _parts: dict[int, tuple[Any, _Part]] = field(default_factory=dict, init=False)
     _depth: int = field(default=0, init=False)
 
@@ -186,6 +187,7 @@ class Collector:
         if operation.name in self.keep:
             return _Part([_opaque(operation)])
         found = None if self.recognise is None else self.recognise(operation)
+        self.recognised_any |= found is not None
         if isinstance(found, Network):
             return _Part([*found, phase(found.phase)])
         if found is not None:

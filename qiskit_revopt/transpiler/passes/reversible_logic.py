@@ -33,12 +33,12 @@ class ReversibleLogic(TransformationPass):
         from .base import note_added_qubits, report
 
         circuit = circuit_of(dag)
-        outcome = best_for_target(circuit, self._config, self._level, self._traits, self._options)
-        report(self, self._options.cost, outcome.before, outcome.after)
-        if outcome.circuit is circuit:
+        best = best_for_target(circuit, self._config, self._level, self._traits, self._options)
+        report(self, self._options.cost, best.before, best.after)
+        if best.circuit is circuit:
             return dag
-        note_added_qubits(self, outcome.circuit)
-        return dag_of(outcome.circuit)
+        note_added_qubits(self, best.circuit)
+        return dag_of(best.circuit)
 
     def _may_hold_logic(self, dag: DAGCircuit) -> bool:
         names = dag.count_ops(recurse=False)

@@ -17,6 +17,7 @@ from qiskit import QuantumCircuit, qasm2, transpile
 from .targets import BASELINE_LEVEL, Measurement, Target
 
 TIME_LIMIT = 60
+_WARM_UP = 'OPENQASM 2.0;\ninclude "qelib1.inc";\nqreg q[3];\nccx q[0],q[1],q[2];\n'
 _INPUT_BASIS = ["x", "cx", "ccx", "h", "z", "s", "sdg", "t", "tdg", "rz"]
 
 
@@ -61,6 +62,7 @@ class Worker:
 
     def __init__(self, time_limit: float = TIME_LIMIT) -> None:
         self.time_limit = time_limit
+        self.warm: set[str] = set()  # the peers that this process has run
         self._process: Any = None
 
     def call(self, module: str, function: Callable[..., Any], *args: Any) -> tuple[Any, float]:
@@ -77,6 +79,7 @@ class Worker:
         except (EOFError, OSError):
             self._process.join()
             code, self._process = self._process.exitcode, None
+            self.warm.clear()
             stopped = code == -signal.SIGPROF
             reason = f"stopped after {self.time_limit:g} s" if stopped else f"exit code {code}"
             raise PeerError(reason) from None
@@ -106,6 +109,9 @@ def measure_peer(worker: Worker, peer: str, circuit: QuantumCircuit, target: Tar
     """Return the counts of ``peer``'s result for ``target``."""
     unmeasured = _lowered(circuit.remove_final_measurements(inplace=False), target)
     try:
+        if peer not in worker.warm:
+            worker.call(peer, PEERS[peer], _WARM_UP)
+            worker.warm.add(peer)
         program, seconds = worker.call(peer, PEERS[peer], qasm2.dumps(unmeasured))
     except PeerError as error:
         return Measurement(failure=str(error))

@@ -32,11 +32,16 @@ def free_rotations(network: Network) -> dict[int, Gate]:
     return dict(zip(positions.tolist(), network.take(positions), strict=True))
 
 
+def sample_value(name: str) -> float:
+    """Return a value for a parameter that depends only on its name."""
+    return random.Random(name).uniform(0.1, 0.9)
+
+
 def at_one_point(network: Network) -> Network | None:
-    """Give each parameter a value that depends only on its name, if every angle is real there."""
+    """Give each parameter its sample value, if every angle is real there."""
     changes = {}
     for position, gate in free_rotations(network).items():
-        angle = _value(_angle_of(gate), lambda name: random.Random(name).uniform(0.1, 0.9))
+        angle = _value(_angle_of(gate), sample_value)
         if angle is None:
             return None
         changes[position] = [phase(nearest_angle(angle), gate.targets)]

@@ -129,7 +129,8 @@ class GateMeanings:
         return self._by_matrix_or_definition(operation)
 
     def _by_matrix_or_definition(self, operation: Any) -> list[Gate]:
-        matrix = _matrix(operation) if hasattr(operation, "__array__") else None
+        is_evolution = isinstance(operation, library.PauliEvolutionGate)
+        matrix = _matrix(operation) if is_evolution or hasattr(operation, "__array__") else None
         if matrix is not None:
             is_unitary_gate = isinstance(operation, library.UnitaryGate)
             keep = self._keeps_matrices and is_unitary_gate and operation.num_qubits > 2
@@ -139,7 +140,7 @@ class GateMeanings:
         if body is None or body.has_control_flow_op() or body.num_vars or body.num_clbits:
             return self._unopened(operation, matrix)
         # An evolution's definition is only a product formula.
-        if isinstance(operation, library.PauliEvolutionGate) and not _is_exact(operation):
+        if is_evolution and not _is_exact(operation):
             return self._unopened(operation, matrix)
         return self._inline(body)
 

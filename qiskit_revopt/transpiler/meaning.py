@@ -49,6 +49,7 @@ class Reader:
     ) -> None:
         self._meanings = GateMeanings(num_qubits)
         self._same_body = same_body
+        self._measurements: dict[Record, Opaque] = {}
         self._classical: dict[Hashable, list[tuple[Any, Opaque]]] = {}
 
     def read(self, circuit: QuantumCircuit, *, use_layout: bool = True) -> Meaning:
@@ -102,7 +103,8 @@ class Reader:
         if isinstance(operation, Measure):
             record = Record(circuit.find_bit(clbits[0]).index, uses[clbits[0]])
             uses[clbits[0]] += 1
-            return [Gate(OPAQUE, (0,), opaque=Opaque("measure", (DIAGONAL,), record))]
+            self._measurements.setdefault(record, Opaque("measure", (DIAGONAL,), record))
+            return [Gate(OPAQUE, (0,), opaque=self._measurements[record])]
         body = getattr(operation, "definition", None)
         if body is not None and not body.has_control_flow_op() and not body.num_vars:
             gates = phase_by(body.global_phase, ())

@@ -47,7 +47,10 @@ def check_networks(
     garbage = set(garbage_lines)
     if outside := [line for line in (*fixed, *garbage) if not 0 <= line < width]:
         raise InputError(f"there is no line {outside[0]} among {width} lines")
-    dilation = dilate(a.widened(width - a.num_lines), b.widened(width - b.num_lines), fixed)
+    a, b = a.widened(width - a.num_lines), b.widened(width - b.num_lines)
+    if np.array_equal(a.kinds, b.kinds) and a == b:
+        return decided("same gates", None)
+    dilation = dilate(a, b, fixed)
     if dilation is None:
         return Verdict("unknown", "unmatched operations")
     # Idle lines would only make every table larger.

@@ -99,7 +99,7 @@ class Rewriter:
         return {monomial: angle for monomial, angle in result.items() if angle}
 
     def _settle(self, factor: Polynomial) -> Polynomial:
-        """Reduce a node's factor to a constant in place, if it is one but for multiples of the unit.
+        """Reduce a node's factor to a constant in place, if the rest is a multiple of the unit.
 
         Expanding the node first would drag a hidden zero through all that lies below it.
 

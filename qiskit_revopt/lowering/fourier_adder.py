@@ -40,9 +40,9 @@ def fourier_adder(addition: Addition) -> list[Gate] | None:
             del angles[parity]
     inputs = _unrelated_groups(addition)
     orders = [addition.register, *inputs], [*inputs, addition.register]
-    gates += min((_parity_network(dict(angles), groups) for groups in orders), key=len)
+    shortest = min((_parity_network(dict(angles), groups) for groups in orders), key=len)
     transform = _transform(addition.register)
-    return transform + gates + inverted(transform)
+    return transform + gates + shortest + inverted(transform)
 
 
 def fourier_comparator(width: int, threshold: int) -> list[Gate] | None:
@@ -65,7 +65,8 @@ def _parity_network(angles: dict[int, int], groups: Sequence[Sequence[int]]) -> 
             line: {p ^ 1 << line: angles.pop(p) for p in list(angles) if p >> line & 1}
             for line in walkers
         }
-        gates += min(_walk(stops, []), _walk(stops, groups[index + 1 :]), key=len)
+        shortest = min(_walk(stops, []), _walk(stops, groups[index + 1 :]), key=len)
+        gates += shortest
     return gates
 
 

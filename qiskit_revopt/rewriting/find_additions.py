@@ -2,14 +2,14 @@
 
 A block's dependencies say which lines would be the register, and in what order. A few
 simulations then give the constants and the NOT gates around them, and an equivalence proof
-decides. The lowest bit of an increment only flips, so it appears as an input.
+decides.
 """
 
 from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from ..core.arithmetic import Term, adding
+from ..core.arithmetic import Term, adding, scaled
 from ..core.bits import set_bits
 from ..core.functions import Controlled, function_of
 from ..core.gates import Gate, X, toffoli
@@ -84,7 +84,7 @@ def _acyclic_groups(run: Sequence[Gate]) -> Iterator[tuple[list[int], list[bool]
     A piece is a cascade, where each gate sits on the controls of the next or the last, or a
     single gate. Each stretch comes as its cut positions, and which pieces are cascades.
     """
-    cuts, is_cascade = [0], []
+    cuts, is_cascade = [0], list[bool]()
     reads: Dependencies = {}
     for start, stop, length in _pieces(run):
         own = _wired_dependencies(run[start:stop]) if length else {}
@@ -132,9 +132,9 @@ def _addition(block: Sequence[Gate], start: int, dependencies: Dependencies) -> 
     ):
         return None
     gates, flipped = without_nots(block)
-    positive, negative = (
-        sorted(set.intersection(*(set(gate[side]) for gate in gates))) for side in (2, 3)
-    )
+    # A line that every gate reads is a control, unless it flips, as a lowest bit does.
+    positive = sorted(set.intersection(*(set(gate.positive) for gate in gates)) - flipped)
+    negative = sorted(set.intersection(*(set(gate.negative) for gate in gates)) - flipped)
     read = {line for mask in dependencies.values() for line in set_bits(mask)}
     selectors = sorted(read.difference(register, positive, negative))
     if len(selectors) > _MAX_SELECTORS:
@@ -154,15 +154,31 @@ def _addition(block: Sequence[Gate], start: int, dependencies: Dependencies) -> 
         if not check_networks(network, Network.from_gates(width, before + body + before)):
             continue
         function, controls = added[0], positive + negative
+        flips = complemented ^ mask_of(flipped)
         if controls and (base := function_of(function)) is not None:
             switched = Controlled(base, len(controls), (1 << len(positive)) - 1)
             function = switched.on([*controls, *function.targets])
             after = body[len(body) - len(undo) :]
         else:
-            after, complemented = [], complemented ^ stray
-        after += [toffoli(line) for line in set_bits(complemented ^ mask_of(flipped))]
+            after = []
+            function, flips = _with_lowest_bit(terms, register, flips ^ stray)
+        after += [toffoli(line) for line in set_bits(flips)]
         return Found(start, start + len(block), before, function, after)
     return None
+
+
+def _with_lowest_bit(
+    terms: Sequence[Term], register: Sequence[int], flips: int
+) -> tuple[Gate, int]:
+    """A line that is added once and then flipped is the lowest bit of a wider register.
+
+    Return the addition, and the mask of the lines left to flip.
+    """
+    for line in set_bits(flips):
+        if [term for term in terms if line in term[0] and term[1]] == [((line,), 1)]:
+            doubled = scaled([term for term in terms if line not in term[0]], 2)
+            return adding([*doubled, ((), 1)], [line, *register])[0], flips ^ 1 << line
+    return adding(terms, register)[0], flips
 
 
 def _polarities(block: Sequence[Gate], gates: Sequence[Gate], register: Sequence[int]) -> list[int]:

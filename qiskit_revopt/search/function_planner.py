@@ -6,8 +6,7 @@ programming, and a function that undoes an earlier one is written as its mirror 
 """
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field, replace
-from fractions import Fraction
+from dataclasses import dataclass, field
 from functools import partial
 
 import numpy as np
@@ -25,9 +24,12 @@ from .builders.registry import Ranked, Site, placed
 RETURNED = Opaque("returned", (BLOCKING,), "returned", matrix=partial(np.eye, 2), resets=True)
 # A block's own gates stay unless a candidate costs less than this share of them: later passes
 # can still improve them, which they seldom can once the block is lowered.
-_MARGIN = Fraction(9, 10)
+_MARGIN_PERCENT = 90
 # A block whose gates, priced one by one, cost this many times a candidate is not even lowered.
 _HOPELESS = 16
+# By effort: after this many blocks of few gates have failed to gain, the others are passed over.
+_SMALL_FAILURES = (0, 2, 8, 200)
+_SMALL_BLOCK = 32
 _MAX_ALTERNATIVES = 6
 # Gates on more wires than this gain from clean lines.
 _NARROW = 3
@@ -68,7 +70,8 @@ class Planner:
         self._clean = CleanLines(options.clean_lines)
         self._last_writer: dict[int, _Choice] = {}
         self._savings: dict[tuple[int, int], int] = {}
-        self._plain_prices: dict[tuple[tuple[Gate, ...], int], Ranked] = {}
+        self._verdicts: dict[tuple[tuple[Gate, ...], int], bool] = {}
+        self._small_trials = _SMALL_FAILURES[options.effort]
 
     def add(self, gates: Sequence[Gate]) -> None:
         for gate in gates:
@@ -84,8 +87,16 @@ class Planner:
 
     def add_found(self, found: Found, plain: list[Gate]) -> None:
         """Add the function if it clearly beats the gates that it was found in, or else those."""
-        wins = not self._site.options.out_of_time and self._beats(found, plain)
-        self.add([*found.before, found.function, *found.after] if wins else plain)
+        block, lines = Network.from_gates(self._site.num_lines, plain).compacted()
+        key = block.gates, len(self._clean.lines.difference(lines))
+        is_small = len(plain) < _SMALL_BLOCK
+        may_try = not self._site.options.out_of_time and (self._small_trials > 0 or not is_small)
+        if key not in self._verdicts and may_try:
+            self._verdicts[key] = self._beats(found, block, key[1])
+            self._small_trials -= is_small and not self._verdicts[key]
+        self.add(
+            [*found.before, found.function, *found.after] if self._verdicts.get(key) else plain
+        )
 
     def gates(self) -> Iterator[Gate]:
         """Yield the gates, with ``RETURNED`` on borrowed clean lines before each wide gate."""
@@ -110,38 +121,27 @@ class Planner:
             if isinstance(step, _Choice):
                 borrowed |= used.intersection(step.clean)
 
-    def _beats(self, found: Found, plain: list[Gate]) -> bool:
-        function, site = function_of(found.function), self._site
+    def _beats(self, found: Found, block: Network, num_clean: int) -> bool:
+        function, options = function_of(found.function), self._site.options
         if function is None:
             return False
-        num_clean = len(self._clean.lines.difference(*(gate.wires for gate in plain)))
         best = self._candidates(function, num_clean)[0]
-        flips, estimate = (
-            sum(site.options.cost.of_gate(gate, site.num_lines) for gate in gates)
-            for gates in (found.before + found.after, plain)
-        )
-        price = best.price + flips
+        own = block.num_lines
+        spare = min(self._site.num_lines - own, own)
+        flips = sum(options.cost.of_gate(gate, own + spare) for gate in found.before + found.after)
+        price, estimate = best.price + flips, options.cost.of(block.widened(spare))
         if price * _HOPELESS < estimate and not best.approximate:
             return True
-        if price >= estimate and not site.options.coupled:
+        if price >= estimate and not options.coupled:
             return False
-        return (best.approximate, price / _MARGIN) < self._plain_price(plain, num_clean)[:2]
+        site = self._site.nested(own, min(num_clean, spare), max(spare - num_clean, 0))
+        plain = site.priced(block.widened(spare))
+        return (best.approximate, 100 * price) < (plain.approximate, _MARGIN_PERCENT * plain.price)
 
     def _candidates(self, function: Function, num_clean: int) -> list[Ranked]:
         num_dirty = self._site.num_lines - function.num_lines - num_clean
         ranking = self._site.ranked(function, num_clean, num_dirty)[:_MAX_ALTERNATIVES]
         return [ranked for ranked in ranking if ranked.approximate == ranking[0].approximate]
-
-    def _plain_price(self, gates: list[Gate], num_clean: int) -> Ranked:
-        key = tuple(gates), num_clean
-        if key not in self._plain_prices:
-            network, lines = Network.from_gates(self._site.num_lines, gates).compacted()
-            spare = min(self._site.num_lines - len(lines), len(lines))
-            clean = frozenset(range(len(lines), len(lines) + min(num_clean, spare)))
-            options = replace(self._site.options, clean_lines=clean)
-            site = Site(len(lines), len(clean), spare - len(clean), options)
-            self._plain_prices[key] = site.priced(network.widened(spare))
-        return self._plain_prices[key]
 
     def _choice(self, gate: Gate, function: Function) -> _Choice:
         clean = self._clean.beside(gate)

@@ -1,6 +1,6 @@
-"""Linear changes of a table's inputs and outputs, made in place, that simplify it.
+"""Linear changes of variables, made in place, that simplify a table or a formula.
 
-The inputs follow Karpovsky (Finite Orthogonal Series in the Design of Digital Devices, 1976):
+A table's inputs follow Karpovsky (Finite Orthogonal Series in the Design of Digital Devices, 1976):
 the directions in which the table changes least, or most regularly, become its variables.
 """
 
@@ -9,12 +9,14 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..core.bits import set_bits
+from ..core.formulas import LINE, XOR, Formula
 from ..core.gates import Gate, cnot
 from ..core.network import Array
 from .spectra import WALSH, transform
 
 # Autocorrelations are summed in one word.
 MAX_LINEARISED_INPUTS = 16
+_MAX_FORMULA_WORK = 200_000
 
 
 def linearised_inputs(values: Array, max_weight: int) -> tuple[list[Gate], Array]:
@@ -41,6 +43,31 @@ def linearised_inputs(values: Array, max_weight: int) -> tuple[list[Gate], Array
         values, scores = values[moved], scores[moved]
         unsettled ^= 1 << pivot
     return gates, values
+
+
+def linearised_formula(formula: Formula) -> tuple[list[Gate], Formula]:
+    """Return CNOTs that put XORs of lines on single lines, and the smaller formula on those."""
+    gates: list[Gate] = []
+    work, size = 0, formula.size
+    pending = _linear_nodes(formula)
+    while pending and work < _MAX_FORMULA_WORK:
+        node = pending.pop()
+        work += size * len(node.operands)
+        trials = {pivot.line: formula.substituted({pivot.line: node}) for pivot in node.operands}
+        pivot = min(trials, key=lambda line: trials[line].size)
+        if trials[pivot].size < size:
+            gates += [cnot(line, pivot) for line in trials if line != pivot]
+            formula, size = trials[pivot], trials[pivot].size
+            pending = _linear_nodes(formula)
+    return gates, formula
+
+
+def _linear_nodes(formula: Formula) -> list[Formula]:
+    """Return the distinct XORs of plain lines within ``formula``, the shortest last."""
+    if formula.kind == XOR and all(operand.kind == LINE for operand in formula.operands):
+        return [formula.plain]
+    nodes = dict.fromkeys(node for operand in formula.operands for node in _linear_nodes(operand))
+    return sorted(nodes, key=lambda node: -len(node.operands))
 
 
 def dependent_outputs(columns: Sequence[int]) -> dict[int, list[int]]:

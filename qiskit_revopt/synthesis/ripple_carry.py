@@ -32,6 +32,7 @@ def cuccaro_adder(
     for position, (bit, summand) in enumerate(zip(register[:-1], addend, strict=True)):
         is_last = position == len(addend) - 1
         # The next carry is the XOR of `cubes`. It is built between `before` and `after`.
+        cubes: list[tuple[tuple[int, ...], tuple[int, ...]]]
         before: list[Gate] = []
         if summand >= 0 and carry >= 0:
             before = [cnot(summand, bit), cnot(summand, carry)]

@@ -35,7 +35,7 @@ def oracle_gates(
     """
     try:
         return _Compiler(num_lines, max_work).toggle(formula, target, (), tuple(clean), 0)
-    except LimitError:
+    except (LimitError, RecursionError):
         return None
 
 

@@ -67,9 +67,12 @@ def _ripple(
     if len(controls) > 1 and clean:
         flag, controls = [toffoli(clean[-1], controls)], [clean.pop()]
     weights = {lines[0] if lines else ONE: factor for lines, factor in row}
-    for fewest_digits in (False, True):
+    variants = [(clean, False), (clean, True)]
+    if clean and addition.width < 5:  # a narrow adder can be cheaper without them
+        variants.append(([], False))
+    for spare, fewest_digits in variants:
         gates = add_by_rows(
-            addition.register, weights, controls=controls, clean=clean, dirty=site.dirty,
+            addition.register, weights, controls=controls, clean=spare, dirty=site.dirty,
             fewest_digits=fewest_digits,
         )  # fmt: skip
         if gates is not None:

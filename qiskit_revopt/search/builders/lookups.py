@@ -86,7 +86,7 @@ def _from_table(values: Array, outputs: Sequence[int], site: Site) -> Iterator[C
         fewest = min(fewest, len(cubes))
         if site.has_rotations and len(cubes) > max(steps // _CX_PER_CUBE, _SMALL_COVER):
             continue
-        covers = [[([], cubes)], paired_cubes(cubes)]
+        covers: list[list[tuple[list[Gate], list[Cube]]]] = [[([], cubes)], paired_cubes(cubes)]
         if not change and len(monomials := reed_muller_cubes(table)) <= 2 * len(cubes):
             covers.append([([], monomials)])
         for cover in covers:

@@ -79,17 +79,20 @@ class Site:
         """Whether phases finer than T come at no price."""
         return self.options.cost.name == "cx"
 
+    def nested(self, own_lines: int, num_clean: int, num_dirty: int) -> "Site":
+        """Return another site, which shares the options and all that was built so far."""
+        clean = frozenset(range(own_lines, own_lines + num_clean))
+        options = replace(self.options, clean_lines=clean)
+        return Site(own_lines, num_clean, num_dirty, options, self._ranked)
+
     def ranked(self, function: Function, num_clean: int, num_dirty: int) -> list[Ranked]:
         """Return the candidates for ``function`` with that many helper lines, best first."""
         num_clean = min(num_clean, function.max_helpers)
         num_dirty = min(num_dirty, function.max_helpers - num_clean)
         key = function, num_clean, num_dirty
         if key not in self._ranked:
-            width = function.num_lines
-            options = replace(self.options, clean_lines=frozenset(range(width, width + num_clean)))
-            self._ranked[key] = Site(width, num_clean, num_dirty, options, self._ranked)._rank(
-                function
-            )
+            site = self.nested(function.num_lines, num_clean, num_dirty)
+            self._ranked[key] = site._rank(function)
         return self._ranked[key]
 
     def alternatives(

@@ -1,7 +1,7 @@
 """Finds an operation's recogniser by its class, looking through controls and powers."""
 
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from functools import cache
 from typing import Any
 
@@ -37,9 +37,16 @@ def recogniser(*classes: type) -> Callable[[Recogniser], Recogniser]:
     return register
 
 
-def recognise(operation: Any) -> Opaque | None:
-    """Return an opaque gate whose source is the operation's ``Function``, if we know it."""
-    function = recognise_function(operation)
+def recognise(operation: Any, keep: Collection[str] = ()) -> Opaque | None:
+    """Return an opaque gate whose source is the operation's ``Function``, if we know it.
+
+    Args:
+        keep: Names of gates that are left to Qiskit, under annotations too.
+    """
+    base = operation
+    while keep and isinstance(base, AnnotatedOperation):
+        base = base.base_op
+    function = None if base.name in keep else recognise_function(operation)
     return None if function is None else function.opaque()
 
 

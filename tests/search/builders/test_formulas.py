@@ -51,6 +51,17 @@ def test_equality_far_too_wide_for_a_table(flips):
     assert check_candidates(Oracle(80, same, flips), inputs=inputs).price <= 14 * 40
 
 
+def test_differences_on_a_ring_free_two_lines_to_borrow():
+    """Neighbours on a ring of 12 differ in a two-bit colour."""
+
+    def differs(node, bit):
+        return parity([variable(2 * node + bit), variable(2 * ((node + 1) % 12) + bit)])
+
+    proper = conjunction(disjunction([differs(node, 0), differs(node, 1)]) for node in range(12))
+    inputs = near(0xE4E4E4, 24) | near(0x444444, 24)
+    assert check_candidates(Oracle(24, proper, False), inputs=inputs).price < 2000
+
+
 def test_wide_less_than_needs_no_spare_line():
     less = conjunction([~variable(0), variable(16)])
     for bit in range(1, 16):

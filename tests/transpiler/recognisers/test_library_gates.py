@@ -126,6 +126,12 @@ def test_a_name_alone_is_not_believed(name, width):
     assert recognise(impostor) is None
 
 
+def test_a_kept_name_is_seen_through_annotations():
+    gate = library.FullAdderGate(2).control(1, annotated=True).inverse()
+    assert recognise(gate, keep={"HalfAdder"}) is not None
+    assert recognise(gate, keep={"FullAdder"}) is None
+
+
 def test_a_subclass_may_mean_something_else():
     class Subtractor(library.ModularAdderGate):
         def _define(self):

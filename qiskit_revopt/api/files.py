@@ -154,5 +154,5 @@ def serialise(circuit: QuantumCircuit, path: Path) -> bytes:
     as_qasm2 = write_qasm2(circuit) if extension == ".qasm" else None
     text, phase = as_qasm2 or (write_qasm3(circuit), 0.0)
     if phase:
-        note = {**note, "global_phase": phase}
+        note = {"version": metadata.VERSION, **note, "global_phase": phase}
     return (text + (note_row("//", note) if note else "")).encode()

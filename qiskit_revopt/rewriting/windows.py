@@ -7,8 +7,9 @@ also grows across the gates that can step out of its way, controls that all its 
 take up none of its lines, and each function is optimised only once.
 """
 
+import hashlib
 from collections.abc import Callable, Hashable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -61,6 +62,13 @@ class _Item(NamedTuple):
     price: int
 
 
+class _Answer(NamedTuple):
+    """A replacement, if there is one, and its price before any shared controls are put back."""
+
+    least_price: int
+    network: Network | None
+
+
 class _Grown(NamedTuple):
     """A window's positions, and those of the gates among them that step out to its left."""
 
@@ -74,8 +82,8 @@ class WindowSearch:
     def __init__(self, optimizer: WindowOptimizer, options: Options, num_lines: int) -> None:
         self._optimizer, self._options, self._num_lines = optimizer, options, num_lines
         self._last_kind = VDG if optimizer.takes_roots else SWAP
-        self._by_gates: dict[Hashable, Network | None] = {}
-        self._by_function: dict[Hashable, Network | None] = {}
+        self._by_gates: dict[Hashable, _Answer] = {}
+        self._by_function: dict[Hashable, _Answer] = {}
         self._item = lru_cache(maxsize=None)(self._new_item)
 
     def sweep(self, network: Network, scheme: str) -> Network:
@@ -175,28 +183,32 @@ class WindowSearch:
         key = gates, (ones | zeros).bit_count()
         if key not in self._by_gates:
             self._by_gates[key] = self._rewritten(Network.from_gates(len(lines), gates), key[1])
-        result = self._by_gates[key]
-        if result is None:
+        least_price, result = self._by_gates[key]
+        if result is None or least_price > _rank(window)[0]:
             return None
         wide = dict(enumerate(lines))
         body = [_moved(gate, wide) for gate in result] + [phase(result.phase)] * bool(result.phase)
         return controlled(body, [*set_bits(ones)], [*set_bits(zeros)]) if ones | zeros else body
 
-    def _rewritten(self, window: Network, shared: int) -> Network | None:
+    def _rewritten(self, window: Network, shared: int) -> _Answer:
         is_classical = window.is_classical
-        if not self._optimizer.by_function or not (
-            is_classical or window.num_lines <= MAX_NCV_LINES
-        ):
-            return self._optimizer.rewrite(window, shared)
+        has_function = is_classical or window.num_lines <= MAX_NCV_LINES
+        if not (self._optimizer.by_function and has_function):
+            return self._priced(self._optimizer.rewrite(window, shared))
         function = truth_table(window) if is_classical else ncv_unitary(window)
-        key = function.tobytes(), shared
+        key = hashlib.sha256(function.tobytes()).digest(), shared
         if key not in self._by_function:
-            self._by_function[key] = self._optimizer.rewrite(window, shared)
+            self._by_function[key] = self._priced(self._optimizer.rewrite(window, shared))
         # The cheapest window seen with this function serves as well as the optimizer's answer.
-        known = self._by_function[key]
-        if known is None or self._options.cost.of(window) < self._options.cost.of(known):
-            self._by_function[key] = window
+        known, own = self._by_function[key], self._priced(window)
+        if known.network is None or own.least_price < known.least_price:
+            self._by_function[key] = own
         return known
+
+    def _priced(self, network: Network | None) -> _Answer:
+        if network is None:
+            return _Answer(0, None)
+        return _Answer(self._options.cost.of(replace(network, num_lines=self._num_lines)), network)
 
 
 def _rank(items: Sequence[_Item]) -> tuple[int, int]:

@@ -25,7 +25,7 @@ from .windows import named_optimizers, optimize_windows
 
 # By effort: annealing steps for each gate, and in all. A step takes about 10 ns.
 _WORK_PER_GATE = (0, 20_000, 600_000, 600_000)
-_MAX_WORK = (0, 20_000_000, 240_000_000, 240_000_000)
+_MAX_WORK = (0, 20_000_000, 200_000_000, 200_000_000)
 # The same before a lowering, where a user waits for `transpile`: for each gate, and at least.
 _BRIEF_WORK_PER_GATE = (0, 600, 3000, 40_000)
 _BRIEF_WORK_GATES = 64
@@ -117,7 +117,7 @@ class _Search:
             if options.effort == 3:
                 best = self._long_rounds(start, best)
             result = self._finish(best)
-            if options.effort and result.wires.size != best.wires.size:  # helpers were used
+            if options.effort and result.gates != best.gates:  # helpers were used
                 result = self._settled(result, self._work // 4, options)
         return min(original, self._marked(result), key=self._rank)
 
@@ -159,7 +159,7 @@ class _Search:
         """Apply the methods that only go downhill, until none does."""
         methods = [_cancelled]
         if options.effort:
-            methods += [apply_templates, resynthesize_linear]
+            methods += [apply_templates, _by_linear_blocks]
         if options.effort and ((network.kinds == V) | (network.kinds == VDG)).any():
             methods += [simplify_ncv, optimize_ncv_windows]
         elif thorough and len(network) <= _WINDOW_GATES[options.effort]:
@@ -198,6 +198,11 @@ class _Search:
 
 def _cancelled(network: Network, options: Options) -> Network:
     return cancel_gates(network, negative_controls=options.negative_controls)
+
+
+def _by_linear_blocks(network: Network, options: Options) -> Network:
+    is_long = len(network) > _WINDOW_GATES[options.effort] // 2
+    return resynthesize_linear(network, replace(options, effort=1) if is_long else options)
 
 
 def _by_windows(network: Network, options: Options) -> Network:

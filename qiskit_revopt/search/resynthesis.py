@@ -9,7 +9,7 @@ import numpy as np
 from ..core.costs import NCV, QUANTUM
 from ..core.gates import SWAP, Gate, cnot, toffoli
 from ..core.network import Network
-from ..core.options import Options
+from ..core.options import MAX_EFFORT, Options
 from ..rewriting.cancellation import cancel_gates
 from ..rewriting.polarity import with_positive_controls
 from ..rewriting.sums import with_minimised_sums
@@ -19,6 +19,7 @@ from .tables import ranked_networks
 
 # By effort: the widest run of logic to rebuild from its truth table, and to peel.
 _TABLE_LINES = (0, 8, 13, 14)
+_WIDE_TABLE_LINES = 12
 _PEELED_LINES = (0, 8, 11, 12)
 # By effort: the walks tried for each gate of a peeled circuit, times the size of the table.
 _WALKS = (0, 0, 1 << 9, 1 << 12)
@@ -88,8 +89,8 @@ def _from_table(run: Network, num_lines: int, options: Options) -> Network | Non
     # A wide table takes long, and only pays against a network of about its size.
     if run.num_lines > 8 and 64 * len(run) < 1 << run.num_lines:
         return None
-    if run.num_lines > 8:
-        options = replace(options, effort=min(options.effort, 1))
+    if run.num_lines >= _WIDE_TABLE_LINES:  # a lower effort would try hardly any line orders
+        options = replace(options, effort=MAX_EFFORT)
     best = ranked_networks(truth_table(run), None, options, num_lines)[0]
     return replace(best, num_lines=run.num_lines)
 

@@ -4,8 +4,11 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import cache, partial
 
+import numpy as np
+
+from ..core.bits import set_bits
 from ..core.costs import GATES, NCV, CostModel
-from ..core.gates import VDG, V
+from ..core.gates import VDG, V, toffoli
 from ..core.network import Network
 from ..core.options import Options
 from ..lowering.ncv import is_ncv
@@ -15,14 +18,15 @@ from ..synthesis.exact import MAX_EXACT_LINES, exact_circuit
 from ..synthesis.meet_in_the_middle import NUM_LINES, fewest_gates
 from ..synthesis.ncv_exact import MAX_NCV_LINES, shortest_ncv
 from ..synthesis.reed_muller import reed_muller
+from ..synthesis.table_structure import restricted
 from ..synthesis.toffoli_sat import circuit_within
 from ..verification.simulation import truth_table
 from .ncv import simplify_ncv
 from .templates import apply_templates
 from .toffoli_candidates import Candidates
 
-_RESYNTHESIS_LINES = 12
-_RESYNTHESIS_SIZES = (2, 3, 4, 6, 8, 12, 16, 24, 32)
+_RESYNTHESIS_LINES = 9
+_RESYNTHESIS_SIZES = (3, 6, 12, 24, 48)
 # By effort: output orders to try, the longest 4-line circuit to look up, and SAT conflicts.
 _ORDERS = (1, 2, 6, 120)
 _LOOKUP_GATES = (2, 4, 6, 8)
@@ -54,17 +58,42 @@ def optimize_windows(
 def named_optimizers(name: str, network: Network, options: Options) -> list[WindowOptimizer]:
     """Return what the name stands for on ``network``. NCV circuits stay NCV circuits."""
     has_roots = bool(((network.kinds == V) | (network.kinds == VDG)).any())
-    if has_roots or options.cost == NCV:
-        if all(map(is_ncv, network)):
-            return _FOR_NCV[name](options)
+    if options.cost == NCV and all(map(is_ncv, network)):
+        return _FOR_NCV[name](options)
     return _FOR_TOFFOLIS[name](options) + (_FOR_NCV[name](options) if has_roots else [])
 
 
 def _resynthesis(options: Options) -> list[WindowOptimizer]:
-    def rewrite(window: Network, shared: int) -> Network:
-        return reed_muller(truth_table(window)).to_network()
-
+    rewrite = partial(_by_reed_muller, options=options)
     return [WindowOptimizer(rewrite, _RESYNTHESIS_LINES, _RESYNTHESIS_SIZES)]
+
+
+def _by_reed_muller(window: Network, shared: int, options: Options) -> Network:
+    """Synthesise under a few orders and polarities of the lines; each gives another circuit."""
+    values, width = truth_table(window), window.num_lines
+    states = np.arange(len(values))
+    moved = states[values != states]
+    mostly_zero = sum(1 << i for i in range(width) if 2 * (moved >> i & 1).sum() < len(moved))
+    flips = np.bincount(window.wires[window.starts[1:] - 1], minlength=width)
+    by_flips = tuple(flips.argsort(kind="stable").tolist())
+    variants = [(by_flips, 0), (by_flips, mostly_zero), (by_flips[::-1], 0)]
+    variants += [(tuple(range(width))[::step], 0) for step in (1, -1)]
+    circuits = {
+        (order, negated): reed_muller(restricted(values[states ^ negated] ^ negated, order))
+        for order, negated in dict.fromkeys(variants[: 1 + 2 * options.effort])
+    }
+    prices = options.cost.toffoli_prices(width + shared + 1)[:, 0]
+
+    def price(variant: tuple[tuple[int, ...], int]) -> int:
+        controls = np.bitwise_count(circuits[variant].positive) + shared
+        return prices[controls].sum() + 2 * prices[0] * variant[1].bit_count()
+
+    order, negated = best = min(circuits, key=price)
+    body = circuits[best].to_network().relabelled(order, width)
+    if not negated:
+        return body
+    nots = Network.from_gates(width, map(toffoli, set_bits(negated)))
+    return Network.concatenate([nots, body, nots])
 
 
 def _permuted_resynthesis(options: Options) -> list[WindowOptimizer]:

@@ -33,11 +33,6 @@ class _Table(NamedTuple):
     column: Array  # v
 
 
-def longest_found(num_lines: int) -> int:
-    """Return the length up to which ``shortest_ncv`` finds every circuit."""
-    return 2 * _DEPTHS[num_lines] - 2
-
-
 def ncv_unitary(network: Network) -> Array:
     """Return the matrix of a few Toffoli, Fredkin and V gates, without the global phase."""
     matrix = np.eye(1 << network.num_lines, dtype=complex)

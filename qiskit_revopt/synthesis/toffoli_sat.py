@@ -9,7 +9,7 @@ from itertools import combinations
 
 from pysat.card import CardEnc
 from pysat.formula import IDPool
-from pysat.solvers import Glucose4
+from pysat.solvers import Minisat22
 
 from ..core.gates import toffoli
 from ..core.network import Array, Network
@@ -62,7 +62,7 @@ def circuit_within(
     if max_controls is not None and max_controls < len(controls):
         clauses += CardEnc.atmost(controls, max_controls, vpool=pool).clauses
 
-    with Glucose4(bootstrap_with=clauses) as solver:
+    with Minisat22(bootstrap_with=clauses) as solver:
         solver.conf_budget(conflicts)
         if not solver.solve_limited():
             return None

@@ -1,0 +1,79 @@
+"""The ``HelperLineFactoring`` pass."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+from qiskit.circuit import Qubit
+from qiskit.dagcircuit import DAGCircuit
+
+from ...core.errors import InputError
+from ...core.network import Network
+from ...core.options import Options, checked_options
+from ...search.helper_lines import factor_controls
+from ..assumptions import clean_indices, describe, with_marks
+from ..dags import circuit_of
+from .base import NetworkPass
+
+_ALLOWANCES = ("constants", "dirty_helpers")
+
+
+class HelperLineFactoring(NetworkPass):
+    """Compute the controls that Toffoli and Fredkin gates share once, on a clean qubit.
+
+    Qubits that are clean already serve first: ``clean_qubits`` until their first gate, and
+    any qubit after a reset. Added qubits form a register ``helper``, must start at zero and
+    end there.
+
+    Args:
+        helper_lines: How many qubits may be added, or ``"auto"``. Only those that pay are.
+        cost: What must fall.
+        clean_qubits: Qubits, or their indices, that start at zero.
+        negative_controls: Whether two factors may merge into one with a negative control.
+        allow: ``"constants"`` also uses the constant lines of a loaded file until their first
+            gate. ``"dirty_helpers"`` leaves the added qubits unrestored.
+
+    >>> from qiskit import QuantumCircuit
+    >>> circuit = QuantumCircuit(6)
+    >>> _ = [circuit.mcx([0, 1, 2], target) for target in (3, 4, 5)]
+    >>> dict(HelperLineFactoring(cost="quantum")(circuit).count_ops())
+    {'ccx': 5}
+    """
+
+    def __init__(
+        self,
+        helper_lines: int | str = 1,
+        *,
+        cost: str = "cx",
+        clean_qubits: Iterable[int | Qubit] = (),
+        negative_controls: bool = True,
+        allow: Iterable[str] = (),
+    ) -> None:
+        options = checked_options(
+            cost=cost, helper_lines=helper_lines, negative_controls=negative_controls, allow=allow
+        )
+        for name in sorted(options.allow.difference(_ALLOWANCES)):
+            raise InputError(
+                f"HelperLineFactoring can allow {' and '.join(_ALLOWANCES)}, not {name!r}"
+            )
+        super().__init__(options)
+        self._clean_qubits = (
+            list(clean_qubits) if isinstance(clean_qubits, Iterable) else clean_qubits
+        )
+        self._for_circuit = options
+
+    def run(self, dag: DAGCircuit) -> DAGCircuit:
+        original = circuit_of(dag.copy_empty_like())
+        clean = clean_indices(original, self._clean_qubits)
+        self._for_circuit = with_marks(
+            replace(self._options, clean_lines=frozenset(clean)), original
+        )
+        result = super().run(dag)
+        if result is not dag:
+            describe(result, original, self._for_circuit, clean, list(range(len(result.qubits))))
+        return result
+
+    def _rewrite(self, network: Network, *, is_body: bool) -> Network:
+        options = self._for_circuit
+        if is_body:  # it may run many times and on any state, and must keep its width
+            options = Options(options.cost, negative_controls=options.negative_controls)
+        return factor_controls(network, options)

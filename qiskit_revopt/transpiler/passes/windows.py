@@ -1,0 +1,104 @@
+"""The ``WindowOptimization`` pass."""
+
+from collections.abc import Callable
+
+from qiskit import QuantumCircuit
+
+from ...core.costs import CX
+from ...core.errors import InputError
+from ...core.network import Network
+from ...core.options import checked_options
+from ...rewriting.windows import SCHEMES, WindowOptimizer
+from ...search.windows import OPTIMIZERS, named_optimizers, optimize_windows
+from ...verification.equivalence import check_networks
+from ..collect import Collector
+from ..emit import emit
+from .base import NetworkPass
+
+# The windows that a user's function is given.
+_USER_LINES = 6
+_USER_SIZES = (4, 8, 16)
+
+
+class WindowOptimization(NetworkPass):
+    """Replace narrow windows of Toffoli, Fredkin and V gates with cheaper ones.
+
+    Args:
+        scheme: ``"shift"`` tries windows of a few sizes at every gate. ``"line"`` tries the
+            longest windows on 2, 3, ... lines, and is quicker.
+        optimizer: ``"auto"``, ``"resynthesis"``, ``"permuted_resynthesis"``, ``"exact"`` or
+            ``"templates"``; or a function from a window, as a circuit, to an equal circuit or
+            ``None``. What it returns is checked, global phase included, and kept if cheaper.
+        cost: What must fall for a window to be replaced. Ties go to fewer gates.
+        effort: From 0 to 3. It sets the budgets of exact and permuted synthesis.
+        negative_controls: Whether the named optimizers may bring in negative controls.
+
+    >>> circuit = QuantumCircuit(3)
+    >>> _ = circuit.cx(0, 1), circuit.ccx(0, 1, 2), circuit.cx(0, 1), circuit.ccx(0, 1, 2)
+    >>> dict(WindowOptimization()(circuit).count_ops())
+    {'cx': 1}
+    """
+
+    def __init__(
+        self,
+        scheme: str = "shift",
+        optimizer: str | Callable[[QuantumCircuit], QuantumCircuit | None] = "auto",
+        *,
+        cost: str = "cx",
+        effort: int = 2,
+        negative_controls: bool = True,
+    ) -> None:
+        super().__init__(
+            checked_options(cost=cost, effort=effort, negative_controls=negative_controls)
+        )
+        if scheme not in SCHEMES:
+            raise InputError(f"unknown scheme {scheme!r}; choose from {', '.join(SCHEMES)}")
+        if not callable(optimizer) and optimizer not in OPTIMIZERS:
+            raise InputError(
+                f"unknown optimizer {optimizer!r}; pass a function or one of {', '.join(OPTIMIZERS)}"
+            )
+        self._scheme, self._optimizer = scheme, optimizer
+
+    def _rewrite(self, network: Network, *, is_body: bool) -> Network:
+        optimizer = self._optimizer
+        if isinstance(optimizer, str):
+            optimizers = named_optimizers(optimizer, network, self._options)
+        else:
+            own = WindowOptimizer(
+                lambda window, shared: self._checked(window, optimizer(emit(window))),
+                _USER_LINES,
+                _USER_SIZES,
+                takes_roots=True,
+                by_function=False,
+                strips_controls=False,
+            )
+            optimizers = [own]
+        return optimize_windows(network, self._options, self._scheme, optimizers)
+
+    def _checked(self, window: Network, answer: object) -> Network | None:
+        if answer is None:
+            return None
+        if not isinstance(answer, QuantumCircuit):
+            raise InputError(
+                f"a window optimizer must return a QuantumCircuit or None, not {type(answer).__name__}"
+            )
+        if answer.num_qubits != window.num_lines or answer.num_clbits or answer.parameters:
+            raise InputError(
+                f"a window optimizer must return a circuit on the window's {window.num_lines} "
+                "qubits, with no classical bit and no parameter"
+            )
+        cost = self._options.cost
+        result = Collector(for_lowering=cost.lowers, unroll=cost.lowers).collect(answer)
+        for gate in result:
+            if gate.opaque is not None and not (cost == CX and len(gate.wires) == 1):
+                raise InputError(
+                    f"the window optimizer returned {gate.opaque.name!r}, "
+                    f"which has no price under cost {cost.name!r}"
+                )
+        if not (verdict := check_networks(window, result)):
+            raise InputError(
+                "the window optimizer returned a circuit that "
+                + ("differs from" if verdict.status == "different" else "is not provably equal to")
+                + f" its window, global phase included:\n{emit(window).draw('text')}"
+            )
+        return result

@@ -187,7 +187,7 @@ def jobs(_: Path) -> Iterator[str]:
         ours, seconds = transpiled(gate, ["cx", "u"], init_method="revopt")
         plain = transpiled(gate, ["cx", "u"], optimization_level=3)[0]
         ratios.append(ours["cx"] / plain["cx"])
-        yield f"{name:13}{ours['cx']:5} CX in {seconds:.1f} s; Qiskit {plain['cx']}: {ratios[-1]:.3f}"
+        yield f"{name}: {ours['cx']} CX in {seconds:.1f} s, {ratios[-1]:.3f} of {plain['cx']}"
     yield f"geometric mean: {geometric_mean(ratios):.3f}"
 
 

@@ -15,9 +15,11 @@ from .table_parts import by_parts, has_free_swaps, price_of, split_final_swaps
 
 MAX_MULTIPLEXED_LINES = 14
 
-# By effort: the runs of the Young search, and the table entries that each may visit.
+# By effort: the runs of the Young search, the table entries that each may visit, and its most
+# trials for each row of the table.
 _YOUNG_RUNS = (1, 1, 2, 8)
-_YOUNG_WORK = (0, 10_000, 50_000, 2_000_000)
+_YOUNG_WORK = (0, 10_000, 400_000, 3_000_000)
+_TRIALS_A_ROW = (0, 1, 2, 12)
 _MAX_RERUN_LINES = 10
 # By effort: the beam's breadth on 5 lines, the measures that it runs with, and the dearest cascade
 # that it looks for. A beam's gate prices include a share of the phases to repay.
@@ -59,15 +61,17 @@ def lower_by_multiplexers(values: Array, options: Options, known: Network | None
 
 def lower_by_young(values: Array, options: Options) -> Network:
     """Likewise, from the 2n - 1 gates of the Young decomposition alone."""
-    return cheapest_lowering(map(merged, young_cascades(values, options)), options)
+    return cheapest_lowering(map(merged, young_cascades(values, options, spread=False)), options)
 
 
 def young_cascades(
-    values: Array, options: Options, prices: Array | None = None
+    values: Array, options: Options, prices: Array | None = None, *, spread: bool = True
 ) -> Iterator[Cascade]:
-    """Yield the results of independent runs of the Young search."""
+    """Yield the results of independent runs of the Young search. Every fourth is a plain one."""
     width, effort = len(values).bit_length() - 1, options.effort
-    trials = max(min(_YOUNG_WORK[effort] // (len(values) * width * width), effort << width), 1)
+    trials = max(
+        min(_YOUNG_WORK[effort] // (len(values) * width * width), _TRIALS_A_ROW[effort] << width), 1
+    )
     for run in range(_YOUNG_RUNS[effort] if width <= _MAX_RERUN_LINES else 1):
         if run and options.out_of_time:
             return
@@ -77,6 +81,7 @@ def young_cascades(
             seed=options.seed * 64 + run,
             prices=prices,
             free_swaps=has_free_swaps(options) and run % 4 != 1,
+            spread=spread and run % 4 != 1,
         )
 
 

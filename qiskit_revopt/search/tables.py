@@ -27,7 +27,7 @@ from .multiplexers import (
     young_cascades,
 )
 from .table_parts import by_parts, has_free_swaps, price_of, split_final_swaps
-from .toffoli_candidates import Candidates, Method, bidirectional, esop_network
+from .toffoli_candidates import Candidates, Method, bidirectional, esop_network, monomial_prices
 
 _ROW_METHODS: dict[str, Method] = {
     "basic": transformation_based,
@@ -61,11 +61,12 @@ def synthesize_table(table: TruthTable, options: Options, method: str = "auto") 
             raise LimitError(
                 f"method 'young' serves at most {MAX_YOUNG_LINES} qubits, not {table.num_inputs}"
             )
-        prices = 4 * options.cost.toffoli_prices(table.num_inputs)[:, 0] + 1
         networks: Iterable[Network] = (
             esop_network(cascade, options)
             for filling in fillings(values, care, options)
-            for cascade in young_cascades(filling, options, prices)
+            for cascade in young_cascades(
+                filling, options, monomial_prices(options, table.num_inputs), spread=False
+            )
         )
     else:
         networks = (

@@ -7,12 +7,14 @@ from functools import partial
 import numpy as np
 
 from ..core.bits import random_below, random_state
+from ..core.costs import T
 from ..core.gates import Gate, cnot
 from ..core.network import Array, Network
 from ..core.options import Options
 from ..core.truth_table import inverse_permutation, moved_bits
 from ..core.window import Window
 from ..rewriting.polarity import with_positive_controls
+from ..synthesis import peeling
 from ..synthesis.beam import MAX_BEAM_LINES, Library, beam_cascades
 from ..synthesis.cascade import Cascade, local_table, swaps_to
 from ..synthesis.esop import esop_gates, esop_of_table, reed_muller_cubes
@@ -44,6 +46,7 @@ _LOOKUP_GATES = {False: (0, 6, 8, 12), True: (0, 4, 6, 8)}
 _MAX_BEAM_PRICE = 160
 _BEAM_WEIGHTS = (2, 0, 1, 1, 1)
 _MAX_YOUNG_LINES = (0, 8, 10, 12)
+_MAX_PEELED_LINES = (0, 7, 9, 11)
 
 
 @dataclass(frozen=True)
@@ -82,17 +85,21 @@ class Candidates:
         if self._runs(len(windows[0])) >= 2 * width and not options.out_of_time:
             yield self.in_best_order(bidirectional, self._runs(len(windows[0])) // 2)
         if width <= _MAX_YOUNG_LINES[options.effort] and not options.out_of_time:
-            for cascade in young_cascades(self.values, options, self._young_prices()):
+            for cascade in young_cascades(
+                self.values, options, monomial_prices(options, self.num_lines)
+            ):
                 yield esop_network(cascade, options)
+        # Dense functions take fewer T gates as plain Toffoli gates than as wide ones.
+        is_dense = len(windows[0]) > len(self.values) and options.cost == T
+        if is_dense and peeling.MIN_LINES <= width <= _MAX_PEELED_LINES[options.effort]:
+            if (network := peeling.peeled(self.values, options)) is not None:
+                yield network
         if width <= MAX_BEAM_LINES and options.effort and not options.out_of_time:
             yield from (esop_network(cascade, options) for cascade in self._beam(windows[0]))
 
     @property
     def _width(self) -> int:
         return len(self.values).bit_length() - 1
-
-    def _young_prices(self) -> Array:
-        return 4 * self.options.cost.toffoli_prices(self.num_lines)[:, 0] + 1
 
     def _price(self, window: Window) -> int:
         controls = np.bitwise_count(window.positive | window.negative)
@@ -173,7 +180,7 @@ class Candidates:
         prices = options.cost.toffoli_prices(self.num_lines)[:width, 0]
         if options.cost.lowers:  # most gates will lose their exact phase
             prices = np.array([0, 1, 5, 12, 24, 40])[:width]
-            if options.cost.name == "t" and width == self.num_lines > 3 and not is_odd(self.values):
+            if options.cost == T and width == self.num_lines > 3 and not is_odd(self.values):
                 prices = prices[:-1]
         prices //= prices[1]
         controls = np.bitwise_count(known.positive | known.negative)
@@ -197,6 +204,11 @@ class Candidates:
 
 
 _CNOT = Window.from_masks(2, [1], [1])
+
+
+def monomial_prices(options: Options, num_lines: int) -> Array:
+    """Return a price for each degree, in which no monomial is free."""
+    return 4 * options.cost.toffoli_prices(num_lines)[:, 0] + 1
 
 
 def esop_network(cascade: Cascade, options: Options) -> Network:

@@ -4,15 +4,16 @@ For one line, join the inputs that differ only there, and the inputs whose outpu
 even cycles. Two-colour them, and let a gate at each end write the colour on the line: what remains
 leaves the line alone. We search the order of the lines and the colouring. Recolouring a cycle adds
 a fixed function to both gates, so Gaussian elimination finds colourings that cancel chosen
-monomials: the widest, or all that hold some variable.
+monomials: the widest, or all that hold some variable. Optionally, CNOTs at both ends first change
+the variables, so that the step joins states that differ in several lines.
 """
 
 import numpy as np
 
-from ..core.bits import lowest_bit, popcount, random_below, random_state
+from ..core.bits import lowest_bit, popcount, random_below, random_state, set_bits
 from ..core.kernel import kernel
 from ..core.network import Array
-from .cascade import Cascade, SingleTarget, Swap
+from .cascade import Cascade, SingleTarget, Swap, line_tables
 from .spectra import REED_MULLER, WALSH, packed, transform_in_place
 
 MAX_YOUNG_LINES = 16
@@ -20,9 +21,11 @@ MAX_YOUNG_LINES = 16
 # A word holds a gate's bit under the base colouring, and which groups of cycles flip that bit.
 _GROUPS = 62
 _BASE = 1 << _GROUPS
+_DRAWS = 6
 _ENTRIES_A_CALL = 1 << 21
-# Columns of a decomposition, which has one row a step.
-_INPUT_LINE, _OUTPUT_LINE, _COST = range(3)
+# Columns of a decomposition, which has one row a step. A spread is the lines that CNOTs from the
+# step's line change, outside its gate.
+_INPUT_LINE, _OUTPUT_LINE, _INPUT_SPREAD, _OUTPUT_SPREAD, _COST = range(5)
 
 
 def young_cascade(
@@ -32,19 +35,21 @@ def young_cascade(
     seed: int = 0,
     prices: Array | None = None,
     free_swaps: bool = False,
+    spread: bool = False,
 ) -> Cascade:
     """Return the cheapest of ``trials`` decompositions of a permutation.
 
     Args:
         prices: A monomial's price by its degree. By default gates are priced as multiplexers.
         free_swaps: The outputs may end on any lines, and SWAP gates then sort them.
+        spread: A step may pair states that differ in several lines, for a CNOT each.
     """
     size = len(values)
     width = size.bit_length() - 1
     prices = np.zeros(0, dtype=np.int64) if prices is None else np.array(prices, dtype=np.int64)
-    work = np.zeros((6, max(size, 64)), dtype=np.int64)
+    work = np.zeros((8, max(size, 64)), dtype=np.int64)
     # For the best decomposition and the one being tried: its steps, and the table before each.
-    steps = np.zeros((2, width, 3), dtype=np.int64)
+    steps = np.zeros((2, width, 5), dtype=np.int64)
     tables = np.zeros((2, width + 1, size), dtype=np.int64)
     tables[:, 0] = values
     flips = np.zeros((2, width, size), dtype=np.int64)
@@ -52,12 +57,15 @@ def young_cascade(
     batch = max(_ENTRIES_A_CALL // (size * width * width), 1)
     for start in range(0, trials, batch):
         stop = min(start + batch, trials)
-        _search(steps, tables, flips, prices, free_swaps, start, stop, state, work)
+        _search(steps, tables, flips, prices, free_swaps, spread, start, stop, state, work)
 
     states = np.arange(size)
     front: list[SingleTarget | Swap] = []
     back: list[SingleTarget | Swap] = []
-    for (line, output, _), both in zip(steps[0].tolist(), flips[0], strict=True):
+    lines = line_tables(width)
+    for (line, output, before, after, _), both in zip(steps[0].tolist(), flips[0], strict=True):
+        front += [SingleTarget(other, lines[line]) for other in set_bits(before)]
+        back += [SingleTarget(other, lines[output]) for other in set_bits(after)]
         front.append(SingleTarget(line, packed(both[_without(states, line)])))
         back.append(SingleTarget(output, packed(both[size // 2 + _without(states, output)])))
         if output != line:
@@ -82,6 +90,7 @@ def _search(
     flips: Array,
     prices: Array,
     free_swaps: bool,
+    spread: bool,
     first_trial: int,
     last_trial: int,
     state: Array,
@@ -89,7 +98,7 @@ def _search(
 ) -> None:
     """Keep the best decomposition's first few steps, finish it afresh, and take it if no dearer."""
     width, size = steps.shape[1], tables.shape[2]
-    inverse, tried = work[0], work[1]
+    inverse, tried, turned = work[0], work[1], work[6][:size]
     for trial in range(first_trial, last_trial):
         start = 0 if trial < 2 else max(random_below(state, width) - 1, 0)
         done = saving = 0
@@ -99,8 +108,6 @@ def _search(
             tables[1, start, x] = tables[0, start, x]
         for depth in range(start, width):
             table, step, chosen = tables[1, depth], steps[1, depth], flips[1, depth]
-            for x in range(size):
-                inverse[table[x]] = x
             left = width - depth
             # The first trial is greedy over all lines; later ones sample a few.
             count = 2 * left if trial == 0 else 1 + random_below(state, 2 * left)
@@ -110,24 +117,38 @@ def _search(
                 line = output = _open_line(done, skip)
                 if free_swaps and (option >= left if trial == 0 else random_below(state, 3) > 0):
                     output = _closest_output(table, line, done, state)
+                before = after = 0
+                if spread and left > 1 and trial and random_below(state, 2):
+                    before, after = _best_differences(table, line, done, state, work[7])
+                    if not after >> output & 1:
+                        output = lowest_bit(after) if free_swaps else line
+                    before, after = before & ~(1 << line), after & ~(1 << output)
+                for x in range(size):
+                    source = x ^ (x >> line & 1) * before
+                    turned[x] = table[source] ^ (table[source] >> output & 1) * after
+                    inverse[turned[x]] = x
                 style = 0 if left == 1 else random_below(state, 8)
-                _colour(table, inverse, line, output, style, state, tried, work)
-                cost = _price(tried, 0, size // 2, prices, work)
+                _colour(turned, inverse, line, output, style, state, tried, work)
+                cost = (popcount(before) + popcount(after)) * (prices[1] if len(prices) else 4)
+                cost += _price(tried, 0, size // 2, prices, work)
                 cost += _price(tried, size // 2, size // 2, prices, work)
                 if cost < step[_COST]:
                     step[_INPUT_LINE], step[_OUTPUT_LINE], step[_COST] = line, output, cost
+                    step[_INPUT_SPREAD], step[_OUTPUT_SPREAD] = before, after
                     for x in range(size):
                         chosen[x] = tried[x]
             line, output = step[_INPUT_LINE], step[_OUTPUT_LINE]
             done |= 1 << line
             saving += steps[0, depth, _COST] - step[_COST]
             for x in range(size):
-                y = table[x] ^ chosen[size // 2 + _pair(table[x], output)] << output
+                y = table[x ^ (x >> line & 1) * step[_INPUT_SPREAD]]
+                y ^= (y >> output & 1) * step[_OUTPUT_SPREAD]
+                y ^= chosen[size // 2 + _pair(y, output)] << output
                 y ^= ((y >> line ^ y >> output) & 1) * (1 << line ^ 1 << output)
                 tables[1, depth + 1, x ^ chosen[_pair(x, line)] << line] = y
         if trial == 0 or saving >= 0:
             for depth in range(start, width):
-                for column in range(3):
+                for column in range(5):
                     steps[0, depth, column] = steps[1, depth, column]
                 for x in range(size):
                     tables[0, depth + 1, x] = tables[1, depth + 1, x]
@@ -154,6 +175,27 @@ def _closest_output(table: Array, line: int, done: int, state: Array) -> int:
             if score > best_score:
                 best, best_score = output, score
     return best
+
+
+@kernel
+def _best_differences(
+    table: Array, line: int, done: int, state: Array, counts: Array
+) -> tuple[int, int]:
+    """Return differences of inputs and of outputs that often go together, so make many cycles."""
+    best_before, best_after, best_score = 0, 0, -1 << 30
+    open_lines = (len(table) - 1) & ~done
+    for draw in range(_DRAWS):
+        before = open_lines if draw == 0 else random_below(state, len(table)) & open_lines
+        before = (before & random_below(state, len(table)) if draw & 1 else before) | 1 << line
+        for x in range(len(table)):
+            counts[x] = 0
+        for x in range(len(table)):
+            after = table[x] ^ table[x ^ before]
+            counts[after] += 1
+            score = 2 * counts[after] - popcount(before) - popcount(after)
+            if score > best_score:
+                best_before, best_after, best_score = before, after, score
+    return best_before, best_after
 
 
 @kernel

@@ -28,6 +28,13 @@ def test_young_needs_at_most_2n_minus_1_gates(width, seed, free_swaps, by_monomi
     assert free_swaps or not cascade.swaps
 
 
+@given(st.integers(2, 7), st.integers(0, 99), st.booleans())
+def test_young_with_changes_of_variables(width, seed, free_swaps):
+    values = np.random.default_rng(seed).permutation(1 << width)
+    cascade = young_cascade(values, trials=9, seed=seed, free_swaps=free_swaps, spread=True)
+    assert table_of(cascade) == values.tolist() and (free_swaps or not cascade.swaps)
+
+
 def test_young_leaves_control_lines_alone():
     states = np.arange(256)
     values = states & 0xF0 | (states + (states >> 4)) & 15

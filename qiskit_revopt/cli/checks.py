@@ -96,7 +96,8 @@ def _chosen(own: list[int], marked: list[int], count: int, what: str) -> list[in
 
 def _spread(values: np.ndarray, lines: list[int]) -> np.ndarray:
     """Move bit ``i`` to ``lines[i]``, in Python integers, since a circuit has any width."""
-    return sum((values >> bit & 1).astype(object) << line for bit, line in enumerate(lines))
+    moved = ((values >> bit & 1).astype(object) << line for bit, line in enumerate(lines))
+    return sum(moved, np.zeros(len(values), dtype=object))
 
 
 def _difference(lines: Lines, state: int, expected: int, found: int, care: int) -> Report:

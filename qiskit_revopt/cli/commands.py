@@ -50,6 +50,7 @@ class _Batch:
 
     def run(self, workers: Workers) -> list[Report]:
         """Return a report for each job, in the order of the jobs."""
+        results: Iterator[tuple[Task, Outcome | Exception]]
         with ExitStack() as stack:
             if len(self._jobs) == 1:  # the search shows its own progress, and shares out its work
                 results = ((task, perform(task, workers.executor)) for task in self._tasks())

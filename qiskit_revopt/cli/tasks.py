@@ -10,8 +10,7 @@ from typing import Any, NamedTuple
 
 from qiskit import QuantumCircuit
 
-import qiskit_revopt as revopt
-
+from ..api.costs import circuit_cost
 from ..api.files import parse_circuit, parse_table, serialise
 from ..core.costs import GATES, QUANTUM, TRANSISTOR
 from ..core.errors import InputError, RevoptError
@@ -19,7 +18,6 @@ from ..core.gates import VDG
 from ..formats.extensions import TABLES
 from ..formats.table_file import TableFile
 from ..formats.text import naming, printable
-from ..synthesis.embedding import as_permutation
 from ..transpiler import metadata
 from ..transpiler.collect import collect
 from .checks import check_circuit, check_table
@@ -90,12 +88,14 @@ def _as_written(job: Job, circuit: QuantumCircuit) -> QuantumCircuit:
 
 
 def _optimize(job: Job, circuit: QuantumCircuit) -> Outcome:
+    from ..api.optimization import optimize  # the other commands start faster without it
+
     cost, allow, clean = (job.settings[name] for name in ("cost", "allow", "clean_qubits"))
     circuit = _as_written(job, circuit)
-    result = revopt.optimize(circuit, **job.settings)
+    result = optimize(circuit, **job.settings)
     report, data = _checked(job, result, lambda back: check_circuit(circuit, back, allow, clean))
     with suppress(InputError):  # some gate has no price
-        before, after = (revopt.circuit_cost(each, cost) for each in (circuit, result))
+        before, after = (circuit_cost(each, cost) for each in (circuit, result))
         report |= {"before": before, "after": after}
     return Outcome({**report, "cost": cost}, data)
 
@@ -106,6 +106,9 @@ def _convert(job: Job, circuit: QuantumCircuit) -> Outcome:
 
 
 def _synthesize(job: Job, file: TableFile) -> Outcome:
+    from ..api.synthesis import embed, synthesize
+    from ..synthesis.embedding import as_permutation
+
     cost, allow = job.settings["cost"], job.settings["allow"]
     table = reversible = file.table_under(allow)
     try:
@@ -113,10 +116,10 @@ def _synthesize(job: Job, file: TableFile) -> Outcome:
     except InputError:
         is_square = False
     if not is_square:
-        reversible = revopt.embed(table)
+        reversible = embed(table)
     with warnings.catch_warnings():  # the report says if a minimum is not proved
         warnings.simplefilter("ignore", UserWarning)
-        result = revopt.synthesize(reversible, **job.settings)
+        result = synthesize(reversible, **job.settings)
     lines = file.circuit_lines(reversible.num_inputs)
     helpers = result.num_qubits - len(lines)
     lines = lines.extended(helpers, constant=0, garbage="dirty_helpers" in allow)
@@ -125,7 +128,7 @@ def _synthesize(job: Job, file: TableFile) -> Outcome:
     report, data = _checked(job, result, lambda back: check_table(table, back, allow))
     proved = metadata.entry_of(result)
     report |= {key: proved[key] for key in ("minimal", "gates_at_least") if key in proved}
-    return Outcome({**report, "cost": cost, "after": revopt.circuit_cost(result, cost)}, data)
+    return Outcome({**report, "cost": cost, "after": circuit_cost(result, cost)}, data)
 
 
 def _stats(job: Job, content: QuantumCircuit | TableFile) -> Outcome:

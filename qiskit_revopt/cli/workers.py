@@ -1,7 +1,9 @@
 """Where jobs run: in this process, in local processes, or on a Dask cluster."""
 
 import multiprocessing
+import os
 import signal
+import threading
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import (
     FIRST_COMPLETED,
@@ -56,12 +58,11 @@ class Workers:
             self.executor.shutdown(cancel_futures=True)
 
     def _start_processes(self) -> None:
-        # Forking would copy the locks of Qiskit's threads. Ctrl-C is this process's to handle.
+        # Forking would copy the locks of Qiskit's threads.
         self.executor = ProcessPoolExecutor(
             self._jobs,
             multiprocessing.get_context("spawn"),
-            initializer=signal.signal,
-            initargs=(signal.SIGINT, signal.SIG_IGN),
+            initializer=_follow_parent,
         )
 
     def results(
@@ -106,6 +107,18 @@ class Workers:
             if isinstance(outcome, BrokenExecutor):
                 self._start_processes()
             yield task, outcome
+
+
+def _follow_parent() -> None:
+    """Leave Ctrl-C to the parent, and end with it even if it is killed."""
+
+    def watch() -> None:
+        if (parent := multiprocessing.parent_process()) is not None:
+            parent.join()
+            os._exit(1)
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=watch, daemon=True).start()
 
 
 def _outcome(future: Future[Any]) -> Any:

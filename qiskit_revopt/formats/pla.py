@@ -1,6 +1,7 @@
 """Espresso's ``.pla`` functions: a list of cubes, each an input pattern and an output pattern."""
 
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
@@ -73,7 +74,7 @@ class _Cover:
     def marked(self, symbol: str) -> Array:
         """Return, for each input, the outputs for which some cube has ``symbol``."""
         marks = np.zeros((2,) * self.counts[".i"], dtype=np.int64)
-        choices = {"0": 0, "1": 1, "-": slice(None)}
+        choices: dict[str, Any] = {"0": 0, "1": 1, "-": slice(None)}
         for inputs, outputs in self.cubes:
             if mask := mask_of(outputs, symbol):
                 covered = tuple(map(choices.__getitem__, inputs[::-1]))

@@ -4,8 +4,8 @@ from pathlib import Path
 
 import pytest
 
-import qiskit_revopt
 from qiskit_revopt import load, load_table, truth_table
+from qiskit_revopt.api import optimization
 
 MARKED = ".variables a b c d; .outputs g g f g; .constants ---0; .garbage 11-1"
 
@@ -70,9 +70,7 @@ def test_one_bad_file_does_not_stop_the_others(revopt, write):
 
 def test_a_wrong_result_is_never_written(revopt, write, monkeypatch):
     write("in.real")
-    monkeypatch.setattr(
-        qiskit_revopt, "optimize", lambda c, **_: c.copy_empty_like(), raising=False
-    )
+    monkeypatch.setattr(optimization, "optimize", lambda circuit, **_: circuit.copy_empty_like())
     code, _, err = revopt("optimize in.real -o out.real")
     assert code == 1
     assert "failed its check" in err
@@ -212,3 +210,12 @@ def test_the_manuals_command_lines_succeed(revopt):
     assert len(lines) > 5
     for line in lines:
         assert revopt(line.removeprefix("revopt "))[0] == 0, line
+
+
+@pytest.mark.parametrize("allow", ["", "--allow dirty_helpers"])
+def test_added_helper_lines_pass_the_check(revopt, write, allow):
+    gates = "; ".join(f"t a b c d {control} {target}" for control, target in ["ef", "fg", "ge"])
+    write("in.real", gates, ".variables a b c d e f g")
+    code, (report,), _ = revopt(f"optimize in.real -o out.tfc --helper-lines 1 --json {allow}")
+    assert (code, report["lines"], report["helper_lines"]) == (0, 8, 1)
+    assert load("out.tfc").metadata["revopt"]["garbage"][7] == bool(allow)

@@ -1,4 +1,5 @@
 import os
+import subprocess
 import sys
 import time
 from concurrent.futures import BrokenExecutor, ThreadPoolExecutor
@@ -35,6 +36,16 @@ def test_a_dying_process_fails_only_its_own_task():
         outcomes = dict(workers.results(eval, tasks, tick=lambda: None))
     assert isinstance(outcomes.pop(tasks[1]), BrokenExecutor)
     assert outcomes == {"1": 1, "2": 2, "3": 3}
+
+
+def test_workers_end_when_the_command_is_killed():
+    script = (
+        "import os, time; from qiskit_revopt.cli.workers import Workers\n"
+        "Workers(jobs=2).executor.submit(time.sleep, 0).result(); os.kill(os.getpid(), 9)"
+    )
+    # The pipe closes only once every process that holds it has gone.
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, timeout=120)
+    assert done.returncode == -9
 
 
 def test_an_interrupted_batch_picks_up_where_it_stopped(revopt, batch, write, monkeypatch):

@@ -23,7 +23,7 @@ def generate_pass_manager(
     Args:
         cost: What the init stage lowers. By default ``"t"`` for a Clifford+T target,
             ``"quantum"`` for one that keeps Toffoli gates, and otherwise ``"cx"``.
-        effort: The init stage's effort, from 0 to 3; by default the optimization level.
+        effort: The init stage's effort, from 0 to 3; by default the level sets it.
         qiskit_options: Passed on to ``generate_preset_pass_manager``.
 
     >>> from qiskit import QuantumCircuit

@@ -104,7 +104,7 @@ class CostModel:
             return (0, 0, 1, ROTATION_T)[fineness]
         if lines == 2 and fineness == 1:
             return 3
-        return 16 * (lines - 2) + 3 * ROTATION_T
+        return lines * (4 * ROTATION_T + 16 * lines)
 
 
 @lru_cache(maxsize=256)
@@ -150,9 +150,11 @@ def _ncv(controls: int, free: int) -> int:
 def _cx(controls: int, free: int) -> int:
     if controls <= 3:
         return (0, 1, 6, 14)[controls]
-    if not free:
-        return (30, 54, 86)[controls - 4] if controls < 7 else 2 * controls * (controls + 2) - 6
-    return 8 * controls - 12 + 4 * max(controls - 3 * free - 4, 0)
+    if free:
+        return 8 * controls - 12 if controls <= 3 * free + 4 else 12 * controls - 40
+    if controls < 7:
+        return (30, 54, 86)[controls - 4]
+    return 2 * controls * (controls + 2) - 6 if controls < 20 else 4 * controls * (controls - 1)
 
 
 def _t(controls: int, free: int) -> int:
@@ -160,7 +162,7 @@ def _t(controls: int, free: int) -> int:
         return (0, 0, 7)[controls]
     if free >= (controls - 1) // 2:
         return 8 * controls - 8
-    return 16 * controls - 26 + (0 if free else 15 * ROTATION_T)
+    return 16 * controls - 26 if free else controls * (3 * ROTATION_T + 16 * controls)
 
 
 GATES = CostModel("gates", _one, peres_saving=1)

@@ -28,9 +28,14 @@ _CHECKSUM_BYTES = hashlib.sha256().digest_size
 
 def kernel(function: Function) -> Function:
     """Compile ``function`` on its first call. It releases the GIL and checks no bounds."""
-    dispatcher = numba.njit(nogil=True)(function)
+    dispatcher = numba.njit(nogil=True, no_cfunc_wrapper=True)(function)
     if not numba.config.DISABLE_JIT:
         dispatcher._cache = _KernelCache(function)
+        typed_call = dispatcher.get_call_template
+        # Numba would compile a callee again for each constant that a caller passes it.
+        dispatcher.get_call_template = lambda args, keywords: typed_call(
+            tuple(map(numba.types.unliteral, args)), keywords
+        )
     return cast(Function, dispatcher)
 
 

@@ -31,6 +31,10 @@ _WIDEST_GRAY_CODE = 4
 Step = Gate | tuple[Network, Sequence[int]]
 
 
+class NoSpareLineError(LimitError):
+    """A gate spans all lines, and they are too many for exact angles."""
+
+
 def _joined(num_lines: int, steps: Iterable[Step]) -> Network:
     out = Assembler(num_lines)
     for step in steps:
@@ -215,7 +219,7 @@ def _conditionally_clean(controls: int, root: int, cost: CostModel) -> Network:
 def controlled_phase(lines: int, angle: int, cost: CostModel) -> Network:
     """Return a phase on the all-ones state, with no helper and so with ever finer angles."""
     if lines > MAX_LINES_WITHOUT_HELPER:
-        raise LimitError(
+        raise NoSpareLineError(
             f"a gate on {lines} lines needs a spare line, as more than "
             f"{MAX_LINES_WITHOUT_HELPER} do; add one with helper_lines=1"
         )

@@ -98,7 +98,7 @@ class CandidateBuilder:
         return candidate
 
     def _recognise(self, operation: Any) -> Opaque | Network | None:
-        return recognise(operation) or linear_function_gates(operation, self.options)
+        return recognise(operation, self.keep) or linear_function_gates(operation, self.options)
 
 
 def _gate_by_gate_cost(network: Network, options: Options) -> int:

@@ -49,6 +49,7 @@ from ..core.gates import (
 from ..core.network import Network
 from ..core.peres import is_peres_pair
 from ..synthesis.cascade import swaps_to
+from .expanded_sizes import ExpandedSizes
 from .matrix_gates import single_gate_of
 from .standard_gates import FIXED_GATES, OPAQUE_ROLES, as_exact_gates, as_logic
 
@@ -112,6 +113,7 @@ class Collector:
     found_impostor: bool = field(default=False, init=False)
     recognised_any: bool = field(default=False, init=False)
     _parts: dict[int, tuple[Any, _Part]] = field(default_factory=dict, init=False)
+    _sizes: ExpandedSizes = field(default_factory=ExpandedSizes, init=False)
     _depth: int = field(default=0, init=False)
 
     def collect(self, circuit: QuantumCircuit) -> Network:
@@ -258,6 +260,7 @@ class Collector:
         definition = getattr(operation, "definition", None)
         if definition is None or definition.has_control_flow_op() or definition.num_vars:
             return None
+        _check_size(self._sizes.of(operation, MAX_NESTING))
         earlier_impostor, self.found_impostor = self.found_impostor, False
         part = self._inline(definition)
         self.found_impostor |= not from_library and qiskit_knows(operation.name)

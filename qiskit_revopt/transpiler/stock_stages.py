@@ -2,7 +2,9 @@
 
 from typing import Any
 
-from qiskit.transpiler import StagedPassManager, generate_preset_pass_manager
+from qiskit.transpiler import PassManager, StagedPassManager, generate_preset_pass_manager
+from qiskit.transpiler.preset_passmanagers.builtin_plugins import DefaultInitPassManager
+from qiskit.transpiler.preset_passmanagers.common import is_clifford_t_basis
 
 _FORWARDED = (
     "initial_layout", "layout_method", "routing_method", "translation_method",
@@ -22,3 +24,10 @@ def stock_pass_manager(config: Any, level: int, **overrides: Any) -> StagedPassM
     else:
         options.update(basis_gates=config.basis_gates, coupling_map=config.coupling_map)
     return generate_preset_pass_manager(level, **{**options, **overrides})
+
+
+def stock_init_stage(config: Any, level: int) -> PassManager | None:
+    """Return plain Qiskit's init stage, without building the other stages where we can."""
+    if is_clifford_t_basis(config.basis_gates, config.target):
+        return stock_pass_manager(config, level).init
+    return DefaultInitPassManager().pass_manager(config, level)

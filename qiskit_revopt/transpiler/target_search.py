@@ -11,8 +11,8 @@ from qiskit import QuantumCircuit
 from qiskit.transpiler import TranspilerError
 
 from ..core.costs import T
-from ..core.errors import LimitError
 from ..core.options import Options
+from ..lowering.multi_controlled import NoSpareLineError
 from .candidates import Candidate, CandidateBuilder
 from .stock_stages import stock_pass_manager
 from .targets import TargetTraits, final_counts
@@ -38,7 +38,7 @@ def best_for_target(
     )
     try:
         first = builder.build(circuit)
-    except LimitError:  # too wide for us, but perhaps not for Qiskit
+    except NoSpareLineError:  # Qiskit rounds the finest angles away
         return Candidate(circuit)
     if first.circuit is circuit or not options.cost.lowers:
         return first

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
 from qiskit import QuantumCircuit
@@ -17,10 +18,12 @@ OPTIONS_KEY = "revopt"
 
 @dataclass(frozen=True)
 class TargetTraits:
-    """Attributes:
-    keeps_toffolis: There is no basis, or Toffoli gates are native.
-    device_width: The number of qubits, if only some pairs of them are coupled.
-    reserved_names: Gates that are native, or whose synthesis the user has chosen.
+    """What decides how logic is lowered.
+
+    Attributes:
+        keeps_toffolis: Toffoli gates are native, or nothing makes Qiskit expand them.
+        device_width: The number of qubits, if only some pairs of them are coupled.
+        reserved_names: Gates that are native, or whose synthesis the user has chosen.
     """
 
     is_clifford_t: bool
@@ -41,9 +44,9 @@ class TargetTraits:
         chosen = {name for name, method in methods.items() if name != OPTIONS_KEY}
         return cls(
             is_clifford_t=bool(is_clifford_t_basis(config.basis_gates, target)),
-            keeps_toffolis=not names or "ccx" in names,
+            keeps_toffolis="ccx" in names or (not names and coupling_map is None),
             device_width=None if coupling_map is None else coupling_map.size(),
-            reserved_names=frozenset(names.difference(get_standard_gate_name_mapping()) | chosen),
+            reserved_names=frozenset(names.difference(_standard_gates()) | chosen),
         )
 
 
@@ -60,7 +63,7 @@ def final_counts(circuit: QuantumCircuit) -> tuple[int, int]:
     """Count a transpiled circuit's multi-qubit gates and its T gates, bodies included."""
     counts = circuit.count_ops()
     t_count = counts.get("t", 0) + counts.get("tdg", 0)
-    standard = get_standard_gate_name_mapping()
+    standard = _standard_gates()
     if all(name in standard or name == "barrier" for name in counts):
         return sum(n for name, n in counts.items() if _width(standard, name) > 1), t_count
     wide = 0
@@ -71,6 +74,11 @@ def final_counts(circuit: QuantumCircuit) -> tuple[int, int]:
         elif len(instruction.qubits) > 1 and not instruction.is_directive():
             wide += 1
     return wide, t_count
+
+
+@cache
+def _standard_gates() -> Mapping[str, Any]:
+    return dict(get_standard_gate_name_mapping())
 
 
 def _width(standard: Mapping[str, Any], name: str) -> int:

@@ -66,3 +66,12 @@ def test_counts_meet_the_published_bounds(controls):
 def test_a_gate_too_wide_for_exact_angles_asks_for_a_helper():
     with pytest.raises(LimitError, match="helper_lines=1"):
         controlled_phase(57, Z_ANGLE, CX)
+
+
+@pytest.mark.parametrize("cost", [CX, T], ids=["cx", "t"])
+@pytest.mark.parametrize("controls", [*range(3, 14), 19, 20, 31])
+def test_the_cost_models_price_is_an_upper_bound(controls, cost):
+    for dirty in (0, 1, 2, 3, controls):
+        assert cost.of(exact_toffoli(controls, dirty, cost)) <= cost.toffoli(controls, dirty)
+    gate = phase(T_ANGLE, range(controls))
+    assert cost.of(controlled_phase(controls, T_ANGLE, cost)) <= cost.of_gate(gate, controls)

@@ -113,3 +113,17 @@ def test_endless_nesting_is_refused():
     gate.definition.append(gate, [0])
     with pytest.raises(LimitError, match="loop"):
         collect(alone(gate))
+
+
+def test_definitions_that_double_are_refused_before_they_are_expanded():
+    gate, text = library.CCXGate(), 'include "qelib1.inc"; gate g0 a,b,c { ccx a,b,c; }'
+    for level in range(1, 61):
+        body = QuantumCircuit(3)
+        body.append(gate, range(3), copy=False)
+        body.append(gate, range(3), copy=False)
+        gate = Gate(f"g{level}", 3, [])
+        gate.definition = body
+        text += f"gate g{level} a,b,c {{ g{level - 1} a,b,c; g{level - 1} b,c,a; }}"
+    for circuit in (body, qasm2.loads(text + "qreg q[3]; g60 q[0],q[1],q[2];")):
+        with pytest.raises(LimitError, match="20,000,000 gates"):
+            collect(circuit)

@@ -2,7 +2,9 @@
 
 from typing import Any
 
-from qiskit.dagcircuit import DAGCircuit
+from qiskit.circuit import Barrier, Delay, Measure, Reset
+from qiskit.circuit.library import PauliEvolutionGate, QFTGate, UnitaryGate
+from qiskit.dagcircuit import DAGCircuit, DAGOpNode
 from qiskit.transpiler import TransformationPass
 
 from ...core.options import checked_options
@@ -10,7 +12,7 @@ from ..targets import TargetTraits, user_options
 
 _TOFFOLI_NAMES = frozenset(["ccx", "ccz", "cswap", "mcx", "c3sx", "csx", "rccx", "rcccx"])
 _CNOT_NAMES = frozenset(["cx", "swap", "dcx"])
-_PLAIN_OPERATIONS = frozenset(["measure", "barrier", "reset", "delay"])
+_PLAIN_CLASSES = (Measure, Barrier, Reset, Delay, QFTGate, PauliEvolutionGate)
 # The fewest CNOT gates in a row that can have a shorter form without simply cancelling.
 _CNOT_CHAIN = 3
 
@@ -23,7 +25,9 @@ class ReversibleLogic(TransformationPass):
         self._config, self._level = config, level
         self._traits = traits = TargetTraits.of(config)
         cost = "quantum" if traits.keeps_toffolis else "t" if traits.is_clifford_t else "cx"
-        self._options = checked_options(**{"cost": cost, "effort": level, **user_options(config)})
+        # The search on Toffoli gates is far slower than the lowering at the same effort.
+        effort = max(level - 1, 1) if traits.keeps_toffolis else level
+        self._options = checked_options(**{"cost": cost, "effort": effort, **user_options(config)})
 
     def run(self, dag: DAGCircuit) -> DAGCircuit:
         if not self._options.effort or not self._may_hold_logic(dag):
@@ -46,21 +50,32 @@ class ReversibleLogic(TransformationPass):
             return True
         if self._options.cost.name == "t" and ("t" in names or "tdg" in names):
             return True
-        chain: dict[Any, int] = {}
-        has_cnots = not _CNOT_NAMES.isdisjoint(names)
-        for node in dag.op_nodes():
-            if not node.is_standard_gate() and node.name not in _PLAIN_OPERATIONS:
-                if node.name != "unitary" or _is_sparse(node.matrix):
-                    return True
-            if has_cnots and node.name in _CNOT_NAMES:
-                length = 1 + max(chain.get(qubit, 0) for qubit in node.qargs)
-                if length >= _CNOT_CHAIN:
-                    return True
-                chain.update(dict.fromkeys(node.qargs, length))
-            elif chain and node.name != "x":
-                chain.update(dict.fromkeys(node.qargs, 0))
-        return False
+        nodes = dag.op_nodes()
+        if not all(node.is_standard_gate() or _is_plain(node) for node in nodes):
+            return True
+        return not _CNOT_NAMES.isdisjoint(names) and _has_cnot_chain(nodes)
 
 
-def _is_sparse(matrix: Any) -> bool:
-    return matrix is None or not matrix[0].all()
+def _is_plain(node: DAGOpNode) -> bool:
+    operation = node.op
+    if isinstance(operation, UnitaryGate):
+        return bool(operation.params[0][0].all())  # a dense row rules out a permutation
+    return isinstance(operation, _PLAIN_CLASSES)
+
+
+def _has_cnot_chain(nodes: list[DAGOpNode]) -> bool:
+    """Whether enough CNOT gates follow each other; a rotation ends its CNOT's chain."""
+    chains: dict[Any, list[int]] = {}
+    for node in nodes:
+        name, qubits = node.name, node.qargs
+        if name in _CNOT_NAMES:
+            first, second = qubits
+            chain = [1 + max(chains.get(first, (0,))[0], chains.get(second, (0,))[0])]
+            if chain[0] >= _CNOT_CHAIN:
+                return True
+            chains[first] = chains[second] = chain
+        elif name != "x":
+            for qubit in qubits:
+                if qubit in chains:
+                    chains[qubit][0] = 0
+    return False

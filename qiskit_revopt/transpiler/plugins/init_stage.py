@@ -5,7 +5,7 @@ from typing import Any
 from qiskit.transpiler import PassManager
 from qiskit.transpiler.preset_passmanagers.plugin import PassManagerStagePlugin
 
-from ..stock_stages import stock_pass_manager
+from ..stock_stages import stock_init_stage
 
 
 class InitStagePlugin(PassManagerStagePlugin):
@@ -15,7 +15,7 @@ class InitStagePlugin(PassManagerStagePlugin):
         self, pass_manager_config: Any, optimization_level: int | None = None
     ) -> PassManager | None:
         level = 2 if optimization_level is None else optimization_level
-        stock = stock_pass_manager(pass_manager_config, level).init
+        stock = stock_init_stage(pass_manager_config, level)
         if level == 0:
             return stock
         from ..passes.reversible_logic import ReversibleLogic

@@ -1,0 +1,134 @@
+"""Time the whole ``transpile`` call: without logic, at scale, and from a cold start.
+
+    python -m benchmarks.speed [no-logic] [scale] [tzap] [start]
+
+Times are CPU seconds. The corpus timings come from ``benchmarks.run``.
+"""
+
+import argparse
+import os
+import random
+import resource
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+from qiskit import QuantumCircuit, qasm2, transpile
+from qiskit.circuit.library import QFTGate, quantum_volume
+
+from qiskit_revopt import circuit_cost, optimize
+
+OPTIONS: dict[str, Any] = {
+    "basis_gates": ["cx", "u"],
+    "qubits_initially_zero": False,
+    "seed_transpiler": 1,
+    "optimization_level": 2,
+}
+FIRST_CALL = """
+import time
+from qiskit import QuantumCircuit, transpile
+circuit = QuantumCircuit(6)
+for line in range(5):
+    circuit.mcx([c for c in range(line - 3, line) if c >= 0] or [5], line)
+    circuit.ccx(line, 5, (line + 2) % 5)
+start = time.process_time()
+transpile(circuit, basis_gates=["cx", "u"], init_method="revopt")
+print(time.process_time() - start)
+"""
+
+
+def seconds(call: Callable[[], Any]) -> float:
+    start = time.process_time()
+    call()
+    return time.process_time() - start
+
+
+def toffolis(count: int, width: int = 200) -> QuantumCircuit:
+    rng, circuit = random.Random(1), QuantumCircuit(width)
+    for _ in range(count):
+        circuit.ccx(*rng.sample(range(width), 3))
+    return circuit
+
+
+def qft(width: int) -> QuantumCircuit:
+    circuit = QuantumCircuit(width)
+    circuit.append(QFTGate(width), circuit.qubits)
+    return circuit
+
+
+def qaoa(width: int, spelled_out: bool = False) -> QuantumCircuit:
+    rng, circuit = random.Random(1), QuantumCircuit(width)
+    edges = [rng.sample(range(width), 2) for _ in range(3 * width)]
+    circuit.h(range(width))
+    for layer in range(1, 4):
+        for a, b in edges:
+            if spelled_out:
+                circuit.cx(a, b)
+                circuit.rz(0.1 * layer, b)
+                circuit.cx(a, b)
+            else:
+                circuit.rzz(0.1 * layer, a, b)
+        circuit.rx(0.2 * layer, range(width))
+    return circuit
+
+
+def no_logic() -> None:
+    for width in (10, 50):
+        circuits = {
+            "QFT": qft(width),
+            "QFT, as gates": qft(width).decompose(),
+            "QAOA": qaoa(width),
+            "QAOA, as CX and RZ": qaoa(width, spelled_out=True),
+            "quantum volume": quantum_volume(width, seed=1),
+        }
+        for name, circuit in circuits.items():
+            calls = [
+                partial(transpile, circuit, init_method=m, **OPTIONS) for m in (None, "revopt")
+            ]
+            plain, ours = map(min, zip(*(map(seconds, calls) for _ in range(7)), strict=True))
+            print(f"{name}, {width} qubits: {1e3 * ours:.0f} ms, {ours / plain:.2f}× Qiskit")
+
+
+def scale() -> None:
+    call = partial(transpile, init_method="revopt", **OPTIONS)
+    call(toffolis(300))
+    small, large = (seconds(partial(call, toffolis(count))) for count in (10_000, 100_000))
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6
+    print(
+        f"10,000 Toffolis: {small:.1f} s; 100,000: {large:.1f} s, {large / small:.1f}×; {peak:.2f} GB"
+    )
+
+
+def beside_tzap() -> None:
+    import tzap
+
+    optimize(toffolis(300), cost="t", effort=1)
+    circuit, results = toffolis(100_000), list[Any]()
+    program = qasm2.dumps(circuit)
+    ours = seconds(lambda: results.append(optimize(circuit, cost="t", effort=1)))
+    theirs = seconds(
+        lambda: results.append(tzap.optimize_qasm(program, decompose_ccx=True, decompose_cz=True))
+    )
+    counts = circuit_cost(results[0], "t"), results[1].qasm.count("\nt")
+    print(f"optimize: {ours:.1f} s, {counts[0]} T; tzap: {theirs:.1f} s, {counts[1]} T")
+
+
+def start() -> None:
+    with tempfile.TemporaryDirectory() as cache:
+        environment = {**os.environ, "NUMBA_CACHE_DIR": cache}
+        for name in ("first call after installing", "first call in a later process"):
+            output = subprocess.check_output([sys.executable, "-c", FIRST_CALL], env=environment)
+            print(f"{name}: {float(output):.2f} s")
+
+
+PARTS = {"no-logic": no_logic, "scale": scale, "tzap": beside_tzap, "start": start}
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("parts", nargs="+", choices=PARTS)
+    for part in parser.parse_args().parts:
+        PARTS[part]()

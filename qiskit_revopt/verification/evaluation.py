@@ -30,15 +30,16 @@ class Evaluator:
     def __init__(
         self, graph: Graph, leaves: Sequence[int], literals: Sequence[int], terms: Mapping[int, int]
     ) -> None:
-        nodes = np.array(graph.cone([0, *leaves, *literals, *terms]))
+        cone = graph.cone([0, *leaves, *literals, *terms])
+        nodes = np.array(cone)
 
         def renumbered(some: Iterable[int]) -> Array:
             array = np.fromiter(some, dtype=np.int64)
             return 2 * np.searchsorted(nodes, array >> 1) + (array & 1)
 
-        self._kinds = np.array(graph.kinds)[nodes]
-        self._left = renumbered(np.array(graph.left)[nodes])
-        self._right = renumbered(np.array(graph.right)[nodes])
+        self._kinds = np.array([graph.kinds[node] for node in cone])
+        self._left = renumbered(graph.left[node] for node in cone)
+        self._right = renumbered(graph.right[node] for node in cone)
         self._leaves, self._literals = renumbered(leaves) >> 1, renumbered(literals)
         self._terms, self._angles = renumbered(terms), np.fromiter(terms.values(), dtype=np.int64)
         levels = (_ANGLE_BITS + 1 - (angle & -angle).bit_length() for angle in terms.values())

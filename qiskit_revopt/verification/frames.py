@@ -18,6 +18,7 @@ from ..core.network import Array
 from .blocks import BASE_MATRICES, Matrices, pair
 from .rounding import STEP_TOLERANCE, to_angle
 
+_FINEST_TILT = math.pi / (1 << 16)
 _ONE = np.eye(2, dtype=complex)
 _PAULIS = np.array([_ONE, [[0, 1], [1, 0]], [[0, -1j], [1j, 0]], [[1, 0], [0, -1]]])
 _PAULI_PAIRS = np.array([[pair(low, high) for high in _PAULIS] for low in _PAULIS])
@@ -92,7 +93,7 @@ def plan(
         sine = float(np.linalg.norm(normal))
         aligned, across = sine < STEP_TOLERANCE, 1 - sine < STEP_TOLERANCE
         as_control.append(current[line] if aligned else _basis_along(axis))
-        as_target.append(current[line] if aligned or across else _basis_along(normal / sine))
+        as_target.append(current[line] if aligned or across else _target_basis(axis, normal))
         along_z = 1 - abs(axis[2]) < STEP_TOLERANCE
         claims.append((along_z, aligned, across, line == likely_control))
     choices = [[as_control[0], as_target[1]], [as_target[0], as_control[1]]]
@@ -113,6 +114,20 @@ def basis_with(state: Array) -> Array:
     norm = math.hypot(abs(top), abs(bottom))
     cosine, sine = abs(top) / norm, bottom * abs(top) / top / norm
     return np.array([[cosine, -sine.conjugate()], [sine, cosine]])
+
+
+def _target_basis(axis: Array, normal: Array) -> Array:
+    """Return a basis that a gate about ``axis`` flips, and in which the angles are dyadic.
+
+    ``normal`` needs just one H. But where the line's axis is oblique, it has passed two, and
+    the circuit's own basis keeps their angles apart.
+    """
+    sine = float(np.linalg.norm(normal))
+    if abs(math.remainder(math.asin(sine), _FINEST_TILT)) > STEP_TOLERANCE:
+        for own in np.eye(3)[[2, 0]]:
+            if abs(own @ axis) < STEP_TOLERANCE:
+                return _basis_along(own)
+    return _basis_along(normal / sine)
 
 
 def _basis_along(axis: Array) -> Array:

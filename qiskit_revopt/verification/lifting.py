@@ -154,7 +154,8 @@ class _Lifting:
             differ = [targets[0] ^ targets[1]] if gate.kind == SWAP else []
             change = total.product(controls + differ)
             for line, form in zip(gate.targets, targets, strict=True):
-                total.assign(line, form ^ change)
+                total.assign(line, total.named(form ^ change) if total.variables else form ^ change)
+                self._close(line)  # between two H gates, the flip is a phase
         else:
             self._table(gate, targets)
 

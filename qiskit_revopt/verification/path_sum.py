@@ -76,12 +76,15 @@ class PathSum(Rounding):
             self.add_phase(reduce(xor, [forms[bit] for bit in set_bits(mask)]), angle)
 
     def assign(self, line: int, form: Form) -> None:
-        variables = self.open_in(form)
-        if len(form) - len(variables) > _LONGEST_FORM:
-            form = self._atom((form.difference(variables),), (1,)).union(variables)
-        self.values[line] = form
-        for variable in variables:
+        self.values[line] = self.named(form) if len(form) > _LONGEST_FORM else form
+        for variable in self.open_in(form):
             self._holders[variable].add(line)
+
+    def named(self, form: Form) -> Form:
+        """Return ``form`` with all but its open variables as one atom."""
+        variables = self.open_in(form)
+        rest = form.difference(variables)
+        return self._atom((rest,), (1,)).union(variables) if len(rest) > 1 else form
 
     def branch(self, line: int) -> None:
         """Apply H: the line takes a new variable."""

@@ -34,6 +34,7 @@ class GraphSum(Rounding):
         self.terms: dict[int, int] = {}
         self.variables: dict[int, int] = {}
         self._readers: dict[int, set[int]] = defaultdict(set)  # a variable's terms, and some stale
+        self._tried: set[tuple[object, ...]] = set()
         self._live = {0: TRUE}  # the literal of each value that is still needed
         for line in source.inputs:
             self.inputs[line] = self._live[line + 1] = graph.leaf()
@@ -58,10 +59,11 @@ class GraphSum(Rounding):
     def _build(self, source: PathSum) -> None:
         """Add the atoms in order. Each term follows its latest atom."""
         first = len(source.values)
+        order = [first, *_earliest_order(source)]
+        place = dict.fromkeys(range(first), 0) | {atom: at for at, atom in enumerate(order)}
         terms_at, last_use = defaultdict(list), {}
         for form, angle in source.terms.items():
-            terms_at[max(*form, first)].append((form, angle))
-        order = sorted([first, *source.variables, *source.definitions])
+            terms_at[order[max(map(place.__getitem__, form))]].append((form, angle))
         for atom in order:
             read = source.definitions[atom][0] if atom in source.definitions else ()
             for form in ((atom,), *read, *(form for form, _ in terms_at[atom])):
@@ -82,11 +84,9 @@ class GraphSum(Rounding):
                     self.graph.named.add(self._live[atom] >> 1)
             for form, angle in terms_at[atom]:
                 self.add_phase(self._literal(form), angle)
-            freed = 0
-            for old in ending[atom]:
-                freed |= self.graph.support[self._live.pop(old, FALSE) >> 1]
+            freed = [self.graph.support[self._live.pop(old, FALSE) >> 1] for old in ending[atom]]
             if atom in source.variables:
-                self._sum_out(set_bits(freed))
+                self._sum_out({support.bit_length() - 1 for support in freed})
 
     def _sum_out(self, bits: Iterable[int], *, boldly: bool = False) -> bool:
         """Try the rules on each of these variables, the latest first.
@@ -100,7 +100,10 @@ class GraphSum(Rounding):
             return False
         for bit in sorted(bits, reverse=True):
             if bit in self.variables and not graph.is_spent and self._release(graph, bit):
-                self._apply_rules(graph, bit, boldly)
+                attempt = bit, boldly, *((lit, self.terms[lit]) for lit in self._terms_of(bit))
+                if attempt not in self._tried:
+                    self._tried.add(attempt)
+                    self._apply_rules(graph, bit, boldly)
                 if boldly and len(self.variables) < before:
                     break
         return len(self.variables) < before
@@ -116,14 +119,28 @@ class GraphSum(Rounding):
         return sorted(self._readers[bit].intersection(self.terms))
 
     def _release(self, graph: SweptGraph, bit: int) -> bool:
-        """Rid the live values of a variable, if they only seem to depend on it."""
+        """Rid the live values of a variable, if they only seem to depend on it or can absorb it."""
         graph.work += len(self._live)
         for key in sorted(self._holders(bit), key=self._live.__getitem__):
             old = self._live[key]
             (low,) = self._with([old], bit, FALSE)
-            if not graph.may_be_equal(low, old) or [low] != self._with([old], bit, TRUE):
+            if graph.may_be_equal(low, old) and [low] == self._with([old], bit, TRUE):
+                self._live[key] = low
+            elif not self._absorb(key, bit):
                 return False
-            self._live[key] = low
+        return True
+
+    def _absorb(self, key: int, bit: int) -> bool:
+        """Make a live value a bare variable, if it alone holds one, XOR a function of ``bit``."""
+        shared = 1 << bit
+        for other, literal in self._live.items():
+            if other != key:
+                shared |= self.graph.support[literal >> 1]
+        if (solution := self._solved(self._live[key], shared)) is None:
+            return False
+        own = self.variables[solution[0]]
+        self._replace(solution[0], self.graph.differ(own, solution[1]))
+        self._live[key] = own
         return True
 
     def _apply_rules(self, graph: SweptGraph, bit: int, boldly: bool) -> None:
@@ -196,3 +213,11 @@ class GraphSum(Rounding):
                 if rest != FALSE:
                     self._replace(bit, self.graph.differ(self.variables[bit], rest))
         return self._sum_out(self.variables, boldly=True)
+
+
+def _earliest_order(source: PathSum) -> list[int]:
+    """Place each derived atom right after its latest variable, so that old values die early."""
+    latest = {variable: variable for variable in source.variables}
+    for atom, (forms, _) in source.definitions.items():
+        latest[atom] = max((latest.get(read, 0) for form in forms for read in form), default=0)
+    return sorted(latest, key=lambda atom: (latest[atom], atom))

@@ -3,19 +3,26 @@
 Simulation proposes the pairs. A short algebraic rewriting proves most, and SAT the rest.
 """
 
+import numpy as np
 from pysat.solvers import Solver
 
+from ..core.bits import set_bits
 from ..core.gates import TURN, Z_ANGLE
+from .bit_parallel import all_states, first_state
+from .evaluation import Evaluator
 from .graph import AND, FALSE, LEAF, Graph
 from .polynomials import Polynomial, Rewriter, polynomial_of
 from .rounding import Rounding
 
 # The unit of work is one propagation of the solver, about 0.1 µs.
-BUDGET = 80_000_000
+BUDGET = 60_000_000
 _REWRITE_STEP = 60
+_CONFLICT_STEP = 500
 _NODE_STEP = 5
+_MAX_TABLE_WORK = 2_000_000
+_QUICK_CONFLICTS = 40
 _SWEEP_CONFLICTS = 2000
-_FINAL_CONFLICTS = 200_000
+_FINAL_CONFLICTS = 50_000
 _LOCAL_STEPS = 120
 _CANDIDATES = 3
 _PATTERNS = 192
@@ -51,7 +58,7 @@ class SweptGraph(Graph):
             return {leaf for leaf in self.leaves if self._signatures[leaf] & lowest}
         if self._vanishes(literal, FALSE, 20 * _LOCAL_STEPS):
             return None
-        return self._solve([literal], _FINAL_CONFLICTS, self._budget)
+        return self._satisfy([literal], _FINAL_CONFLICTS, self._budget)
 
     def any_witness(self, literals: list[int]) -> set[int] | None:
         """Return a witness of one of ``literals``, starting with those seen to be true."""
@@ -128,7 +135,7 @@ class SweptGraph(Graph):
     def _proved_equal(self, a: int, b: int) -> bool:
         for assumed in ([a, b ^ 1], [a ^ 1, b]):
             try:
-                witness = self._solve(assumed, _SWEEP_CONFLICTS, self._budget // 2)
+                witness = self._satisfy(assumed, _SWEEP_CONFLICTS, self._budget * 3 // 4)
             except UndecidedError:
                 return False
             if witness is not None:
@@ -159,16 +166,38 @@ class SweptGraph(Graph):
             self._class_of(node).append(node)
         self.work += 2 * _NODE_STEP * newest
 
+    def _satisfy(self, assumed: list[int], conflicts: int, budget: int) -> set[int] | None:
+        """Return leaves that make all of ``assumed`` true. Tables beat SAT on few leaves."""
+        try:
+            return self._solve(assumed, _QUICK_CONFLICTS, budget)
+        except UndecidedError:
+            if self.work >= budget:
+                raise
+        nodes = self.cone(assumed)
+        leaves = [node for node in nodes if node and self.kinds[node] == LEAF]
+        work = len(nodes) * (4 * _NODE_STEP + (1 << len(leaves) >> 13))
+        if work > min(_MAX_TABLE_WORK, budget - self.work):
+            self.work += _NODE_STEP * len(nodes)
+            return self._solve(assumed, conflicts, budget)
+        self.work += work
+        inputs = [2 * leaf for leaf in leaves]
+        evaluator = Evaluator(self, inputs, assumed, {})
+        for words in all_states(len(leaves), range(len(leaves))):
+            holds = np.bitwise_and.reduce(evaluator.outputs(words), keepdims=True)
+            if (state := first_state(words, holds)) is not None:
+                return {leaves[bit] for bit in set_bits(state)}
+        return None
+
     def _solve(self, assumed: list[int], conflicts: int, budget: int) -> set[int] | None:
         if self.work >= budget:
             raise UndecidedError
         self._encode(assumed)
         solver = self._solver
-        before = solver.accum_stats()["propagations"]
-        solver.conf_budget(conflicts)
+        before = self._solver_work()
+        solver.conf_budget(min(conflicts, (budget - self.work) // _CONFLICT_STEP + 1))
         solver.prop_budget(budget - self.work)
         answer = solver.solve_limited(assumptions=[_signed(literal) for literal in assumed])
-        self.work += solver.accum_stats()["propagations"] - before
+        self.work += self._solver_work() - before
         if answer is None:
             raise UndecidedError
         if not answer:
@@ -176,6 +205,10 @@ class SweptGraph(Graph):
         model = solver.get_model()
         self.work += len(model)
         return {leaf for leaf in self.leaves if leaf < len(model) and model[leaf] > 0}
+
+    def _solver_work(self) -> int:
+        counts = self._solver.accum_stats()
+        return int(counts["propagations"] + _CONFLICT_STEP * counts["conflicts"])
 
     def _encode(self, literals: list[int]) -> None:
         """Give the solver the clauses of the nodes below ``literals`` that it lacks."""

@@ -102,7 +102,8 @@ def _products(
     """Return the three parities of each CCZ."""
     height, width = len(rows), len(columns)
     degree = height + width - 1
-    span, factors = Span(), []
+    span = Span()
+    factors: list[tuple[int, int]] = []
     for place, size in _moduli(degree):
         left, right = (_remainder_sums(place, size, terms) for terms in (height, width))
         for u, v in zip(left, right, strict=True):

@@ -31,7 +31,7 @@ from .phase_polynomial import (
 )
 
 # Heat is the chance, out of this, that a move may add a gate.
-_FULL_HEAT = 1024
+FULL_HEAT = 1024
 
 # A matrix is three parities of three bits; a set of parities has bit p - 1 for parity p.
 _IDENTITY = 0b100_010_001
@@ -82,7 +82,7 @@ def anneal_in_place(
 @cache
 def _lengths(graphs: tuple[int, ...]) -> Array:
     """Return ``[graph, matrix, set]``: the fewest CX gates that make the matrix and the set."""
-    lengths = np.full((8, 512, 128), _UNREACHABLE, dtype=np.uint8)
+    lengths = np.full((8, 512, 128), _UNREACHABLE, dtype=np.int8)
     rows = np.arange(512)[:, None] >> np.array([0, 3, 6]) & 7
     a, b, c = rows.T
     valid = np.flatnonzero(a * b * c * (a ^ b) * (a ^ c) * (b ^ c) * (a ^ b ^ c))
@@ -168,14 +168,14 @@ def _redraw(
                 if terms[row, ANGLE] & (Z_ANGLE - 1) or terms[row, PINNED]:
                     needed |= 1 << parity - 1
 
-    length, slot, added = np.int64(lengths[graph, matrix, needed]), -1, 0
+    length, slot, added = int(lengths[graph, matrix, needed]), -1, 0
     best, goal = min(length, size), matrix
     for option in range(6):
         move = (option + (dice >> 10 & 255)) % 6
         i, j = move >> 1, ((move >> 1) + 1 + (move & 1)) % 3
         if window[_NEXT_H, j] >= 0 and window[_LINES, i] >= 0:
             parity = matrix >> 3 * i & 7
-            other = np.int64(lengths[graph, matrix ^ parity << 3 * j, needed])
+            other = int(lengths[graph, matrix ^ parity << 3 * j, needed])
             if other < best + (dice >> 18 & 1) + slack and other <= size + slack:
                 at = window[_NEXT_H, j]
                 low, high = ends[at, side, 0], ends[at, side, 1]
@@ -216,12 +216,13 @@ def _redraw(
             if terms[row, 0] or terms[row, 1]:
                 terms[row, VISITS] -= window[_OWN_VISITS, parity]
             if terms[row, VISITS] <= 0 and terms[row, ANGLE] == Z_ANGLE:
-                terms[row, ANGLE] = 0  # Z on a parity is Z on each of its inputs
+                # Z on a parity is Z on each of its inputs.
+                angle, terms[row, ANGLE] = terms[row, ANGLE], 0
                 for i in range(3):
                     if parity >> i & 1:
                         low, high = window[_LOW, 1 << i], window[_HIGH, 1 << i]
                         counters[0] -= terms[find_term(terms, low, high), 0] == 0
-                        add_angle(terms, low, high, np.int64(Z_ANGLE))
+                        add_angle(terms, low, high, angle)
     return count
 
 
@@ -244,7 +245,7 @@ def _sweep(
                     steps, at, min(end, at + reach), wires, actions, marks, counters[1], window,
                     dice,
                 )  # fmt: skip
-                new, slack = -1, at > done and (dice >> 32) % _FULL_HEAT < heats[sweep >> 1]
+                new, slack = -1, at > done and (dice >> 32) % FULL_HEAT < heats[sweep >> 1]
                 if size > 1 or max(window[_NEXT_H, 0], window[_NEXT_H, 1]) >= 0:
                     new = _redraw(
                         size, matrix, slack, side, ends, terms, held, lengths, adjacent, window,

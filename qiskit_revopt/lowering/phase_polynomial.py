@@ -110,7 +110,9 @@ class PhasePolynomial:
 
         pairs = np.column_stack((steps[cnots] >> CONTROL_SHIFT, steps[cnots] & TARGET_MASK))
         angles = self.terms[visited[times], ANGLE]
-        parts = [  # gates, their times, and their order within one time
+        parts: list[
+            tuple[Network, Array, int | Array]
+        ] = [  # gates, their times, and their order within one time
             (nots(source.wires[slots[flipped]]), gate_time[flipped], 0),
             (source.take(gate_of[slots[leading]]), gate_time[leading], 1),
             (cnot_network(source.num_lines, pairs), width + cnots, 1),
@@ -220,5 +222,5 @@ def _trace(
     for time in range(len(visited)):
         line = time
         if time >= len(held):
-            line = take_step(steps[time - len(held)], wires, ends, np.int64(1), held)
+            line = take_step(steps[time - len(held)], wires, ends, min(time, 1), held)
         visited[time] = find_term(terms, held[line, 0], held[line, 1])

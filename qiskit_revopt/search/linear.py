@@ -46,10 +46,11 @@ COUPLED_METHODS = ("auto", "optimal", "greedy", "steiner")
 # Work counts elementary steps of about a nanosecond. By effort: what one method may spend on
 # a matrix, and what it may spend for each gate of a block.
 _MATRIX_WORK = (0, 10**7, 2 * 10**8, 4 * 10**9)
-_GATE_WORK = (0, 10**4, 10**5, 2 * 10**6)
+_GATE_WORK = (0, 10**4, 4 * 10**4, 2 * 10**6)
 _MAX_BEAM = (1, 8, 200, 2000)
 _RESTARTS = (1, 1, 2, 6)
 _MAX_DECODING_BEAM = 5000
+_FEWEST_ANNEALED = 14
 _MOVE_WORK, _STATE_WORK, _WINDOW_WORK = 25, 100, 4000
 # Where syndrome decoding beats the other methods on dense matrices.
 _SYNDROME_LINES = range(20, 200)
@@ -66,6 +67,10 @@ _SWEEPS = (
 )
 _REACH = (32, 64, 256, 2048)
 _ROUNDS = (1, 1, 3, 8)
+# Another round follows only if the CX gates fell below this percentage.
+_NO_PROGRESS = (0, 0, 98, 100)
+# A network with more gates gets the sweeps of one effort less.
+_LARGE_NETWORK = 20_000
 # Gates in the different blocks that one sweep synthesises: this many, and as many more for
 # each 100,000 gates of the network.
 _QUOTA = (200, 500, 1500, 30_000)
@@ -101,6 +106,7 @@ def synthesize_matrix(
             f"method 'optimal' serves at most {MAX_OPTIMAL_LINES} qubits, not {width}; use 'auto'"
         )
     search = _Search(matrix, adjacent, options, _MATRIX_WORK[options.effort])
+    circuit: Array | None
     if not width:
         circuit = as_circuit([])
     elif method == "gauss":
@@ -165,7 +171,7 @@ class _Search:
         yield self._annealed(self.best)
 
     def _annealed(self, circuit: Array | None) -> Array | None:
-        if circuit is None or not len(circuit) or self.options.effort < 2:
+        if circuit is None or len(circuit) < _FEWEST_ANNEALED or self.options.effort < 2:
             return circuit
         polynomial = PhasePolynomial.from_network(cnot_network(len(self.matrix), circuit))
         sweeps = self.work // (_WINDOW_WORK * len(circuit))
@@ -234,19 +240,19 @@ def resynthesize_linear(network: Network, options: Options, edges: Edges | None 
         edges: The pairs of lines that a new CX may join, in either direction; any if ``None``.
     """
     blocks = _Blocks(options, None if edges is None else adjacency(edges, network.num_lines))
-    result = network
-    for _ in range(_ROUNDS[options.effort]):
-        before = result
-        for max_lines, max_gates in _SWEEPS[options.effort]:
+    result, plan = network, max(options.effort - (len(network) > _LARGE_NETWORK), 0)
+    for _ in range(_ROUNDS[plan]):
+        before = CX.of(result)
+        for max_lines, max_gates in _SWEEPS[plan]:
             blocks.seen = 0
             result = blocks.sweep(result, max_lines, max_gates)
-            if options.effort > 1:
+            if plan > 1:
                 mirror = mirrored(result)
                 if (swept := blocks.sweep(mirror, max_lines, max_gates)) is not mirror:
                     result = mirrored(swept)
             if not blocks.seen:  # a smaller block would be part of a tree as well
                 break
-        if result is before:
+        if result is network or 100 * CX.of(result) >= _NO_PROGRESS[plan] * before:
             break
     if result is network or options.cost.of(result) > options.cost.of(network):
         return network  # Peres pairs, which a change breaks up, can outweigh the gain

@@ -1,12 +1,11 @@
 """The last step of lowering: fewer T and CX gates in a network of CX and one-qubit gates."""
 
-from collections.abc import Callable, Iterator
-from functools import partial
-
 from ..core.bits import random_state
 from ..core.costs import CX, T
+from ..core.linear_networks import mirrored
 from ..core.network import Array, Network
 from ..core.options import Options
+from ..lowering.clifford_annealing import anneal_cliffords
 from ..lowering.parity_annealing import anneal_in_place, cooling
 from ..lowering.phase_folding import fold_phases
 from ..lowering.phase_polynomial import PhasePolynomial
@@ -14,54 +13,67 @@ from ..rewriting.cancellation import cancel_gates
 from .parity_blocks import resynthesize_parity_blocks
 from .t_count import reduce_t_count
 
-# A run of annealing: its windows on any network, its further windows for each CX, and its most
-# sweeps. A window takes about 0.3 µs.
-_QUICK, _LONG = (8_000, 4, 40), (600_000, 20, 2_000)
-_REACH = (0, 0, 96, 512)
-_HEATS = (60, 30, 90, 20)
+# Annealing tries this many windows, and a few more for each CX, but has few sweeps on a tiny
+# network. A parity window takes about 0.3 µs, and a Clifford window about 10 µs.
+_QUICK_WINDOWS, _LONG_WINDOWS, _CLIFFORD_WINDOWS = 8_000, 25_000, 2_500
+_WINDOWS_A_CNOT, _FEWEST_CNOTS = 4, 60
+_PARITY_HEAT, _CLIFFORD_HEATS = 40, (0, 0, 10, 10)
+_QUICK_REACH, _LONG_REACH = 96, 512
+
+# Effort 3 alternates the two kinds for this many rounds, or until it has read this many gates, or
+# until this many rounds in a row have gained nothing.
+_ROUNDS, _ROUND_GATES, _PATIENCE = 24, 150_000, 6
 # The widths of the blocks that effort 3 builds afresh, its draws for each, and its CX in all.
-_BLOCK_LINES, _DRAWS, _BLOCK_QUOTA = (512, 8, 5), 4, 10_000
+_BLOCK_LINES, _DRAWS, _BLOCK_QUOTA = (512, 8, 5), 3, 5_000
 
 
 def polish(network: Network, options: Options, adjacent: Array | None = None) -> Network:
     """Return an equivalent network with no more of ``options.cost``; ties go to the other count.
 
-    Effort 1 folds phases and cancels gates. Effort 2 also anneals the CX gates. Effort 3 anneals
-    for longer, builds H-free blocks afresh and, for the cost T, runs TODD.
+    Effort 1 folds phases and cancels gates. Effort 2 also anneals the parity networks. Effort 3
+    runs TODD if the cost is T, builds H-free blocks afresh, and anneals through H gates too.
 
     Args:
         adjacent: The symmetric matrix of the lines that a new CX may join; any if ``None``.
     """
-    models = (T, CX) if options.cost == T else (CX, T)
     best = _folded(network)
-    price = [model.of(best) for model in models] if options.effort > 1 else []
-    for step in _steps(options, adjacent):
-        if options.out_of_time:
+    if options.effort < 2 or options.out_of_time:
+        return best
+    state = random_state(options.seed)
+    annealed = _annealed(best, _QUICK_WINDOWS, _QUICK_REACH, state, adjacent)
+    if annealed is not best and CX.of(annealed) < CX.of(best):
+        best = _folded(annealed)
+    if options.effort < 3:
+        return best
+    if adjacent is None:
+        if options.cost == T:
+            best = _folded(reduce_t_count(best, options))
+        for lines in _BLOCK_LINES:
+            best = resynthesize_parity_blocks(best, options, lines, _DRAWS, _BLOCK_QUOTA)
+    return _alternated(_folded(best), options, state, adjacent)
+
+
+def _alternated(
+    network: Network, options: Options, state: Array, adjacent: Array | None
+) -> Network:
+    """Each kind of annealing gets the other unstuck. Neither adds a T gate."""
+    best = current = network
+    idle = 0
+    for turn in range(min(_ROUNDS, -(-_ROUND_GATES // (len(network) + 1)))):
+        if idle == _PATIENCE or options.out_of_time or CX.of(current) < 2:
             break
-        if (candidate := step(best)) is not best:
-            candidate = _folded(candidate)
-            if (new_price := [model.of(candidate) for model in models]) < price:
-                best, price = candidate, new_price
+        if len(current) <= _ROUND_GATES:
+            heats = cooling(_sweeps(current, _CLIFFORD_WINDOWS), _CLIFFORD_HEATS[turn % 4])
+            current = min(
+                _folded(anneal_cliffords(current, heats, state, adjacent)), current, key=CX.of
+            )
+        annealed = _annealed(current, _LONG_WINDOWS, _LONG_REACH, state, adjacent)
+        current = min(_folded(annealed), current, key=CX.of)
+        idle += 1
+        if CX.of(current) < CX.of(best):
+            best, idle = mirrored(current) if turn % 2 else current, 0
+        current = mirrored(current)
     return best
-
-
-def _steps(options: Options, adjacent: Array | None) -> Iterator[Callable[[Network], Network]]:
-    anneal = partial(
-        _annealed, reach=_REACH[options.effort], state=random_state(options.seed), adjacent=adjacent
-    )
-    if options.effort > 1:
-        yield partial(anneal, budget=_QUICK, heat=_HEATS[1])
-    if options.effort > 2:
-        if adjacent is None:
-            if options.cost == T:
-                yield partial(reduce_t_count, options=options)
-            for lines in _BLOCK_LINES:
-                yield partial(
-                    resynthesize_parity_blocks,
-                    options=options, max_lines=lines, tries=_DRAWS, quota=_BLOCK_QUOTA,
-                )  # fmt: skip
-        for heat in _HEATS:
-            yield partial(anneal, budget=_LONG, heat=heat)
 
 
 def _folded(network: Network) -> Network:
@@ -69,15 +81,16 @@ def _folded(network: Network) -> Network:
     return cancel_gates(folded, negative_controls=False)
 
 
+def _sweeps(network: Network, windows: int) -> int:
+    return windows // max(CX.of(network), _FEWEST_CNOTS) + _WINDOWS_A_CNOT
+
+
 def _annealed(
-    network: Network, budget: tuple[int, int, int], heat: int, reach: int, state: Array,
-    adjacent: Array | None,
-) -> Network:  # fmt: skip
-    polynomial = PhasePolynomial.from_network(network)
-    cnots = int((polynomial.steps >= 0).sum())
-    if cnots < 2:
+    network: Network, windows: int, reach: int, state: Array, adjacent: Array | None
+) -> Network:
+    if CX.of(network) < 2:
         return network
-    windows, windows_a_cnot, most_sweeps = budget
-    sweeps = min((windows // cnots + windows_a_cnot) // 2, most_sweeps)
-    anneal_in_place(polynomial, cooling(sweeps, heat), reach, state, adjacent)
-    return polynomial.to_network() if (polynomial.steps >= 0).sum() < cnots else network
+    polynomial = PhasePolynomial.from_network(network)
+    heats = cooling(_sweeps(network, windows) // 2, _PARITY_HEAT)  # each goes there and back
+    anneal_in_place(polynomial, heats, reach, state, adjacent)
+    return polynomial.to_network()

@@ -60,7 +60,9 @@ class _Reducer:
     def _in_parts(self, parities: list[int]) -> list[int]:
         """Reduce runs of parities that are few enough, and span few enough variables."""
         result: list[int] = []
-        span, basis, part = Span(), [], []
+        basis: list[int] = []
+        part: list[int] = []
+        span = Span()
         for parity in parities:
             outside, coordinates = span.reduce(parity)
             if len(part) == _MAX_TERMS or (outside and len(basis) == MAX_VARIABLES):

@@ -22,6 +22,7 @@ from qiskit_revopt.core.gates import (
 from qiskit_revopt.core.network import Network
 from qiskit_revopt.core.options import Options
 from qiskit_revopt.lowering import phase_folding
+from qiskit_revopt.lowering.clifford_annealing import anneal_cliffords
 from qiskit_revopt.lowering.convolutions import with_fast_product
 from qiskit_revopt.lowering.parity_annealing import anneal_in_place, cooling
 from qiskit_revopt.lowering.phase_folding import fold_phases
@@ -114,6 +115,22 @@ def test_annealing_keeps_the_unitary_and_every_opaque_gate(network, heat):
     assert heat or CX.of(result) <= CX.of(network)
 
 
+@given(lowered_networks(), st.sampled_from([0, 200]))
+@settings(max_examples=150)
+def test_annealing_through_clifford_gates_keeps_the_unitary(network, heat):
+    result = anneal_cliffords(network, cooling(6, heat), random_state(heat), None)
+    assert same_unitary(result, network)
+    assert T.of(result) == T.of(network)
+    assert heat or CX.of(result) <= CX.of(network)
+
+
+def test_a_clifford_circuit_on_three_lines_needs_six_cnots_at_most():
+    network = random_lowered(0, 3, 120, (5, 5, 0, 0))
+    result = polish(network, Options(effort=3))
+    assert Operator(emit(result)) == Operator(emit(network))
+    assert CX.of(result) <= 6
+
+
 def test_a_ccz_comes_down_to_six_cnots():
     network = Network.from_gates(3, ccz(0, 1, 2))
     result = polish(network, Options())
@@ -140,8 +157,8 @@ def test_a_cnot_passes_through_a_hadamard():
 
 def test_annealing_keeps_to_the_edges():
     generator = random.Random(0)
-    gates = [g for _ in range(60) for line in [generator.randrange(4)]
-             for g in generator.choices([cnot(line, line + 1), cnot(line + 1, line), t(line)])]  # fmt: skip
+    choices = [g for a in range(4) for g in (cnot(a, a + 1), cnot(a + 1, a), t(a))]
+    gates = generator.choices(choices, k=60)
     network, line = Network.from_gates(5, gates), np.eye(5, k=1, dtype=bool)
     result = polish(network, Options(effort=3), line | line.T)
     assert same_unitary(result, network)
@@ -208,7 +225,7 @@ def test_two_separate_toffolis_share_a_t_gate():
     assert (T.of(for_t), CX.of(for_cx)) == (13, 12)
 
 
-@given(lowered_networks(), st.sampled_from([CX, T]), st.sampled_from([0, 1, 2, 2, 2, 3]))
+@given(lowered_networks(), st.sampled_from([CX, T]), st.sampled_from([0, 1, 2, 2, 2, 2, 3]))
 def test_polish_is_exact_repeatable_and_never_worse(network, cost, effort):
     options, other = Options(cost=cost, effort=effort), T if cost == CX else CX
     result = polish(network, options)

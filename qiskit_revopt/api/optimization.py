@@ -11,9 +11,10 @@ from ..core.errors import InputError
 from ..core.options import Options, checked_options
 from ..search.allowances import optimize_allowed
 from ..transpiler.assumptions import clean_indices, describe, with_marks
-from ..transpiler.collect import Collector
+from ..transpiler.collect import Collector, Source
 from ..transpiler.emit import emit
 from ..transpiler.recognisers import recognise
+from .costs import circuit_cost
 
 
 def optimize(
@@ -89,8 +90,24 @@ def _optimized(circuit: QuantumCircuit, options: Options) -> tuple[QuantumCircui
     collector = Collector(
         for_lowering=options.cost.lowers,
         unroll=options.cost.lowers,
-        recognise=recognise if options.cost.lowers else None,
+        recognise=recognise,
         rewrite_block=lambda body: _optimized(body, in_bodies)[0],
     )
-    network, ends = optimize_allowed(collector.collect(circuit), options)
-    return emit(network, circuit), ends
+    collected = collector.collect(circuit)
+    network, ends = optimize_allowed(collected, options)
+    result = emit(network, circuit)
+    was_rebuilt = any(not isinstance(opaque.source, Source) for opaque in collected.opaques)
+    if was_rebuilt and not options.cost.lowers and _costs_more(result, circuit, options.cost.name):
+        network, ends = optimize_allowed(
+            replace(collector, recognise=None).collect(circuit), options
+        )
+        result = emit(network, circuit)
+    return result, ends
+
+
+def _costs_more(result: QuantumCircuit, original: QuantumCircuit, cost: str) -> bool:
+    """A gate's own definition can be cheaper than the Toffoli gates built from its function."""
+    try:
+        return circuit_cost(result, cost) > circuit_cost(original, cost)
+    except InputError:  # some gate has no price
+        return False

@@ -5,7 +5,8 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import pytest
 from qiskit import QuantumCircuit, QuantumRegister
-from qiskit.circuit import Parameter, Qubit
+from qiskit.circuit import Gate, Parameter, Qubit
+from qiskit.circuit.library import CCXGate
 from qiskit.quantum_info import Operator
 
 from qiskit_revopt import RevoptError, circuit_cost, dump, load, optimize, truth_table
@@ -38,6 +39,27 @@ def test_the_operator_stays_and_the_cost_falls(cost):
     result = optimize(circuit, cost=cost, effort=1)
     assert Operator(result) == Operator(circuit)
     assert circuit_cost(result, cost) < circuit_cost(circuit, cost)
+
+
+def test_a_library_gate_is_built_from_its_function_unless_that_costs_more():
+    circuit = QuantumCircuit(3)
+    circuit.unitary(np.eye(8)[:, [1, 2, 3, 4, 5, 6, 7, 0]], range(3))
+    result = optimize(circuit, cost="quantum", effort=1)
+    assert Operator(result) == Operator(circuit)
+    assert circuit_cost(result, "quantum") <= 7
+    assert circuit_cost(optimize(circuit, cost="gates", effort=1), "gates") == 1
+
+
+def test_doubling_definitions_are_refused_at_once():
+    gate = CCXGate()
+    for level in range(60):
+        circuit = QuantumCircuit(3)
+        circuit.append(gate, [0, 1, 2], copy=False)
+        circuit.append(gate, [1, 2, 0], copy=False)
+        gate = Gate(f"level{level}", 3, [])
+        gate.definition = circuit
+    with pytest.raises(RevoptError, match="expands to over"):
+        optimize(circuit)
 
 
 def test_the_rest_of_the_circuit_and_the_input_are_untouched():

@@ -58,8 +58,14 @@ def phase_by(angle: Any, lines: Sequence[int]) -> list[Gate]:
 
 def placed(gates: Sequence[Gate], lines: Sequence[int]) -> list[Gate]:
     """Move gates from an operation's own qubits to ``lines``."""
-    move = lines.__getitem__
-    return [Gate(g.kind, *(tuple(map(move, part)) for part in g[1:4]), *g[4:]) for g in gates]
+
+    def moved(part: tuple[int, ...]) -> tuple[int, ...]:
+        return tuple([lines[line] for line in part])
+
+    return [
+        Gate(kind, moved(targets), moved(positive), moved(negative), angle, opaque)
+        for kind, targets, positive, negative, angle, opaque in gates
+    ]
 
 
 class GateMeanings:

@@ -50,7 +50,7 @@ class Reader:
         self._meanings = GateMeanings(num_qubits)
         self._same_body = same_body
         self._measurements: dict[Record, Opaque] = {}
-        self._classical: dict[Hashable, list[tuple[Any, Opaque]]] = {}
+        self._classical: dict[tuple[Any, ...], list[tuple[Any, Opaque]]] = {}
 
     def read(self, circuit: QuantumCircuit, *, use_layout: bool = True) -> Meaning:
         width = circuit.num_qubits

@@ -50,7 +50,7 @@ class Matrices:
 
     def number(self, matrix: Array) -> int:
         matrix = np.ascontiguousarray(matrix, dtype=complex)
-        key = (np.rint(matrix.view(float) * 1e14) + 0.0).tobytes()
+        key = (np.rint(matrix.view(float) * 1e12) + 0.0).tobytes()
         number = self._numbers.setdefault(key, len(self.values))
         if number == len(self.values):
             self.values.append(matrix)

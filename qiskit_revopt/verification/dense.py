@@ -25,7 +25,7 @@ class DenseCircuit:
     def __init__(self, program: Program) -> None:
         self.size = 1 << program.num_lines
         self._factor = np.exp(1j * radians(program.phase))
-        self._gates = []
+        self._gates: list[tuple[int, Array, Array]] = []
         self.work = self.size
         matrices = program.matrices
         for step in program.steps:

@@ -83,8 +83,8 @@ def plan(
     gate, current = matrices.values[block], [matrices.values[frame] for frame in frames]
     if found := _in_bases(matrices, gate, current, current):
         return found
-    axes = [_kept_axis(gate, line) for line in (0, 1)]
-    if axes[0] is None or axes[1] is None:
+    axes = [axis for line in (0, 1) if (axis := _kept_axis(gate, line)) is not None]
+    if len(axes) < 2:
         return None
     as_control, as_target, claims = [], [], []
     for line, axis in enumerate(axes):

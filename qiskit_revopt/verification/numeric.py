@@ -14,7 +14,7 @@ from .symbolic import sparse_state
 
 # Multiplications, about 1 ns each in wide batches.
 DENSE_BUDGET = 1 << 33
-_SAMPLED_STEPS = 100_000
+_SAMPLED_STEPS = 30_000
 _MAX_SAMPLES = 12
 
 

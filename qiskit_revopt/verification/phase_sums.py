@@ -1,7 +1,7 @@
 """Sums of angles on Boolean functions: is one a sign, and is it zero?"""
 
 from collections import deque
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 
 from ..core.gates import TURN, Z_ANGLE
 from .graph import FALSE, TRUE
@@ -51,12 +51,18 @@ def nonzero_at(graph: SweptGraph, terms: Mapping[int, int], rounding: Rounding) 
     if constant % Z_ANGLE > 2 * ANGLE_TOLERANCE:
         return set()
     if fine := [product for product, angle in products.items() if angle != Z_ANGLE]:
-        return set(min(fine, key=len))
+        return _smallest(fine)
     if constant >= Z_ANGLE:
         products[frozenset()] = Z_ANGLE
     if (expanded := graph.rewritten(products, TURN, steps, rounding)) is not None:
-        return set(min(expanded, key=len)) if expanded else None
+        return _smallest(expanded) if expanded else None
     return graph.witness(_parity(graph, list(products)))
+
+
+def _smallest(products: Iterable[Monomial]) -> set[int]:
+    """Return a product that contains no other: with just its leaves set, it alone counts."""
+    smallest = min(products, key=len)
+    return set(smallest)
 
 
 def _parity(graph: SweptGraph, products: list[Monomial]) -> int:

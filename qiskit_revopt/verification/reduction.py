@@ -66,7 +66,7 @@ class GraphSum(Rounding):
             terms_at[order[max(map(place.__getitem__, form))]].append((form, angle))
         for atom in order:
             read = source.definitions[atom][0] if atom in source.definitions else ()
-            for form in ((atom,), *read, *(form for form, _ in terms_at[atom])):
+            for form in (frozenset([atom]), *read, *(form for form, _ in terms_at[atom])):
                 last_use.update(dict.fromkeys(form, atom))
         ending = defaultdict(list)
         for atom in last_use.keys() - set().union([0], *source.values):

@@ -108,7 +108,8 @@ class SweptGraph(Graph):
         return self._classes.setdefault(self._signature(2 * node + self._signatures[node] % 2), [])
 
     def _earlier_equal(self, literal: int) -> int | None:
-        node, tried = literal >> 1, set()
+        node = literal >> 1
+        tried: set[int] = set()
         while len(tried) < _CANDIDATES and not self.is_spent:
             members = self._class_of(node)
             usable = (

@@ -39,7 +39,7 @@ def pass_alone(folder: Path) -> None:
         print(f"cycle17_3_112, the pass alone, {count} garbage helper(s): {cost}, {status}")
 
 
-def whole_table(folder: Path, rows: list[dict[str, str]]) -> None:
+def whole_table(folder: Path, rows: list[dict[str, str]], effort: int) -> None:
     print("\n| circuit |", " | ".join(f"{name} (paper)" for name in COLUMNS), "| CPU s |")
     print("|---" * (len(COLUMNS) + 2) + "|")
     ratios: dict[str, dict[str, float]] = {name: {} for name in COLUMNS}
@@ -48,7 +48,9 @@ def whole_table(folder: Path, rows: list[dict[str, str]]) -> None:
         circuit = load(folder / f"{row['circuit']}.real")
         cells, seconds = [], 0.0
         for name, (cost, count) in COLUMNS.items():
-            search = partial(optimize, cost=cost, helper_lines=count, negative_controls=False)
+            search = partial(
+                optimize, cost=cost, effort=effort, helper_lines=count, negative_controls=False
+            )
             run = checked_run(search, circuit)
             ours = circuit_cost(run.circuit, cost)
             ratios[name][row["circuit"]] = ours / int(row[name])
@@ -67,10 +69,11 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path)
     parser.add_argument("table", type=Path)
+    parser.add_argument("--effort", type=int, default=2)
     arguments = parser.parse_args()
     pass_alone(arguments.folder)
     with arguments.table.open(newline="") as file:
-        whole_table(arguments.folder, list(csv.DictReader(file, delimiter="\t")))
+        whole_table(arguments.folder, list(csv.DictReader(file, delimiter="\t")), arguments.effort)
 
 
 if __name__ == "__main__":

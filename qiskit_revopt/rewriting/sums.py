@@ -21,6 +21,10 @@ def with_minimised_sums(network: Network, options: Options, *, by_walk: bool = F
 
     The result may hold negative controls and may cost more: it is a start for a search.
     """
+
+    def price(gates: list[Gate]) -> int:
+        return sum(options.cost.of_gate(gate, network.num_lines) for gate in gates)
+
     gates: list[Gate] = []
     for run in _runs(network):
         inputs = sorted({line for gate in run for line in gate.controls})
@@ -30,10 +34,7 @@ def with_minimised_sums(network: Network, options: Options, *, by_walk: bool = F
             gates += run
             continue
         cubes = [
-            Cube(
-                *(_mask(lines, inputs) for lines in (g.positive, g.negative)),
-                _mask(g.targets, targets),
-            )
+            Cube(_mask(g.positive, inputs), _mask(g.negative, inputs), _mask(g.targets, targets))
             for g in run
         ]
         if not by_walk:
@@ -41,8 +42,8 @@ def with_minimised_sums(network: Network, options: Options, *, by_walk: bool = F
                 cubes, cost=options.cost, effort=options.effort, seed=options.seed
             )
             run = esop_gates(cubes, inputs, targets)
-        elif MIN_INPUTS <= len(inputs) <= _MAX_WALK_INPUTS and 32 * len(run) > 1 << len(inputs):
-            run = _walked(cubes, inputs, targets, options.seed)
+        elif MIN_INPUTS <= len(inputs) <= _MAX_WALK_INPUTS and price(run) > 3 << len(inputs):
+            run = min(run, _walked(cubes, inputs, targets, options.seed), key=price)
         gates += run
     return network if tuple(gates) == network.gates else network.with_gates(gates)
 

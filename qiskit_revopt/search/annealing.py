@@ -15,11 +15,13 @@ from ..rewriting.annealing import Annealer, row_energies
 from ..rewriting.cancellation import cancel_gates
 from ..rewriting.masks import CARRIED, FLIPS, MAX_LINES, Stretch, stretches
 from ..rewriting.polarity import with_positive_controls
+from ..rewriting.splicing import spliced
 
 _STRETCH_GATES = 1024
 # A Toffoli gate has about this energy under every cost model.
 _TOFFOLI_ENERGY = 80
-_FORBIDDEN = 1 << 48
+_MAX_ENERGY = 1 << 36
+_FORBIDDEN = 1 << 45
 _NEGATIVE_ENERGY = 6
 _COLDEST = 6
 _HOTTEST = 400
@@ -121,15 +123,8 @@ def _cooled(network: Network, schedule: _Schedule, options: Options, progress: P
     for job, annealer in zip(jobs, annealers, strict=True):
         choices = best[job.start], annealer.best
         best[job.start] = min(choices, key=lambda rows: row_energies(rows, energies).sum())
-    if all(best[part.start] is part.rows for part in parts):
-        return network
-    pieces = [
-        network.take(np.arange(part.start, part.stop))
-        if best[part.start] is part.rows
-        else part.rebuilt(network, best[part.start])
-        for part in parts
-    ]
-    return Network.concatenate(pieces).with_phase(network.phase)
+    changed = [part for part in parts if best[part.start] is not part.rows]
+    return spliced(network, [(p.start, p.stop, p.rebuilt(network, best[p.start])) for p in changed])
 
 
 def _temperature(hottest: int, step: int, steps: int) -> int:
@@ -177,6 +172,7 @@ def _energies(cost: CostModel, num_lines: int, negative_energy: int | None) -> A
     prices = cost.toffoli_prices(num_lines) * (_TOFFOLI_ENERGY // cost.toffoli(2, 0))
     if cost.name == "t":  # CNOT gates must not be free, or they would never stop breeding
         prices += 3 * CX.toffoli_prices(num_lines)
+    prices = np.minimum(prices, _MAX_ENERGY)
     positive, negative = np.indices((min(num_lines, MAX_LINES) + 1,) * 2)
     controls = np.minimum(positive + negative, num_lines)
     ties = {"gates": controls, "transistor": 2, "cx": 1, "t": 1}.get(cost.name, 0)

@@ -11,6 +11,7 @@ from ..core.options import Options
 from ..core.workspace import CleanLines
 from ..rewriting.cancellation import cancel_gates
 from ..rewriting.helper_lines import factor_onto, gather_shared_controls
+from ..rewriting.splicing import spliced
 
 
 def factor_controls(network: Network, options: Options) -> Network:
@@ -18,7 +19,8 @@ def factor_controls(network: Network, options: Options) -> Network:
 
     Of ``options.helper_lines``, only the lines that lower the cost are added.
     """
-    if network.sizes.max(initial=0) < 3:
+    has_clean_line = options.clean_lines or options.constant_lines or _has_resets(network)
+    if network.sizes.max(initial=0) < 3 or not (has_clean_line or options.helper_lines):
         return network
     orders = (network, gather_shared_controls(network))
     results = [_on_added_lines(_on_clean_lines(order, options), options) for order in orders]
@@ -75,31 +77,40 @@ def _on_clean_lines(network: Network, options: Options) -> Network:
     """Use each line for as long as it is clean, the longest such span first."""
     constants = dict.fromkeys(options.clean_lines, 0) | dict(options.constant_lines)
     tried: set[tuple[int, int]] = set()
-    failed: list[_Span] = []
-    spans = _clean_spans(network, constants)
-    while spans and not options.out_of_time:
-        start, stop, line, number, value = span = spans.pop()
-        if (line, number) in tried or any(
-            other.start <= start and stop <= other.stop and other.value <= value for other in failed
-        ):
-            continue
-        tried.add((line, number))
-        before, part, after = map(network.take, np.split(np.arange(len(network)), [start, stop]))
-        factored = min(_factorings(part, line, options, options.cost), key=options.cost.of)
-        if value:
-            flip = Network.from_gates(network.num_lines, [toffoli(line)])
-            factored = Network.concatenate([flip, factored, flip])
-        if options.cost.of(factored) < options.cost.of(part):
-            network = Network.concatenate([before.with_phase(network.phase), factored, after])
-            spans, failed = _clean_spans(network, constants), []
-        else:
-            failed.append(span)
+    while not options.out_of_time:
+        edits = []
+        is_edited = np.zeros(len(network), dtype=bool)
+        # By the line's value: up to where, from each gate on, a helper was of no use.
+        barren = np.zeros((2, len(network)), dtype=np.int64)
+        for start, stop, line, number, value in reversed(_clean_spans(network, constants)):
+            if start == stop or (line, number) in tried or is_edited[start:stop].any():
+                continue
+            tried.add((line, number))
+            if barren[value, start] >= stop or options.out_of_time:
+                continue
+            part = network.take(np.arange(start, stop))
+            factored = min(_factorings(part, line, options, options.cost), key=options.cost.of)
+            if value:
+                flip = Network.from_gates(network.num_lines, [toffoli(line)])
+                factored = Network.concatenate([flip, factored, flip])
+            if options.cost.of(factored) < options.cost.of(part):
+                edits.append((start, stop, factored))
+                is_edited[start:stop] = True
+            else:
+                barren[value:, start:stop] = np.maximum(barren[value:, start:stop], stop)
+        if not edits:
+            break
+        network = spliced(network, edits)
     return network
+
+
+def _has_resets(network: Network) -> bool:
+    return any(opaque.resets for opaque in network.opaques)
 
 
 def _clean_spans(network: Network, constants: dict[int, int]) -> list[_Span]:
     """Return the spans that no gate on their line interrupts, shortest first."""
-    if not constants and not any(opaque.resets for opaque in network.opaques):
+    if not constants and not _has_resets(network):
         return []
     clean = CleanLines(constants)
     values = dict(constants)

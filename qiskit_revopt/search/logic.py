@@ -27,7 +27,7 @@ from .windows import named_optimizers, optimize_windows
 _WORK_PER_GATE = (0, 20_000, 600_000, 600_000)
 _MAX_WORK = (0, 20_000_000, 200_000_000, 200_000_000)
 # The same before a lowering, where a user waits for `transpile`: for each gate, and at least.
-_BRIEF_WORK_PER_GATE = (0, 600, 3000, 40_000)
+_BRIEF_WORK_PER_GATE = (0, 600, 2400, 40_000)
 _BRIEF_WORK_GATES = 64
 # By effort: the most gates that windows, which run in Python, are tried on.
 _WINDOW_GATES = (0, 0, 400, 4000)
@@ -52,7 +52,7 @@ def optimize_logic(network: Network, options: Options) -> Network:
     if not has_free_swaps(options):
         return _Search(network, options).run()
     starts = [network, with_free_outputs(network, options) if options.effort else None]
-    results = []
+    results: list[tuple[Network, Network]] = []
     for body, swaps in (split_final_swaps(start) for start in starts if start is not None):
         body = replace(body, peres_gates=network.peres_gates if not results else ())
         results.append((_Search(body, options).run(), swaps))
@@ -66,7 +66,7 @@ def optimize_ncv_windows(network: Network, options: Options) -> Network:
         return network
     body, swaps = split_final_swaps(network)
     optimizers = named_optimizers("exact", body, options)
-    shorter = optimize_windows(body, options, "shift", optimizers, options.effort)
+    shorter = optimize_windows(body, options, "shift", optimizers)
     if shorter is body:
         return network
     return min(simplify_ncv(shorter, options), shorter, key=options.cost.of) + swaps
@@ -84,7 +84,7 @@ def _before_lowering(network: Network, options: Options) -> Network:
         with Progress("Optimising logic", work) as progress:
             result = annealed(cancelled, work, options, progress)
         if options.effort > 1:
-            result = apply_templates(result, options)
+            result = apply_templates(result, replace(options, effort=options.effort - 1))
         best = min(network, result if swaps is None else result + swaps, key=options.cost.of)
     if options.helper_lines:  # the lowering makes better use of the lines that are clean already
         return factor_controls(best, replace(options, clean_lines=frozenset(), constant_lines=()))
@@ -119,7 +119,9 @@ class _Search:
             result = self._finish(best)
             if options.effort and result.gates != best.gates:  # helpers were used
                 result = self._settled(result, self._work // 4, options)
-        return min(original, self._marked(result), key=self._rank)
+            # Rewriting may have broken up runs that the helpers would have served better.
+            results = [original, self._marked(result), self._marked(self._finish(original))]
+        return min(results, key=self._rank)
 
     def _long_rounds(self, start: Network, best: Network) -> Network:
         """Start afresh and go on from the best, by turns, with ever more work."""
@@ -206,4 +208,4 @@ def _by_linear_blocks(network: Network, options: Options) -> Network:
 
 
 def _by_windows(network: Network, options: Options) -> Network:
-    return optimize_windows(network, options, "line", named_optimizers("auto", network, options), 1)
+    return optimize_windows(network, options, "line", named_optimizers("auto", network, options))

@@ -12,6 +12,7 @@ from ..core.network import Network
 from ..core.options import MAX_EFFORT, Options
 from ..rewriting.cancellation import cancel_gates
 from ..rewriting.polarity import with_positive_controls
+from ..rewriting.splicing import spliced
 from ..rewriting.sums import with_minimised_sums
 from ..synthesis.peeling import MIN_LINES, peeled
 from ..verification.simulation import truth_table
@@ -24,6 +25,8 @@ _PEELED_LINES = (0, 8, 11, 12)
 # By effort: the walks tried for each gate of a peeled circuit, times the size of the table.
 _WALKS = (0, 0, 1 << 9, 1 << 12)
 _MAX_WALKS = 16
+# By effort: how many runs are rebuilt.
+_RUNS = (0, 4, 16, 64)
 _MIN_GATES = 3
 # A fresh circuit may start this many times dearer, since the search shrinks it faster.
 _HANDICAP = 2
@@ -67,20 +70,20 @@ def without_fredkin_gates(network: Network) -> Network:
 
 
 def _by_runs(network: Network, options: Options, method: _Method) -> Network:
-    """Apply ``method`` to each run of classical gates; return ``network`` if it never served."""
+    """Apply ``method`` to the longest runs of classical gates; else return ``network`` itself."""
     is_classical = network.kinds <= SWAP
     cuts = [0, *(np.flatnonzero(np.diff(is_classical)) + 1).tolist(), len(network)]
-    parts, is_changed = [], False
-    for start, stop in pairwise(cuts):
-        parts.append(network.take(np.arange(start, stop)))
-        if stop - start < _MIN_GATES or not is_classical[start] or options.out_of_time:
-            continue
-        narrow, lines = parts[-1].compacted()
-        if (rebuilt := method(narrow, network.num_lines, options)) is not None:
+    runs = [(a, b) for a, b in pairwise(cuts) if b - a >= _MIN_GATES and is_classical[a]]
+    edits = []
+    for start, stop in sorted(runs, key=lambda run: run[0] - run[1])[: _RUNS[options.effort]]:
+        run = network.take(np.arange(start, stop))
+        narrow, lines = run.compacted()
+        rebuilt = None if options.out_of_time else method(narrow, network.num_lines, options)
+        if rebuilt is not None:
             rebuilt = rebuilt.relabelled(lines, network.num_lines)
-            if options.cost.of(rebuilt) <= _HANDICAP * options.cost.of(parts[-1]):
-                parts[-1], is_changed = rebuilt, True
-    return Network.concatenate(parts).with_phase(network.phase) if is_changed else network
+            if options.cost.of(rebuilt) <= _HANDICAP * options.cost.of(run):
+                edits.append((start, stop, rebuilt))
+    return spliced(network, edits)
 
 
 def _from_table(run: Network, num_lines: int, options: Options) -> Network | None:

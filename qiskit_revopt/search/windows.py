@@ -25,8 +25,12 @@ from .ncv import simplify_ncv
 from .templates import apply_templates
 from .toffoli_candidates import Candidates
 
+# By effort: the most sweeps.
+_SWEEPS = (1, 2, 3, 16)
 _RESYNTHESIS_LINES = 9
 _RESYNTHESIS_SIZES = (3, 6, 12, 24, 48)
+# A first circuit that costs this many times its window is not tried in other forms.
+_HOPELESS = 4
 # By effort: output orders to try, the longest 4-line circuit to look up, and SAT conflicts.
 _ORDERS = (1, 2, 6, 120)
 _LOOKUP_GATES = (2, 4, 6, 8)
@@ -38,15 +42,11 @@ _MAX_SHARED = 2
 
 
 def optimize_windows(
-    network: Network,
-    options: Options,
-    scheme: str,
-    optimizers: Sequence[WindowOptimizer],
-    max_rounds: int = 8,
+    network: Network, options: Options, scheme: str, optimizers: Sequence[WindowOptimizer]
 ) -> Network:
-    """Return ``network`` after each of ``optimizers`` in turn, until none helps."""
+    """Return ``network`` after each of ``optimizers`` in turn, swept again while that helps."""
     searches = [WindowSearch(each, options, network.num_lines) for each in optimizers]
-    for _ in range(max_rounds):
+    for _ in range(_SWEEPS[options.effort]):
         before = network
         for search in searches:
             network = search.sweep(network, scheme)
@@ -78,18 +78,17 @@ def _by_reed_muller(window: Network, shared: int, options: Options) -> Network:
     by_flips = tuple(flips.argsort(kind="stable").tolist())
     variants = [(by_flips, 0), (by_flips, mostly_zero), (by_flips[::-1], 0)]
     variants += [(tuple(range(width))[::step], 0) for step in (1, -1)]
-    circuits = {
-        (order, negated): reed_muller(restricted(values[states ^ negated] ^ negated, order))
-        for order, negated in dict.fromkeys(variants[: 1 + 2 * options.effort])
-    }
     prices = options.cost.toffoli_prices(width + shared + 1)[:, 0]
-
-    def price(variant: tuple[tuple[int, ...], int]) -> int:
-        controls = np.bitwise_count(circuits[variant].positive) + shared
-        return prices[controls].sum() + 2 * prices[0] * variant[1].bit_count()
-
-    order, negated = best = min(circuits, key=price)
-    body = circuits[best].to_network().relabelled(order, width)
+    hopeless = _HOPELESS * prices[window.sizes - 1 + shared].sum()
+    found = []
+    for order, negated in dict.fromkeys(variants[: 1 + 2 * options.effort]):
+        circuit = reed_muller(restricted(values[states ^ negated] ^ negated, order))
+        price = prices[np.bitwise_count(circuit.positive) + shared].sum()
+        found.append((price + 2 * prices[0] * negated.bit_count(), order, negated, circuit))
+        if min(found)[0] > hopeless:
+            break
+    _, order, negated, circuit = min(found)
+    body = circuit.to_network().relabelled(order, width)
     if not negated:
         return body
     nots = Network.from_gates(width, map(toffoli, set_bits(negated)))
@@ -102,8 +101,12 @@ def _permuted_resynthesis(options: Options) -> list[WindowOptimizer]:
     paying = replace(options, allow=frozenset())
 
     def rewrite(window: Network, shared: int) -> Network:
+        in_place = _by_reed_muller(window, shared, options)
+        if options.cost.of(in_place) > _HOPELESS * options.cost.of(window):
+            return in_place
         candidates = Candidates(truth_table(window), None, window.num_lines, paying)
-        return candidates.in_best_order(reed_muller, _ORDERS[options.effort])
+        permuted = candidates.in_best_order(reed_muller, _ORDERS[options.effort])
+        return min(in_place, permuted, key=options.cost.of)
 
     return [WindowOptimizer(rewrite, _RESYNTHESIS_LINES, _RESYNTHESIS_SIZES)]
 

@@ -84,7 +84,8 @@ def _table(num_lines: int, library: tuple[Gate, ...]) -> _Table:
     row, column = entries.view(complex).reshape(2, -1)
     matrices = np.array([_matrix(gate, num_lines) for gate in library])  # all symmetric
     columns, rows = column[None], [row[None]]
-    parents, last_gates, keys = [[0]], [[0]], [(columns @ row).real]
+    root = np.zeros(1, dtype=np.int64)
+    parents, last_gates, keys = [root], [root], [(columns @ row).real]
     offset = 0
     for length in range(1, _DEPTHS[num_lines] + 1):
         found, where = np.unique((columns @ (matrices @ row).T).real, return_index=True)

@@ -30,7 +30,7 @@ class WindowOptimization(NetworkPass):
             ``"templates"``; or a function from a window, as a circuit, to an equal circuit or
             ``None``. What it returns is checked, global phase included, and kept if cheaper.
         cost: What must fall for a window to be replaced. Ties go to fewer gates.
-        effort: From 0 to 3. It sets the budgets of exact and permuted synthesis.
+        effort: From 0 to 3. It sets the sweeps, and the budgets of the named optimizers.
         negative_controls: Whether the named optimizers may bring in negative controls.
 
     >>> circuit = QuantumCircuit(3)
@@ -54,9 +54,8 @@ class WindowOptimization(NetworkPass):
         if scheme not in SCHEMES:
             raise InputError(f"unknown scheme {scheme!r}; choose from {', '.join(SCHEMES)}")
         if not callable(optimizer) and optimizer not in OPTIMIZERS:
-            raise InputError(
-                f"unknown optimizer {optimizer!r}; pass a function or one of {', '.join(OPTIMIZERS)}"
-            )
+            names = ", ".join(OPTIMIZERS)
+            raise InputError(f"unknown optimizer {optimizer!r}; give a function or one of {names}")
         self._scheme, self._optimizer = scheme, optimizer
 
     def _rewrite(self, network: Network, *, is_body: bool) -> Network:
@@ -79,9 +78,8 @@ class WindowOptimization(NetworkPass):
         if answer is None:
             return None
         if not isinstance(answer, QuantumCircuit):
-            raise InputError(
-                f"a window optimizer must return a QuantumCircuit or None, not {type(answer).__name__}"
-            )
+            kind = type(answer).__name__
+            raise InputError(f"a window optimizer must return a QuantumCircuit or None, not {kind}")
         if answer.num_qubits != window.num_lines or answer.num_clbits or answer.parameters:
             raise InputError(
                 f"a window optimizer must return a circuit on the window's {window.num_lines} "

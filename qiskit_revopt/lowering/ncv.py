@@ -147,7 +147,7 @@ def _narrow(literals: Sequence[_Literal], target: int) -> _Toggle:
 
 def _loose(literals: list[_Literal], lines: Sequence[int], num_lines: int) -> _Toggle:
     """Return a loose toggle of ``lines[0]``, as a chain that takes two literals a further line."""
-    links = []
+    links: list[list[_Literal]] = []
     while len(literals) > 2 and len(links) + 1 < len(lines):
         count = min(len(literals) - 2, 2)
         links.append(literals[:count])

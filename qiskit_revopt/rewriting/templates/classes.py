@@ -9,7 +9,7 @@ moving rule, which the matcher applies by itself.
 from functools import cache
 from itertools import pairwise, permutations, product
 
-from ...core.gates import VDG, Gate, V, X
+from ...core.gates import VDG, V, X, toffoli
 from .arcs import Template
 from .rules import RuleTable, rule_table
 
@@ -25,10 +25,9 @@ def parse_template(text: str) -> Template:
     gates = []
     for word in text.split():
         controls = word[:-2]
-        negative = [name for sign, name in pairwise(controls) if sign == "-"]
-        positive = [name for name in controls if name != "-" and name not in negative]
-        signed = (tuple(sorted(lines[name] for name in side)) for side in (positive, negative))
-        gates.append(Gate(_KINDS[word[-2]], (lines[word[-1]],), *signed))
+        negative = {lines[name] for sign, name in pairwise(controls) if sign == "-"}
+        positive = {lines[name] for name in controls if name != "-"} - negative
+        gates.append(toffoli(lines[word[-1]], positive, negative)._replace(kind=_KINDS[word[-2]]))
     return Template(tuple(gates), frozenset(i for name, i in lines.items() if name.isdigit()))
 
 

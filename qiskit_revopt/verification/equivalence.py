@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from ..core.errors import InputError
-from ..core.gates import TURN, cnot
+from ..core.gates import PHASE, TURN, X, cnot
 from ..core.network import Network
 from .blocks import Program, fused
 from .classical import check_classical
@@ -139,7 +139,10 @@ class _Check:
             return verdict
         if self._matrix_work <= _QUICK_DENSE:
             return self._dense(())
-        miter = fused(self.b + inverse(self.a))
+        both = self.b + inverse(self.a)
+        if self._is_identity_past_preparation(both):
+            return decided("path sum", None)
+        miter = fused(both)
         try:
             return decided("path sum", moved_state(miter, self.fixed, (), self._budget))
         except UndecidedError:
@@ -156,6 +159,22 @@ class _Check:
             if max(map(abs, output.values())) > 10 * TOLERANCE:
                 return decided("sampled", state)
         return verdict
+
+    def _is_identity_past_preparation(self, miter: Network) -> bool:
+        """Try the basis that ``a`` prepares, where a leading layer of H takes no variables."""
+        a = self.a
+        owners = np.repeat(np.arange(len(a)), a.sizes)
+        entangled_at = np.full(self.width, len(a))
+        np.minimum.at(entangled_at, a.wires, np.where(a.sizes[owners] > 1, owners, len(a)))
+        entangled_at[list(self.fixed)] = 0
+        leading = a.take(owners[(a.sizes[owners] == 1) & (owners < entangled_at[a.wires])])
+        if np.isin(leading.kinds, (X, PHASE)).all():
+            return False
+        try:
+            program = fused(inverse(leading) + miter + leading)
+            return moved_state(program, self.fixed, (), self._budget // 4) is None
+        except UndecidedError:
+            return False
 
     def _dense(self, measured: Sequence[int]) -> Verdict:
         if self.width <= MAX_LINES:

@@ -8,7 +8,7 @@ import numpy as np
 from ..core.errors import LimitError
 from ..core.gates import TURN
 from ..core.network import Array
-from .bit_parallel import all_states, random_states, to_states
+from .bit_parallel import all_states, random_states, to_bits, to_states
 from .blocks import Program
 from .classical import can_exhaust
 from .evaluation import Evaluator
@@ -23,6 +23,7 @@ from .sweeping import BUDGET, SweptGraph, UndecidedError
 _MAX_SWEPT_SIZE = 400_000
 _MAX_VARIABLES = 20_000
 _MAX_SPARSE_VARIABLES = 14
+_MAX_PATH_BITS = 25
 
 
 def reduced(source: PathSum, budget: int = BUDGET) -> GraphSum:
@@ -53,11 +54,14 @@ def moved_state(
     except LimitError as error:
         raise UndecidedError from error
     total = reduced(source, budget)
-    if total.variables or total.drift > TOLERANCE:
+    if total.drift > TOLERANCE or (total.variables and measured):
         raise UndecidedError
     width, free = program.num_lines, source.inputs
     ones = sum(value << line for line, value in fixed.items())
     changes, terms = _deviation(total, fixed, measured)
+    if total.variables:
+        state = _moved_by_paths(total, free, changes, terms)
+        return None if state is None else state | ones
     evaluator = Evaluator(total.graph, total.inputs, changes, terms)
 
     def first_among(batches: Iterable[Array]) -> int | None:
@@ -76,6 +80,35 @@ def moved_state(
         if not can_exhaust(len(free), evaluator.work, last_resort=True):
             raise
     return first_among(all_states(width, free))
+
+
+def _moved_by_paths(
+    total: GraphSum, free: list[int], changes: list[int], terms: dict[int, int]
+) -> int | None:
+    """Add up all paths of all inputs, where those are few enough."""
+    count, changes = len(total.variables), [literal for literal in changes if literal]
+    bits = count + len(free)
+    leaves = [*total.variables.values(), *(total.inputs[line] for line in free)]
+    if count > _MAX_SPARSE_VARIABLES or bits > _MAX_PATH_BITS or len(changes) > 40:
+        raise UndecidedError
+    evaluator = Evaluator(total.graph, leaves, changes, terms)
+    if not can_exhaust(bits, evaluator.work, last_resort=True):
+        raise UndecidedError
+    done = 0
+    for words in all_states(bits, range(bits)):  # a batch holds all paths of its inputs
+        outputs, angles = evaluator.outputs_and_angles(words)
+        inputs = np.arange(len(angles)) >> count
+        keys = inputs << len(changes) | (1 << np.arange(len(changes))) @ to_bits(outputs)
+        keys, which = np.unique(keys, return_inverse=True)
+        factors = np.exp(2j * np.pi / TURN * angles)
+        sums = np.bincount(which, factors.real) + 1j * np.bincount(which, factors.imag)
+        inputs = keys >> len(changes)
+        norms = np.sqrt(np.bincount(inputs, abs(sums) ** 2))
+        errors = abs(sums / norms[inputs] - (keys == inputs << len(changes)))
+        for wrong in inputs[errors > TOLERANCE][:1].tolist():
+            return sum((done + wrong >> bit & 1) << line for bit, line in enumerate(free))
+        done += len(norms)
+    return None
 
 
 def _deviation(

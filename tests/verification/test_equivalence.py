@@ -117,10 +117,10 @@ def test_one_wrong_input_in_2_to_the_60_is_found_every_time(extra):
     assert check_networks(a, b + b.with_gates(extra)) == verdict
 
 
-@pytest.mark.parametrize("angle", [Z_ANGLE, T_ANGLE, T_ANGLE >> 10])
-def test_a_phase_on_one_input_in_2_to_the_40_is_found(angle):
-    b = Network.from_gates(40, [phase(angle, range(0, 40, 2), range(1, 40, 2))])
-    assert check_networks(Network.from_gates(40), b).counterexample == int("01" * 20, 2)
+@pytest.mark.parametrize(("angle", "zeros"), [(Z_ANGLE, 20), (T_ANGLE, 9), (T_ANGLE >> 10, 9)])
+def test_a_phase_on_one_input_in_2_to_the_40_is_found(angle, zeros):
+    b = Network.from_gates(40, [phase(angle, range(zeros, 40), range(zeros))])
+    assert check_networks(Network.from_gates(40), b).counterexample == 2**40 - 2**zeros
 
 
 def test_a_spent_budget_is_unknown(monkeypatch):

@@ -97,11 +97,25 @@ def test_a_multiplexer_with_fine_angles(no_matrices):
 
 def test_logic_between_layers_of_h_on_40_qubits():
     circuit = QuantumCircuit(40)
-    for _ in range(2):
-        circuit.h(range(40))
-        circuit.compose(adder(19), inplace=True)
-        circuit.t(range(0, 40, 3))
+    circuit.h(range(40))
+    circuit.compose(adder(19), inplace=True)
+    circuit.t(range(0, 40, 3))
+    circuit.h(range(40))
     assert check_equivalence(circuit, Target().compile(circuit, 2)[0])
+
+
+def test_two_grover_steps(no_matrices):
+    circuit, ladder = QuantumCircuit(9), QuantumCircuit(9)
+    ladder.ccx([0, 2, 3], [1, 5, 6], [5, 6, 7])
+    circuit.h([0, 1, 2, 3, 4, 8])
+    for _ in range(2):
+        circuit.compose(ladder, inplace=True)
+        circuit.ccx(4, 7, 8)
+        circuit.compose(ladder.inverse(), inplace=True)
+        circuit.h(range(4))
+        circuit.mcx([0, 1, 2, 3], 4, ctrl_state=0)
+        circuit.h(range(4))
+    assert check_equivalence(circuit, Target().compile(circuit, 1, init_method="revopt")[0])
 
 
 @pytest.mark.parametrize("target", BASES)

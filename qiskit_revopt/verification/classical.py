@@ -17,8 +17,8 @@ _MAX_SWEPT_WIRES = 2_000_000
 
 def can_exhaust(num_inputs: int, work: int, *, last_resort: bool = False) -> bool:
     """Whether to try every input, at ``work`` word operations for each 64."""
-    lines = MAX_EXHAUSTIVE_LINES + 8 * last_resort
-    return num_inputs <= lines and (work + 1) << num_inputs >> 6 <= EXHAUSTIVE_BUDGET
+    lines, budget = MAX_EXHAUSTIVE_LINES + 8 * last_resort, EXHAUSTIVE_BUDGET << 2 * last_resort
+    return num_inputs <= lines and (work + 1) << num_inputs >> 6 <= budget
 
 
 def check_classical(

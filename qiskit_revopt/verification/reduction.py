@@ -30,6 +30,8 @@ class GraphSum(Rounding):
     def __init__(self, source: PathSum, graph: Graph) -> None:
         super().__init__(source.drift)
         self.graph = graph
+        # ``None`` once no rule will be tried any more.
+        self._sweeper = graph if isinstance(graph, SweptGraph) else None
         self.inputs = [FALSE] * len(source.values)
         self.terms: dict[int, int] = {}
         self.variables: dict[int, int] = {}
@@ -50,8 +52,10 @@ class GraphSum(Rounding):
             literal, angle = literal ^ 1, -angle
         if literal != FALSE and (total := self.snapped(self.terms.pop(literal, 0) + angle)):
             self.terms[literal] = total
-            for bit in set_bits(self.graph.support[literal >> 1]):
-                self._readers[bit].add(literal)
+            if self._sweeper is not None:
+                for bit in set_bits(self.graph.support[literal >> 1]):
+                    self._sweeper.work += 3
+                    self._readers[bit].add(literal)
 
     def _literal(self, form: Form) -> int:
         return self.graph.parity(self._live[atom] for atom in form)
@@ -73,6 +77,8 @@ class GraphSum(Rounding):
             ending[last_use[atom]].append(atom)
         count = 0
         for atom in order:
+            if self._sweeper is not None and self._sweeper.is_spent:
+                self._sweeper = None
             if atom in source.variables:
                 self.variables[count] = self._live[atom] = self.graph.leaf(1 << count)
                 count += 1
@@ -95,8 +101,8 @@ class GraphSum(Rounding):
             boldly: Make one step even if it turns a variable into a new nonlinear function of
                 others. That tangles them, so it waits until nothing else applies.
         """
-        graph, before = self.graph, len(self.variables)
-        if not isinstance(graph, SweptGraph):
+        graph, before = self._sweeper, len(self.variables)
+        if graph is None:
             return False
         for bit in sorted(bits, reverse=True):
             if bit in self.variables and not graph.is_spent and self._release(graph, bit):
@@ -203,7 +209,7 @@ class GraphSum(Rounding):
         """Take a bold step, if need be after changing variables so that outputs hold one each."""
         if self._sum_out(self.variables, boldly=True):
             return True
-        if not isinstance(self.graph, SweptGraph) or self.graph.is_spent:
+        if self._sweeper is None or self._sweeper.is_spent:
             return False
         taken = 0
         for line in self._live:

@@ -217,7 +217,10 @@ class _Plan:
             if not span.add(signs, 1 << len(actions)):
                 actions.append(action)
 
-        for remedy in (*self._phase_remedies(), *self._free):
+        free = [*self._phase_remedies(), *self._free]
+        if self._width > 6:  # sparse vectors first, since they stay sparse under elimination
+            free.sort(key=lambda remedy: remedy[0].bit_count())
+        for remedy in free:
             if len(actions) < (1 << self._width) - 1:  # free changes negate evenly many states
                 admit(*remedy)
         if span.reduce(self._signs)[0]:

@@ -110,7 +110,14 @@ class Shape:
         return Shape(self.target, self.controls, self.walk._replace(steps=steps))
 
 
-@lru_cache(maxsize=1 << 11)
 def shape_of(gate: SingleTarget, num_lines: int) -> Shape:
+    return (_narrow_shape if num_lines <= 8 else _wide_shape)(gate, num_lines)
+
+
+def _shape(gate: SingleTarget, num_lines: int) -> Shape:
     controls, bits = local_table(gate.function, num_lines)
     return Shape(gate.target, controls, plan_walk(bits, closed=False))
+
+
+# A wide shape takes up to a megabyte, so few of them are kept.
+_narrow_shape, _wide_shape = lru_cache(maxsize=2048)(_shape), lru_cache(maxsize=64)(_shape)

@@ -44,8 +44,9 @@ def synthesize_network(table: TruthTable, options: Options, method: str) -> Synt
         InputError: If the table is no permutation, or has no exact circuit in this library.
     """
     values, care = as_permutation(table)
-    if options.cost in (T, NCV) and not options.helper_lines and table.num_inputs > 3:
-        if all(map(is_odd, fillings(values, care, options))):
+    if _must_be_even(table.num_inputs, options):
+        values = next(fillings(values, care, options))
+        if is_odd(values):
             raise _needs_helper(options)
     gates = bound = None
     if method == "auto":
@@ -57,7 +58,11 @@ def synthesize_network(table: TruthTable, options: Options, method: str) -> Synt
         networks = list(_in_library(synthesize_table(table, options, method), options))
         if method == "young" and options.cost == CX and table.num_inputs <= MAX_MULTIPLEXED_LINES:
             networks += (lower_by_young(each, options) for each in fillings(values, care, options))
-    if options.cost == T and not (networks := list(filter(_is_clifford_t, networks))):
+    if options.cost == T:
+        networks = list(filter(_is_clifford_t, networks))
+    if not networks and care is not None:  # the don't-cares led to an odd permutation
+        return synthesize_network(TruthTable(values), options, method)._replace(lower_bound=bound)
+    if not networks:
         raise _needs_helper(options)
     if len(networks) > 1:
         networks.sort(key=lambda n: (price_of(n, options)[0], n.num_lines, price_of(n, options)))
@@ -108,7 +113,10 @@ def _sites(width: int, options: Options) -> Iterator[tuple[Options, int]]:
 
 
 def _in_library(logic: Network, options: Options) -> Iterator[Network]:
-    """Yield Toffoli gates in the gates that the cost counts, with the helper lines allowed."""
+    """Yield Toffoli gates in the gates that the cost counts, if they have such a form."""
+    width = logic.num_lines
+    if _must_be_even(width, options) and np.count_nonzero(logic.sizes == width) % 2:
+        return
     if options.cost == NCV:
         yield optimize_ncv_windows(optimize_ncv(logic, options), options)
         return
@@ -117,10 +125,14 @@ def _in_library(logic: Network, options: Options) -> Iterator[Network]:
         return
     body, swaps = split_final_swaps(logic)
     if options.cost.lowers:
-        for site, num_lines in _sites(logic.num_lines, options):
-            yield lower_gates(body.widened(num_lines - logic.num_lines), site) + swaps
+        for site, num_lines in _sites(width, options):
+            yield lower_gates(body.widened(num_lines - width), site) + swaps
     else:
         yield factor_controls(body, options) + swaps
+
+
+def _must_be_even(width: int, options: Options) -> bool:
+    return options.cost in (T, NCV) and not options.helper_lines and width > 3
 
 
 def _is_clifford_t(network: Network) -> bool:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 from itertools import chain, islice, permutations
 
 from ..core.costs import CX, GATES, NCV, T
@@ -9,6 +10,7 @@ from ..core.errors import LimitError
 from ..core.network import Array, Network
 from ..core.options import Options
 from ..core.truth_table import TruthTable, moved_bits
+from ..core.window import Window
 from ..lowering.reshaping import merged
 from ..rewriting.cancellation import cancel_gates
 from ..synthesis.cascade import Cascade, swaps_to
@@ -41,6 +43,7 @@ METHODS = ("auto", "exact", "young", *_ROW_METHODS)
 _LOOKUPS = (1 << 20, 1 << 23, 1 << 27, 1 << 31)
 _ORDERS = (2, 24, 120, 720)
 _MAX_REPLANNED_LINES = 10
+_MAX_LINES_WITH_RIVALS = 13
 _MAX_TIDIED_GATES = 20_000
 
 
@@ -119,32 +122,30 @@ def ranked_networks(
     """
     width = len(values).bit_length() - 1
     num_lines = max(num_lines, width)
+    count = 1 + options.effort
     rankings: dict[tuple[bytes, int], list[Network]] = {}
 
-    def ranked(networks: Iterable[Network]) -> list[Network]:
-        priced = {price_of(network, options): network for network in networks}
-        return [priced[price] for price in sorted(priced)]
-
-    def build(table: Array, lines: list[int], rank: int, care: Array | None = None) -> Network:
+    def part_of_rank(rank: int, table: Array, lines: list[int]) -> Network:
         if (key := (table.tobytes(), lines[0])) not in rankings:
-            candidates = Candidates(table, care, num_lines, options)
-            rankings[key] = ranked(
-                _tidied(n.relabelled(lines, num_lines), options) for n in candidates
-            )
+            candidates = Candidates(table, None, num_lines, options)
+            rankings[key] = _ranked((n.relabelled(lines, num_lines) for n in candidates), options)
         return rankings[key][min(rank, len(rankings[key]) - 1)]
 
     networks = []
     for filling in fillings(values, care, options):
-        for rank in range(1 + options.effort if width < 14 else 1):
-            network = by_parts(filling, options, lambda t, lines, rank=rank: build(t, lines, rank))
-            networks.append(network.widened(num_lines - network.num_lines))
+        ranks = range(count if width <= _MAX_LINES_WITH_RIVALS else 1)
+        networks += [by_parts(filling, options, partial(part_of_rank, rank)) for rank in ranks]
         if care is not None:
-            networks += (
-                n.widened(num_lines - width) for n in Candidates(filling, care, num_lines, options)
-            )
-    if care is not None:
-        networks = [_tidied(pruned(network, values, care), options) for network in networks]
-    return ranked(networks)[: 1 + options.effort]
+            networks += Candidates(filling, care, num_lines, options)
+    placed = (pruned(n, values, care).widened(num_lines - n.num_lines) for n in networks)
+    return _ranked(placed, options)[:count]
+
+
+def _ranked(networks: Iterable[Network], options: Options) -> list[Network]:
+    """Return the networks tidied and sorted, without those that tie with another."""
+    tidy = (_tidied(network, options) for network in networks)
+    priced = {price_of(network, options): network for network in tidy}
+    return [priced[price] for price in sorted(priced)]
 
 
 def fillings(values: Array, care: Array | None, options: Options) -> Iterator[Array]:
@@ -175,6 +176,7 @@ def exact_network(values: Array, care: Array | None, options: Options) -> tuple[
     orders = list(permutations(range(width)))[: None if has_free_swaps(options) else 1]
     goals = [moved_bits(values, order) for order in orders]
     cares = [None if care is None else moved_bits(care, order) for order in orders]
+    circuit: Window | None
     if width <= MAX_EXACT_LINES:
         circuits = [
             exact_circuit(goal, negative_controls=library, care=mask)

@@ -32,6 +32,8 @@ _WIDE = np.array(
 _END, _TARGET, _POSITIVE, _NEGATIVE, _PRICE, _PARTNER, _FUNCTION = range(7)
 # Columns of a node, and of a waiting child.
 _PARENT, _MOVE, _SCORE, _KEY = range(4)
+# Slots of ``found``; the solved nodes follow.
+_NODES, _BOUND, _SOLVED = range(3)
 _MAX_FREE_MOVES = 12
 
 
@@ -88,10 +90,6 @@ def beam_cascades(
         )  # fmt: skip
         price += stride
     return [_cascade(node, nodes, moves, width) for node in found[3 : 3 + found[_SOLVED]].tolist()]
-
-
-# Slots of ``found``; the solved nodes follow.
-_NODES, _BOUND, _SOLVED = range(3)
 
 
 @lru_cache(maxsize=64)

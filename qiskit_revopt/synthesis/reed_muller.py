@@ -5,6 +5,8 @@ rows equal to the identity's, in rising order. Once the earlier rows are done th
 every input below ``i``, so what is wrong with row ``i`` is ``f(i) ^ i``: no transform is needed.
 """
 
+from functools import partial
+
 from ..core.bits import lowest_bit, popcount
 from ..core.kernel import kernel
 from ..core.network import Array
@@ -19,11 +21,11 @@ def reed_muller(values: Array, care: Array | None = None, *, bidirectional: bool
     >>> len(reed_muller(np.array([1, 2, 3, 4, 5, 6, 7, 0])))
     3
     """
-    return repair_rows(values, care, lambda *state: _repair(*state, bidirectional))
+    return repair_rows(values, care, partial(_repair, bidirectional))
 
 
 @kernel
-def _repair(tables: Array, log: Array, progress: Array, bidirectional: bool) -> None:
+def _repair(bidirectional: bool, tables: Array, log: Array, progress: Array) -> None:
     work_at_start = progress[WORK]
     while may_continue(progress, work_at_start):
         row = progress[ROW]

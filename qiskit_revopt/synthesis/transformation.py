@@ -7,6 +7,7 @@ the subset that brings the table nearest to the identity. The bidirectional meth
 row from the end that needs fewer gates. The mEXOR method joins gates with equal controls.
 """
 
+from functools import partial
 from itertools import groupby
 
 import numpy as np
@@ -38,7 +39,7 @@ def transformation_based(
     """
     gains = np.zeros(len(values), dtype=np.int64)
     budget = _REDUCTION_WORK if reduce_controls else 0
-    return repair_rows(values, care, lambda *state: _repair(*state, gains, bidirectional, budget))
+    return repair_rows(values, care, partial(_repair, gains, bidirectional, budget))
 
 
 def mexor_gates(values: Array, care: Array | None = None) -> list[tuple[int, list[int]]]:
@@ -70,7 +71,7 @@ def mexor(values: Array, care: Array | None = None) -> Window:
 
 @kernel
 def _repair(
-    tables: Array, log: Array, progress: Array, gains: Array, bidirectional: bool, budget: int
+    gains: Array, bidirectional: bool, budget: int, tables: Array, log: Array, progress: Array
 ) -> None:
     work_at_start = progress[WORK]
     while may_continue(progress, work_at_start):

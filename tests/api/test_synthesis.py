@@ -195,3 +195,12 @@ def test_refuses_bad_input_by_its_cause(table, options, cause):
     with pytest.raises(RevoptError, match=cause) as caught:
         synthesize(table, **options)
     assert isinstance(caught.value, ValueError)
+
+
+@pytest.mark.parametrize("cost", ["t", "ncv"])
+@pytest.mark.parametrize("method", ["auto", "basic", "exact"])
+@pytest.mark.filterwarnings("ignore:method .exact. cannot prove")
+def test_dont_cares_spare_an_odd_table_its_helper(cost, method):
+    table = TruthTable(ODD, care=[False, False] + [True] * 14)
+    circuit = synthesize(table, method=method, cost=cost, effort=0, negative_controls=False)
+    assert np.allclose(Operator(circuit).data[:, 2:], np.eye(16)[:, ODD[2:]])

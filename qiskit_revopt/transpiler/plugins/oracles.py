@@ -9,30 +9,10 @@ from typing import Any
 from qiskit import QuantumCircuit
 from qiskit.transpiler.passes.synthesis.plugin import HighLevelSynthesisPlugin
 
-
-class _OraclePlugin(HighLevelSynthesisPlugin):
-    def run(
-        self,
-        high_level_object: Any,
-        coupling_map: Any = None,
-        target: Any = None,
-        qubits: Any = None,
-        **options: Any,
-    ) -> QuantumCircuit | None:
-        from ..oracles import FunctionOracle, PermutationOracle
-        from ..recognisers import recognise_function
-        from .arithmetic import synthesize_function
-
-        is_oracle = isinstance(high_level_object, FunctionOracle | PermutationOracle)
-        function = recognise_function(high_level_object) if is_oracle else None
-        if function is None:
-            return None
-        if target is not None and "ccx" in (target.operation_names or ["ccx"]):
-            options.setdefault("cost", "quantum")  # the target keeps Toffoli gates, so we do
-        return synthesize_function(function, options)
+from .arithmetic import ArithmeticPlugin
 
 
-class PermutationOraclePlugin(_OraclePlugin):
+class PermutationOraclePlugin(ArithmeticPlugin):
     """``permutation_oracle.default``: the cheapest circuit that any of our methods finds.
 
     It needs no ancilla, and borrows those that Qiskit offers where they help. The option ``cost``
@@ -40,7 +20,7 @@ class PermutationOraclePlugin(_OraclePlugin):
     """
 
 
-class FunctionOraclePlugin(_OraclePlugin):
+class FunctionOraclePlugin(ArithmeticPlugin):
     """``function_oracle.default``: a minimised ESOP or multiplexers, chosen in the same way."""
 
 

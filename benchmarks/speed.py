@@ -98,9 +98,8 @@ def scale() -> None:
     call(toffolis(300))
     small, large = (seconds(partial(call, toffolis(count))) for count in (10_000, 100_000))
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6
-    print(
-        f"10,000 Toffolis: {small:.1f} s; 100,000: {large:.1f} s, {large / small:.1f}×; {peak:.2f} GB"
-    )
+    print(f"10,000 Toffolis: {small:.1f} s; 100,000: {large:.1f} s ({large / small:.1f}×)")
+    print(f"peak memory: {peak:.2f} GB")
 
 
 def beside_tzap() -> None:

@@ -55,6 +55,9 @@ class ControlTrie:
     ) -> None:  # fmt: skip
         self._num_lines, self._clean, self._cost = num_lines, list(clean), cost
         self._angle = gates[0].angle
+        self._counts_cx = cost == CX
+        self._and_prices = [0, 0, *(_and_price(n, cost) for n in range(2, _WIDEST_ROOT + 1))]
+        self._own_price = cache(self._price_own)
         by_cube = defaultdict(list)
         for gate in gates:
             by_cube[frozenset(literals_of(gate))].append(gate)
@@ -104,19 +107,20 @@ class ControlTrie:
         plan = node.plans.get((head, clean))
         if plan is not None:
             return plan
-        cost = self._cost
         moves = []
         can_hold = clean and 2 <= head <= _WIDEST_CLEAN_AND
         if can_hold and (node.children or len(node.own) > 1 or self._angle % Z_ANGLE):
-            moves.append((2 * _and_price(head, cost) + self._below(node, 1, clean - 1), _HOLD))
-        if not moves or head < _WIDEST_CLEAN_AND:
+            moves.append((2 * self._and_prices[head] + self._below(node, 1, clean - 1), _HOLD))
+        # With lines to spare, a wider AND at a fork saves nothing over holding this one.
+        is_plentiful = clean > node.height and len(node.children) > 1
+        if not moves or (head < _WIDEST_CLEAN_AND and not is_plentiful):
             moves.append((self._below(node, head, clean), _PASS))
         width = head + node.support.bit_count()
-        if len(node.children) > 1 or node.height > 2:
+        if len(node.children) > 1:
             spare = self._num_lines - width - (0 if self._angle else len(node.sinks))
             if not clean and spare and 2 <= head <= _WIDEST_ROOT and self._angle % Z_ANGLE == 0:
-                moves.append((2 * (_and_price(head, cost) + self._below(node, 1, head)), _TOGGLE))
-        if cost == CX and node.children and 3 <= width <= MAX_RUN_CONTROLS:
+                moves.append((2 * (self._and_prices[head] + self._below(node, 1, head)), _TOGGLE))
+        if self._counts_cx and node.children and 3 <= width <= MAX_RUN_CONTROLS:
             walks = 1 + (0 if self._angle else len(node.sinks))
             moves.append(((walks << width) - 2, _MULTIPLEX))
         plan = node.plans[head, clean] = min(moves)
@@ -125,10 +129,12 @@ class ControlTrie:
     def _below(self, node: _Node, head: int, clean: int) -> int:
         total = self._own_price(len(node.own), head, clean) if node.own else 0
         previous = 0
-        for child in node.children:
-            price = self._plan(child, head + len(child.edge), clean)[0]
+        for index, child in enumerate(node.children):
+            if child.children or len(child.own) > 1 or self._angle:
+                price = self._plan(child, head + len(child.edge), clean)[0]
+            else:  # most nodes are one gate, which leaves no choice
+                price = self._own_price(1, head + len(child.edge), clean > 0)
             if child.follows_sibling and head == 1 and clean:
-                index = node.children.index(child)
                 price = min(price, self._sibling_price(*node.children[index - 1 : index + 1], clean)
                             - previous)  # fmt: skip
             total, previous = total + price, price
@@ -137,21 +143,21 @@ class ControlTrie:
     def _sibling_price(self, first: _Node, second: _Node, clean: int) -> int:
         """One CNOT turns the AND with a literal into the AND with its complement."""
         both = self._plan(first, 1, clean - 1)[0] + self._plan(second, 1, clean - 1)[0]
-        return 2 * _and_price(2, self._cost) + (self._cost == CX) + both
+        return 2 * self._and_prices[2] + (self._counts_cx) + both
 
-    def _own_price(self, count: int, head: int, clean: int) -> int:
+    def _price_own(self, count: int, head: int, clean: int) -> int:
         cost, free = self._cost, self._num_lines - head - (not self._angle)
         if self._angle % Z_ANGLE:
             if clean and head > 1:
-                return 2 * (head - 1) * _and_price(2, cost)
+                return 2 * (head - 1) * self._and_prices[2]
             return cost.of(controlled_phase(head, self._angle, cost)) if head else 0
         controls = head - bool(self._angle)
         if controls < 2:
-            return count * (controls == 1 and cost == CX)
-        fan_out = 2 * (count - 1) * (cost == CX)
+            return count * (controls == 1 and self._counts_cx)
+        fan_out = 2 * (count - 1) * (self._counts_cx)
         if controls == 2 or clean:
-            return fan_out + (6 * controls - 6 if cost == CX else 8 * controls - 9)
-        return fan_out + exact_price(controls, min(free, controls), cost)
+            return fan_out + (6 * controls - 6 if self._counts_cx else 8 * controls - 9)
+        return fan_out + _exact_price(controls, min(free, controls), cost)
 
     def _write(self, node: _Node, head: list[int], clean: list[int]) -> list[Gate]:
         move = self._plan(node, len(head), len(clean))[1]
@@ -234,5 +240,5 @@ def _and_price(controls: int, cost: CostModel) -> int:
 
 
 @cache
-def exact_price(controls: int, free: int, cost: CostModel) -> int:
+def _exact_price(controls: int, free: int, cost: CostModel) -> int:
     return cost.of(exact_toffoli(controls, free, cost))

@@ -22,15 +22,15 @@ def multiplexer_bound(num_lines: int) -> int:
     return (2 * num_lines - 1) * ((1 << num_lines) // 2 - 1)
 
 
-def resynthesized(network: Network, options: Options) -> Network | None:
-    """Return a classical network lowered afresh from its table, if that can pay."""
+def resynthesized(network: Network, options: Options, to_beat: int) -> Network | None:
+    """Return a classical network lowered afresh from its table, if that may beat a CX count."""
     if options.cost != CX or not options.effort or not network.is_classical:
         return None
     narrow, lines = network.compacted()
     if not 3 <= len(lines) <= MAX_MULTIPLEXED_LINES:
         return None
     share = _SHARE_OF_BOUND if options.effort > 1 else 1
-    is_dense = share * CX.of(narrow) >= multiplexer_bound(len(lines))
+    is_dense = share * to_beat >= multiplexer_bound(len(lines))
     if not is_dense and len(lines) > _ALWAYS_LINES[options.effort]:
         return None
     fresh = lower_by_multiplexers(truth_table(narrow.with_phase(0)), options, narrow)
@@ -61,7 +61,7 @@ def with_dense_blocks_lowered(network: Network, options: Options) -> Network | N
         if saving(group) and not options.out_of_time:
             block, lines = network.take(group).compacted()
             if block.gates not in known:
-                known[block.gates] = resynthesized(block, quick)
+                known[block.gates] = resynthesized(block, quick, CX.of(block))
             if (fresh := known[block.gates]) is not None:
                 parts += [network.take(waiting), fresh.relabelled(lines, network.num_lines)]
                 waiting = []

@@ -25,6 +25,8 @@ _FURTHER_SEEDS = 8
 _FURTHER_GATES = 4000
 # Past this many gates, a form is lowered only if its estimate differs from the last one's.
 _LARGE = 2000
+# Below this many, both the gates as they came and their minimised sums are rewritten.
+_SMALL = 200
 _MAX_SEARCHED_LINES, _MAX_PEELED_LINES = 6, 12
 
 
@@ -41,14 +43,16 @@ def equivalent_forms(network: Network, options: Options) -> Iterator[Network]:
     if is_found and 4 * cost(built) > cost(network):  # a close call: go on from the gates
         yield (built := network)
 
-    start = built
+    starts = [built]
     if options.effort > 1 and (built.sizes > 3).sum() > 4:
         summed = with_minimised_sums(cancel_gates(built), options)
         if 20 * cost(summed) < 19 * cost(built):
-            yield (start := summed)
-    rewritten = resynthesize_linear(optimize_logic(start, options), options)
-    if len(start) < _LARGE or 50 * cost(rewritten) < 49 * cost(start):
-        yield rewritten
+            yield summed
+            starts = [built, summed] if len(built) < _SMALL else [summed]
+    for start in starts:
+        rewritten = resynthesize_linear(optimize_logic(start, options), options)
+        if len(start) < _LARGE or 50 * cost(rewritten) < 49 * cost(start):
+            yield rewritten
     if options.effort == 3:
         for seed in range(min(_FURTHER_SEEDS, _FURTHER_GATES // len(built))):
             yield optimize_logic(built, replace(options, effort=2, seed=options.seed + seed + 1))

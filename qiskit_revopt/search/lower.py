@@ -18,8 +18,10 @@ from .polish import polish
 # By effort: how many candidates are polished, if they have few enough gates in all.
 _POLISHED = (1, 1, 3, 8)
 _POLISHED_GATES = 6000
-# Gates that cost this many times a fresh circuit for their function are not even lowered.
-_HOPELESS = 6
+# Gates that cost this many times a fresh circuit for their function are not even lowered: if
+# they are few, and if they are many.
+_HOPELESS = (6, 3)
+_MANY_GATES = 300
 
 
 def lower_gates(network: Network, options: Options) -> Network:
@@ -47,13 +49,14 @@ def price(network: Network, options: Options) -> tuple[int, int]:
 
 def lower(network: Network, options: Options) -> Network:
     """Lower a network, with its dense blocks re-synthesised where that is cheaper."""
-    return lower_best([remove_hadamard_pairs(network)], options)
+    plain = remove_hadamard_pairs(network)
+    return lower_best(plain, [plain], options)
 
 
-def lower_best(forms: Iterable[Network], options: Options) -> Network:
-    """Return the cheapest lowering that we find for any of these equivalent networks."""
+def lower_best(source: Network, forms: Iterable[Network], options: Options) -> Network:
+    """Return the cheapest lowering that we find for the table of ``source`` or any of its forms."""
     key = partial(price, options=options)
-    rough = sorted(_rough_candidates(iter(forms), options), key=key)
+    rough = sorted(_rough_candidates(source, iter(forms), options), key=key)
     # The polish can reverse a narrow lead, so the runners-up get it too while that is quick.
     count = max(min(_POLISHED[options.effort], _POLISHED_GATES // (len(rough[0]) + 1)), 1)
     close = [n for n in rough[:count] if 4 * key(n)[0] <= 5 * key(rough[0])[0] + 8]
@@ -64,12 +67,15 @@ def lower_best(forms: Iterable[Network], options: Options) -> Network:
     return min((polish(network, options) for network in polished[:2]), key=key)
 
 
-def _rough_candidates(forms: Iterator[Network], options: Options) -> Iterator[Network]:
+def _rough_candidates(
+    source: Network, forms: Iterator[Network], options: Options
+) -> Iterator[Network]:
     first = next(forms)
-    fresh = resynthesized(first, options)
+    estimate = CX.of(first)
+    fresh = resynthesized(source, options, estimate)
     if fresh is not None:
         yield fresh
-        if _HOPELESS * CX.of(fresh) < CX.of(first):
+        if _HOPELESS[len(first) > _MANY_GATES] * CX.of(fresh) < estimate:
             return
     tried: list[Network] = []
     for form in chain([first], forms):
@@ -80,8 +86,8 @@ def _rough_candidates(forms: Iterator[Network], options: Options) -> Iterator[Ne
     if fresh is None:
         if (blocks := with_dense_blocks_lowered(cheapest, options)) is not None:
             yield lower_roughly(blocks, options)
-    elif options.effort == 3 and cheapest is not first:
-        if (again := resynthesized(cheapest, options)) is not None:
+    elif options.effort == 3 and cheapest is not source:
+        if (again := resynthesized(cheapest, options, estimate)) is not None:
             yield again
 
 

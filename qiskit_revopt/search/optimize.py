@@ -77,7 +77,7 @@ def _lowered(network: Network, options: Options, helpers: int) -> Network:
     added = range(width, width + helpers)
     options = replace(options, clean_lines=options.clean_lines.union(added))
     plain = remove_hadamard_pairs(network.widened(helpers))
-    result = without_marks(lower_best(equivalent_forms(plain, options), options))
+    result = without_marks(lower_best(plain, equivalent_forms(plain, options), options))
     used = sorted(set(result.used_lines()).intersection(added))
     if len(used) == helpers:
         return result

@@ -1,0 +1,65 @@
+import random
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from qiskit_revopt.core.costs import CX, T
+from qiskit_revopt.core.gates import PHASE, SWAP, T_ANGLE, H, X, fredkin, hadamard, toffoli
+from qiskit_revopt.core.network import Network
+from qiskit_revopt.core.options import Options
+from qiskit_revopt.rewriting.narrow_blocks import narrow_blocks
+from qiskit_revopt.rewriting.swaps import split_off_swaps
+from qiskit_revopt.search.dense_blocks import multiplexer_bound
+from qiskit_revopt.search.lower import lower, lower_gates, lower_locally
+from qiskit_revopt.search.optimize import optimize_and_lower
+from tests.support import networks, same_action, same_unitary
+
+mixed = networks(2, 6, 20, (X, X, X, SWAP, PHASE, H))
+
+
+def dense(lines, count, seed):
+    rng = random.Random(seed)
+    return [toffoli(t, c) for t, *c in (rng.sample(lines, 3) for _ in range(count))]
+
+
+@given(mixed, st.integers(2, 4))
+def test_narrow_blocks_are_an_equivalent_order(network, width):
+    groups = narrow_blocks(network, width)
+    order = [position for group in groups for position in group]
+    assert sorted(order) == list(range(len(network)))
+    assert same_unitary(network.take(order), network)
+    for block in (network.take(group) for group in groups if len(group) > 1):
+        assert block.is_classical and len(block.used_lines()) <= width
+
+
+@given(mixed)
+def test_swaps_move_to_the_end(network):
+    network = network.with_gates([fredkin(0, 1), *network])
+    body, swaps = split_off_swaps(network)
+    assert not any(gate.kind == SWAP and not gate.controls for gate in body)
+    assert same_unitary(body.with_gates([*body, *swaps]), network)
+
+
+@given(mixed)
+def test_local_lowering_is_exact(network):
+    assert same_action(lower_locally(network, Options()), network)
+
+
+def test_dense_blocks_inside_a_wider_circuit_are_built_afresh():
+    first, second = dense([0, 1, 2, 3], 60, 1), dense([3, 5, 6, 7], 60, 2)
+    network = Network.from_gates(8, [*first, hadamard(3), *second], T_ANGLE)
+    result = lower(network, Options())
+    assert same_action(result, network)
+    assert CX.of(result) <= 2 * multiplexer_bound(4) < CX.of(lower_gates(network, Options()))
+
+
+@pytest.mark.parametrize("cost", [CX, T], ids=["cx", "t"])
+@pytest.mark.parametrize("helper_lines", [1, 9, "auto"])
+def test_helper_lines_are_added_only_as_far_as_they_are_used(helper_lines, cost):
+    network = Network.from_gates(7, [toffoli(6, range(6))])
+    result = optimize_and_lower(network, Options(cost=cost, helper_lines=helper_lines))
+    added = range(7, result.num_lines)
+    assert added and set(added) <= set(result.used_lines())
+    assert same_action(result, network.widened(len(added)), added)
+    assert CX.of(result) <= 30

@@ -20,6 +20,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from qiskit import QuantumCircuit
 from qiskit.quantum_info import Operator
+from qiskit.transpiler import TranspilerError
 
 from qiskit_revopt import RevoptError, check_equivalence, circuit_cost, passes
 from qiskit_revopt.core.costs import COST_MODELS
@@ -108,7 +109,10 @@ def _fault(route: Route, circuit: QuantumCircuit, expected: Any, judge: bool) ->
     if judge and error < 1e-9 and not (verdict := check_equivalence(circuit, result)):
         return f"right, but check_equivalence says {verdict.status}"
     if route.baseline is not None and route.cost is not None:
-        plain = _run(route.baseline, circuit)
+        try:
+            plain = _run(route.baseline, circuit)
+        except TranspilerError:  # Qiskit tripped over a gate's name
+            return None
         if _error(expected, plain) > _APPROXIMATION:  # Qiskit believed a gate's name
             return None
         before, after = (getattr(Measurement.of(c, 0), route.cost) for c in (plain, result))

@@ -28,6 +28,8 @@ from .harness.peers import PEERS, TIME_LIMIT, Worker, ask_qcec, measure_peer
 from .harness.report import OURS, Row
 from .harness.targets import BASELINE_LEVEL, BASES, Measurement, Target
 
+_WARMED: set[tuple[Target, int]] = set()
+
 
 def parse_arguments(argv: Sequence[str] | None) -> argparse.Namespace:
     parser = argparse.ArgumentParser(
@@ -46,6 +48,7 @@ def parse_arguments(argv: Sequence[str] | None) -> argparse.Namespace:
     add("--max-gates", type=int, default=sys.maxsize, metavar="N", help="skip longer circuits")
     add("--peers", nargs="*", choices=PEERS, help="with no name, all that are installed")
     add("--peer-limit", type=float, default=TIME_LIMIT, metavar="S", help="CPU time for a peer")
+    add("--qiskit-limit", type=float, metavar="S", help="CPU time for plain Qiskit")
     add("--no-verify", action="store_true", help="skip our equivalence check")
     add("--qcec", action="store_true", help="have MQT QCEC check our results too")
     add("--published", type=Path, metavar="TSV", help="counts by circuit name, to compare with")
@@ -86,6 +89,7 @@ class Benchmark:
         self.target = Target(arguments.target, arguments.idle_qubits)
         self.cache = Cache(arguments.cache)
         self.worker = Worker(arguments.peer_limit)
+        self.qiskit_worker = Worker(arguments.qiskit_limit) if arguments.qiskit_limit else None
         self.levels = {f"qiskit-{level}": level for level in (BASELINE_LEVEL, arguments.level)}
         self.tools = [OURS, *self.levels, *arguments.peers]
 
@@ -106,7 +110,9 @@ class Benchmark:
         except Exception as error:  # one bad circuit must not lose the run
             result, row.tools[OURS] = None, Measurement.failed(error)
         for tool in self.tools[1:]:
-            row.tools[tool] = self._other(tool, case, circuit)
+            baseline = row.tools.get(report.BASELINE)
+            is_hopeless = tool in self.levels and baseline is not None and baseline.failure
+            row.tools[tool] = baseline if is_hopeless else self._other(tool, case, circuit)
         if result is not None and not self.arguments.no_verify:
             start = time.process_time()
             verdict = self.target.check(circuit, result)
@@ -127,13 +133,26 @@ class Benchmark:
             try:
                 if tool in PEERS:
                     return measure_peer(self.worker, tool, circuit, self.target)
-                return warm(partial(self.target.compile, circuit, self.levels[tool]))[1]
+                job = self.target, circuit, self.levels[tool]
+                if self.qiskit_worker is None:
+                    return plain_qiskit(*job)
+                return self.qiskit_worker.call("qiskit", plain_qiskit, *job)[0]
             except Exception as error:
                 return Measurement.failed(error)
 
         peer = f"{version(tool)} {self.worker.time_limit}" if tool in PEERS else ""
+        if tool not in PEERS and self.qiskit_worker is not None:
+            peer = f"within {self.qiskit_worker.time_limit}"
         key = f"{case.name} {case.digest} {self.target} {version('qiskit')} {tool} {peer}"
         return self.cache.get(key, measure)
+
+
+def plain_qiskit(target: Target, circuit: QuantumCircuit, level: int) -> Measurement:
+    """Measure the baseline, after a first call that loads Qiskit's own plugins."""
+    if (target, level) not in _WARMED:
+        target.compile(QuantumCircuit(1), level)
+        _WARMED.add((target, level))
+    return warm(partial(target.compile, circuit, level))[1]
 
 
 def warm(

@@ -12,6 +12,7 @@ OURS = "revopt"
 BASELINE = f"qiskit-{BASELINE_LEVEL}"
 FIGURES = ("two_qubit", "t", "depth", "seconds")
 _SHORTEST_TIME = 1e-4
+_SLOW_SECONDS = 1
 
 
 @dataclass
@@ -74,6 +75,14 @@ def summarise(rows: Sequence[Row], metric: str, same_level: str) -> dict[str, An
         "published": {
             tool: ratio((row.figure(tool, metric), row.published) for row in rows) for tool in tools
         },
+        "time_where_slow": ratio(
+            (
+                (row.figure(OURS, "seconds"), seconds)
+                for row in rows
+                if (seconds := row.figure(BASELINE, "seconds") or 0) > _SLOW_SECONDS
+            ),
+            _SHORTEST_TIME,
+        ),
         "proofs": sum(row.status == "equivalent" for row in rows),
         "checks": dict(Counter(f"{row.status} {row.method}".strip() for row in rows)),
         "qcec": dict(Counter(row.qcec for row in rows if row.qcec)),
@@ -129,6 +138,11 @@ def summary_text(summary: dict[str, Any], count: int, same_level: str) -> str:
         for tool, figure in summary["published"].items()
         if figure["circuits"]
     ]
+    if median_time := summary["ratios"][f"{OURS} / {BASELINE}"]["seconds"]["median"]:
+        lines.append(f"time, {OURS} / {BASELINE}: median {median_time:.2f}")
+    if (slow := summary["time_where_slow"])["circuits"]:
+        where = f"{slow['circuits']} circuits where {BASELINE} needs over {_SLOW_SECONDS} s"
+        lines.append(f"time on the {where}: {mean(slow)}")
     lines += ["", f"proved equivalent: {summary['proofs']} of {count}"]
     lines += [f"{number:5} {kind}" for kind, number in sorted(summary["checks"].items())]
     lines += [f"{number:5} QCEC: {kind}" for kind, number in sorted(summary["qcec"].items())]

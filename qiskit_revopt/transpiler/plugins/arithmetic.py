@@ -14,8 +14,8 @@ class ArithmeticPlugin(HighLevelSynthesisPlugin):
     """Builds an adder, multiplier, comparator or weighted sum from its function.
 
     It needs no ancilla, and borrows the clean and dirty ones that Qiskit offers where they
-    help. The option ``cost`` names a cost model. By default that is ``"t"`` on a Clifford+T
-    target and ``"cx"`` elsewhere.
+    help. The option ``cost`` names a cost model. By default that is ``"quantum"`` where the
+    target keeps Toffoli gates, ``"t"`` on a Clifford+T target and ``"cx"`` elsewhere.
     """
 
     def run(
@@ -29,6 +29,8 @@ class ArithmeticPlugin(HighLevelSynthesisPlugin):
         from ..recognisers import recognise_function
 
         function = recognise_function(high_level_object)
+        if target is not None and "ccx" in (target.operation_names or ["ccx"]):
+            options.setdefault("cost", "quantum")
         return None if function is None else synthesize_function(function, options)
 
 

@@ -53,9 +53,10 @@ def test_clifford_t_target_gets_an_exact_circuit():
     assert count(ours, "t", "tdg") < count(compiled(gate, basis=CLIFFORD_T), "t", "tdg")
 
 
-def test_cost_option_keeps_toffolis_or_names_its_mistake():
-    gate, basis = library.FullAdderGate(3), ["ccx", "cx", "x"]
-    assert count(compiled(gate, [("revopt", {"cost": "quantum"})], basis), "ccx") == 5
+def test_a_target_keeps_its_toffolis_unless_the_cost_option_says_otherwise():
+    gate, basis = library.FullAdderGate(3), ["ccx", "cx", "u"]
+    assert count(compiled(gate, ["revopt"], basis), "ccx") == 5
+    assert count(compiled(gate, [("revopt", {"cost": "cx"})], basis), "ccx") == 0
     with pytest.raises(RevoptError, match="unknown cost 'depth'"):
         ArithmeticPlugin().run(gate, cost="depth")
 

@@ -33,7 +33,7 @@ def synthesize_linear(
         section_size: For ``"pmh"``, which it implies: the number of columns in a section, or a
             list of such numbers from the left, whose last repeats. Searched if ``None``.
         coupling_map: The pairs of qubits that a CX may join, in either direction.
-        effort: From 0 to 3; each level takes about 20 times as long as the one before.
+        effort: From 0 to 3; each level has about 20 times the budget of the one before.
         seed: Another seed gives another circuit.
 
     Raises:

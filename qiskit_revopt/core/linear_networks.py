@@ -1,12 +1,12 @@
-"""Networks of many gates of one shape, built from arrays without a loop."""
+"""Networks built from arrays without a loop: many gates of one shape, or a mirror image."""
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .gates import BLOCKING, PHASE, POSITIVE, X_TYPE, H, X
+from .gates import PHASE, POSITIVE, X_TYPE, X
 from .network import Network
 
-_ROLES = {X: X_TYPE, PHASE: POSITIVE, H: BLOCKING}
+_ROLES = {X: X_TYPE, PHASE: POSITIVE}
 
 
 def cnot_network(num_lines: int, pairs: ArrayLike) -> Network:
@@ -20,7 +20,7 @@ def cnot_network(num_lines: int, pairs: ArrayLike) -> Network:
 
 
 def one_line_network(num_lines: int, kind: int, lines: ArrayLike, angles: ArrayLike = 0) -> Network:
-    """Return an X, H or PHASE gate on each of ``lines``."""
+    """Return an X or a PHASE gate on each of ``lines``."""
     wires = np.array(lines, dtype=np.int64)
     count = len(wires)
     return Network(

@@ -50,7 +50,7 @@ _GATE_WORK = (0, 10**4, 4 * 10**4, 2 * 10**6)
 _MAX_BEAM = (1, 8, 200, 2000)
 _RESTARTS = (1, 1, 2, 6)
 _MAX_DECODING_BEAM = 5000
-_FEWEST_ANNEALED = 14
+_FEWEST_ANNEALED, _MOST_WINDOWS = 14, 300_000
 _MOVE_WORK, _STATE_WORK, _WINDOW_WORK = 25, 100, 4000
 # Where syndrome decoding beats the other methods on dense matrices.
 _SYNDROME_LINES = range(20, 200)
@@ -132,6 +132,7 @@ class _Search:
     best: Array | None = None
 
     def run(self, method: str = "auto") -> Array | None:
+        self._is_block = self.limit < _ANY
         self._state, floor = random_state(self.options.seed), lower_bound(self.matrix)
         methods = {
             "auto": self._auto, "optimal": self._optimal, "greedy": self._greedy,
@@ -148,10 +149,15 @@ class _Search:
     def _allowed(self) -> Array:
         return ~np.eye(len(self.matrix), dtype=bool) if self.adjacent is None else self.adjacent
 
+    @property
+    def _wide_work(self) -> int:
+        """A wide matrix gets more work, but not the many blocks of a network."""
+        return self.work * (1 if self._is_block else min((1 + len(self.matrix) // 128) ** 3, 100))
+
     def _auto(self) -> Iterator[Array | None]:
         width = len(self.matrix)
         # Five lines can take 0.1 s, which is too long for each block of a circuit.
-        if width < MAX_OPTIMAL_LINES or (width == MAX_OPTIMAL_LINES and self.limit == _ANY):
+        if width < MAX_OPTIMAL_LINES or (width == MAX_OPTIMAL_LINES and not self._is_block):
             yield from self._optimal()
             return
         if self.adjacent is None and len(parts := components(self.matrix | self.matrix.T)) > 1:
@@ -174,9 +180,13 @@ class _Search:
         if circuit is None or len(circuit) < _FEWEST_ANNEALED or self.options.effort < 2:
             return circuit
         polynomial = PhasePolynomial.from_network(cnot_network(len(self.matrix), circuit))
-        sweeps = self.work // (_WINDOW_WORK * len(circuit))
-        heats = cooling(min(sweeps, 2 * len(circuit) * 10 ** (self.options.effort - 2)))
-        anneal_in_place(polynomial, heats, _REACH[2], self._state, self.adjacent)
+        sweeps = self._wide_work // (_WINDOW_WORK * len(circuit))
+        most = min(2 * len(circuit), _MOST_WINDOWS // len(circuit)) * 10 ** (
+            self.options.effort - 2
+        )
+        heats = cooling(min(sweeps, most))
+        reach = max(_REACH[2], 4 * len(self.matrix))  # related gates lie further apart when wide
+        anneal_in_place(polynomial, heats, reach, self._state, self.adjacent)
         return min(circuit, as_circuit(polynomial.to_network().wires), key=len)
 
     def _by_parts(self, parts: list[Array]) -> Array | None:
@@ -214,7 +224,7 @@ class _Search:
                 return  # as hard as a random matrix, on which the score does not fall
         moves = ones if related_only else int(np.count_nonzero(self._allowed))
         words = 1 + width // 128
-        work = self.work * min(words**2, 12)
+        work = self._wide_work
         runs = work // (_MOVE_WORK * words * (moves + 2 * width) * (min(self.limit, ones) + 1))
         restarts = max(1, min(_RESTARTS[effort], runs // 8))
         beam = max(1, min(runs // restarts, _MAX_BEAM[effort]))

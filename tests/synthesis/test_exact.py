@@ -6,6 +6,7 @@ import pytest
 from benchmarks.tables import hidden_weighted_bit
 from qiskit_revopt.core.costs import QUANTUM
 from qiskit_revopt.core.window import Window
+from qiskit_revopt.synthesis import meet_in_the_middle
 from qiskit_revopt.synthesis.exact import exact_circuit, gate_tables, toffoli_library
 from qiskit_revopt.synthesis.meet_in_the_middle import fewest_gates, fewest_gates_on_care
 from tests.support import permutation
@@ -57,6 +58,15 @@ def test_hwb4_takes_eleven_gates():
 def test_gives_a_lower_bound_when_the_budget_ends():
     found = fewest_gates([np.array(hidden_weighted_bit(4))], negative_controls=False, lookups=5000)
     assert found.circuit is None and 4 < found.lower_bound < 11
+
+
+def test_reaches_one_gate_past_twice_the_tables_depth(monkeypatch):
+    monkeypatch.setitem(meet_in_the_middle._DEPTH, False, 1)
+    for size, level in enumerate(levels(False, 4)):
+        values = list(max(level))
+        found = fewest_gates([np.array(values)], negative_controls=False, lookups=1 << 20)
+        assert found.lower_bound == size and (found.circuit is None) == (size == 4)
+        assert size == 4 or permutation(found.circuit.to_network()) == values
 
 
 def test_takes_the_cheapest_of_several_goals():

@@ -17,8 +17,6 @@ from ..core.kernel import kernel
 from ..core.network import Array
 from .spectra import REED_MULLER, packed, transform
 
-MAX_ESOP_VARIABLES = 63
-
 # By effort: rounds without a gain before giving up, and cube comparisons in all.
 _PATIENCE = (0, 2, 6, 30)
 _WORK = (0, 1 << 22, 1 << 25, 1 << 28)
@@ -126,18 +124,16 @@ def minimise_esop(
     return sorted(Cube(~zeros, ~ones, outputs) for zeros, ones, outputs in live.tolist())
 
 
-def esop_gates(
-    cubes: Iterable[Cube], inputs: Sequence[int], targets: Sequence[int], *, fan_out: bool = True
-) -> list[Gate]:
+def esop_gates(cubes: Iterable[Cube], inputs: Sequence[int], targets: Sequence[int]) -> list[Gate]:
     """Return Toffoli gates that add the cubes to ``targets``.
 
-    With ``fan_out``, the cubes that several outputs share are computed once, between CNOTs.
+    The cubes that several outputs share are computed once, between CNOTs.
     """
     groups: dict[int, list[tuple[list[int], list[int]]]] = {}
     gates = []
     for positive, negative, outputs in cubes:
         controls = [inputs[i] for i in set_bits(positive)], [inputs[i] for i in set_bits(negative)]
-        if fan_out and (positive | negative).bit_count() > 1:
+        if (positive | negative).bit_count() > 1:
             groups.setdefault(outputs, []).append(controls)
         else:
             gates += [toffoli(targets[output], *controls) for output in set_bits(outputs)]

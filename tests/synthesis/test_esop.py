@@ -22,12 +22,12 @@ def columns(count):
     return sizes.flatmap(lambda size: st.tuples(*[column(size).map(np.array)] * count))
 
 
-@given(columns(1), st.integers(0, 3), st.booleans())
-def test_the_gates_add_the_function_to_any_outputs(drawn, effort, fan_out):
+@given(columns(1), st.integers(0, 3))
+def test_the_gates_add_the_function_to_any_outputs(drawn, effort):
     (values,) = drawn
     width = len(values).bit_length() - 1
     cubes = esop_of_table(values, effort=effort)
-    gates = esop_gates(cubes, range(width), range(width, width + 3), fan_out=fan_out)
+    gates = esop_gates(cubes, range(width), range(width, width + 3))
     states = np.arange(8 << width)
     expected = states ^ values[states % len(values)] << width
     assert permutation(Network.from_gates(width + 3, gates)) == expected.tolist()

@@ -4,18 +4,20 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..core.costs import NCV, T
+from ..core.costs import CX, NCV, T
 from ..core.errors import InputError
 from ..core.gates import PHASE, S_ANGLE, T_ANGLE, VDG, Z_ANGLE, V
 from ..core.network import Network
 from ..core.options import Options
 from ..rewriting.hadamards import remove_hadamard_pairs
 from ..rewriting.swaps import split_off_swaps
+from .dense_blocks import resynthesized
 from .forms import equivalent_forms
 from .functions import build_functions, without_marks
 from .logic import optimize_logic, optimize_ncv_windows
 from .lower import lower_best, price
 from .ncv import optimize_ncv
+from .table_parts import has_free_swaps, price_of
 
 # The numbers of helper lines that "auto" tries, for as long as each gains on the last.
 _HELPER_STEPS = (1, 2, 4, 8, 16, 32)
@@ -41,7 +43,7 @@ def optimize_network(network: Network, options: Options) -> Network:
 def optimize_and_lower(network: Network, options: Options) -> Network:
     """Return CX and one-qubit gates. Under cost T, angles are finer only where they must be."""
     swaps = []
-    if "output_permutation" in options.allow:
+    if has_free_swaps(options):
         network, swaps = split_off_swaps(network)
     exact = replace(options, allow=frozenset(), helper_lines=0)
     if options.helper_lines == "auto":
@@ -54,6 +56,8 @@ def optimize_and_lower(network: Network, options: Options) -> Network:
     else:
         counts = dict.fromkeys((0, min(options.helper_lines, 2 * network.num_lines)))
         best = min((_lowered(network, exact, n) for n in counts), key=lambda n: price(n, options))
+    if has_free_swaps(options) and (fresh := resynthesized(network, options, CX.of(best))):
+        best = min(best, fresh, key=lambda each: price_of(each, options))
     return best + Network.from_gates(best.num_lines, swaps) if swaps else best
 
 

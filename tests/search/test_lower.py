@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from qiskit_revopt.core.costs import CX, T
-from qiskit_revopt.core.gates import PHASE, SWAP, T_ANGLE, H, X, fredkin, hadamard, toffoli
+from qiskit_revopt.core.gates import PHASE, SWAP, T_ANGLE, H, X, cnot, fredkin, hadamard, toffoli
 from qiskit_revopt.core.network import Network
 from qiskit_revopt.core.options import Options
 from qiskit_revopt.rewriting.narrow_blocks import narrow_blocks
@@ -63,3 +63,11 @@ def test_helper_lines_are_added_only_as_far_as_they_are_used(helper_lines, cost)
     assert added and set(added) <= set(result.used_lines())
     assert same_action(result, network.widened(len(added)), added)
     assert CX.of(result) <= 30
+
+
+def test_a_free_output_order_saves_cx_gates():
+    rotation = [cnot(a, b) for i in range(3) for a, b in ((i, i + 1), (i + 1, i), (i, i + 1))]
+    network = Network.from_gates(4, [toffoli(0, [1, 2]), *rotation])
+    result = optimize_and_lower(network, Options(allow=frozenset(["output_permutation"])))
+    assert same_action(result, network)
+    assert CX.of(split_off_swaps(result)[0]) == 6 < CX.of(optimize_and_lower(network, Options()))

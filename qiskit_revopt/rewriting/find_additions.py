@@ -14,7 +14,7 @@ from ..core.bits import set_bits
 from ..core.functions import Controlled, function_of
 from ..core.gates import Gate, X, toffoli
 from ..core.network import Network
-from ..synthesis.cascades import add_by_cascades
+from ..synthesis.increments import add_by_increments
 from ..verification.equivalence import check_networks
 from ..verification.simulation import simulate, truth_table
 from .runs import Found, mask_of, without_nots
@@ -149,7 +149,7 @@ def _addition(block: Sequence[Gate], start: int, dependencies: Dependencies) -> 
         before, undo = ([toffoli(line) for line in set_bits(m)] for m in (complemented, stray))
         body = [
             toffoli(gate.targets[0], [*positive, *gate.positive], negative)
-            for gate in [*add_by_cascades(terms, register), *undo]
+            for gate in [*add_by_increments(terms, register), *undo]
         ]
         if not check_networks(network, Network.from_gates(width, before + body + before)):
             continue

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from qiskit_revopt.synthesis.increments import add_by_increments
 
 from qiskit_revopt.core.arithmetic import Addition, Comparison
 from qiskit_revopt.core.costs import CX
@@ -34,7 +35,6 @@ from qiskit_revopt.search.builders import builder
 from qiskit_revopt.search.builders.locality import routing_estimate
 from qiskit_revopt.search.functions import build_functions, without_marks
 from qiskit_revopt.search.lower import lower_gates
-from qiskit_revopt.synthesis.cascades import add_by_cascades
 from qiskit_revopt.synthesis.comparator import matching
 from tests.function_support import evolved
 from tests.support import networks, permutation, same_unitary
@@ -96,7 +96,7 @@ def test_planted_additions_among_any_gates(network, lines, constants, cost):
     gates = list(network)
     for at, constant in enumerate(constants):
         position = len(gates) - at * 3
-        gates[position:position] = add_by_cascades([((lines[5],), constant)], lines[:5])
+        gates[position:position] = add_by_increments([((lines[5],), constant)], lines[:5])
     planted = network.with_gates(gates).with_phase(12345 << 40)
     result = build_functions(planted, checked_options(cost=cost))
     assert not any(map(function_of, result))
@@ -118,7 +118,7 @@ def test_found_look_up_is_cheaper_than_its_gates():
 
 def test_additions_to_one_register_share_one_fourier_transform():
     terms = (((), -1), ((0,), 2))
-    step = [hadamard(0), *add_by_cascades(terms, range(1, 7))]
+    step = [hadamard(0), *add_by_increments(terms, range(1, 7))]
     one, five = (Network.from_gates(7, step * count) for count in (1, 5))
     result = build_functions(five, OPTIONS)
     assert same_unitary(result, five)

@@ -7,7 +7,7 @@ from ...core.arithmetic import Addition, Comparison, Term, adding, scaled, signe
 from ...core.gates import Gate, cnot, toffoli
 from ...lowering.fourier_adder import fourier_adder
 from ...synthesis.addend_rows import add_by_rows
-from ...synthesis.cascades import add_by_cascades
+from ...synthesis.increments import add_by_increments
 from ...synthesis.ripple_carry import ONE
 from .registry import Candidate, Site, builder
 
@@ -23,7 +23,7 @@ def candidates(addition: Addition, site: Site) -> Iterator[Candidate]:
         yield trimmed
         return
     if addition.width == 1:
-        yield add_by_cascades(terms, register)
+        yield add_by_increments(terms, register)
         return
     if site.has_rotations and (gates := fourier_adder(addition)) is not None:
         yield gates
@@ -38,14 +38,14 @@ def candidates(addition: Addition, site: Site) -> Iterator[Candidate]:
     digits = [low for _, factor in terms for low, _ in signed_digits(factor, addition.width)]
     is_small = sum((addition.width - low) ** 2 for low in digits) <= 2 * _MAX_CASCADE_CONTROLS
     if is_small:
-        yield add_by_cascades(terms, register)
+        yield add_by_increments(terms, register)
     if len(terms) > 1:
         if not linear:
             yield [gate for term in terms for gate in adding([term], register)]
     elif addition.width > 3 and not (linear and (len(digits) == 1 or site.num_clean > 2)):
         yield _by_halves(terms[0], register, site)
     elif not linear and not is_small:
-        yield add_by_cascades(terms, register)
+        yield add_by_increments(terms, register)
 
 
 def _rows(terms: Sequence[Term]) -> tuple[tuple[int, ...], dict[tuple[int, ...], list[Term]]]:

@@ -6,7 +6,7 @@ from ..core.arithmetic import Term, signed_digits
 from ..core.gates import Gate, inverted, toffoli
 
 
-def add_by_cascades(terms: Iterable[Term], register: Sequence[int]) -> list[Gate]:
+def add_by_increments(terms: Iterable[Term], register: Sequence[int]) -> list[Gate]:
     """Return an increment or decrement for each signed digit of each term; no helper line."""
     gates = []
     for lines, factor in terms:

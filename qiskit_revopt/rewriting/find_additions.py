@@ -17,7 +17,7 @@ from ..core.network import Network
 from ..synthesis.increments import add_by_increments
 from ..verification.equivalence import check_networks
 from ..verification.simulation import simulate, truth_table
-from .runs import Found, mask_of, without_nots
+from .function_runs import Found, mask_of, without_nots
 
 _MIN_REGISTER = 3
 # Lines that choose the constant, beside the controls that every gate has.

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..core.gates import Gate, toffoli
 from ..core.lookup import Lookup, Signs
-from .runs import Found, without_nots
+from .function_runs import Found, without_nots
 
 MAX_ADDRESS_BITS = 14
 _MIN_WIDE_GATES = 4

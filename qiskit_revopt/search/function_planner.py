@@ -17,7 +17,7 @@ from ..core.network import Network
 from ..core.options import Options
 from ..core.workspace import CleanLines
 from ..rewriting.cancellation import cancel_gates
-from ..rewriting.runs import Found
+from ..rewriting.function_runs import Found
 from .builders.registry import Ranked, Site, placed
 
 # Says that a borrowed line is zero again.

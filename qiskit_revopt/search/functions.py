@@ -11,7 +11,7 @@ from ..core.options import Options
 from ..rewriting.cancellation import cancel_gates
 from ..rewriting.find_additions import find_additions
 from ..rewriting.find_lookups import find_lookups
-from ..rewriting.runs import Found, runs
+from ..rewriting.function_runs import Found, runs
 from .function_planner import RETURNED, Planner
 
 

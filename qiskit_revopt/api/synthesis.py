@@ -12,7 +12,7 @@ from ..core.errors import InputError
 from ..core.options import checked_options
 from ..core.truth_table import TruthTable
 from ..formats.lines import Lines
-from ..search.table_parts import has_free_swaps, without_final_swaps
+from ..search.free_swaps import has_free_swaps, without_final_swaps
 from ..search.table_synthesis import synthesize_network
 from ..search.tables import METHODS
 from ..synthesis.embedding import embedded

@@ -5,8 +5,8 @@ from ..core.options import Options
 from ..core.peres import with_peres_gates
 from ..rewriting.constants import propagate_constants
 from ..rewriting.garbage import drop_dead_gates
+from .free_swaps import has_free_swaps, without_final_swaps
 from .optimize import optimize_network
-from .table_parts import without_final_swaps
 
 
 def optimize_allowed(network: Network, options: Options) -> tuple[Network, list[int]]:
@@ -25,7 +25,7 @@ def _searched(network: Network, options: Options) -> tuple[Network, list[int]]:
     result = optimize_network(network, options)
     if not options.cost.lowers:
         result = min(_pruned(result, options), result, key=options.cost.of)
-    if "output_permutation" in options.allow:
+    if has_free_swaps(options):
         return without_final_swaps(result)
     return result, list(range(result.num_lines))
 

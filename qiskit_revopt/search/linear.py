@@ -37,6 +37,7 @@ from ..synthesis.linear.patel_markov_hayes import (
 from ..synthesis.linear.prefix_elimination import prefix_triangle
 from ..synthesis.linear.row_col import row_col_circuit
 from ..synthesis.linear.syndrome import syndrome_triangle
+from .free_swaps import has_free_swaps
 
 Edges = Iterable[tuple[int, int]]
 
@@ -279,7 +280,7 @@ class _Blocks:
 
     def sweep(self, network: Network, max_lines: int, max_gates: int) -> Network:
         options = self._options
-        linear = is_linear(network, swaps="output_permutation" not in options.allow)
+        linear = is_linear(network, swaps=not has_free_swaps(options))
         if np.count_nonzero(linear) < 2:
             return network
         quota = self._spent + _QUOTA[options.effort] * (1 + len(network) // 100_000)

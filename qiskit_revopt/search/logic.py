@@ -15,11 +15,11 @@ from ..core.progress import Progress
 from ..rewriting.cancellation import cancel_gates
 from ..rewriting.peres_pairs import with_gathered_peres_gates
 from .annealing import annealed
+from .free_swaps import has_free_swaps, split_final_swaps
 from .helper_lines import factor_controls
 from .linear import resynthesize_linear
 from .ncv import simplify_ncv
 from .resynthesis import fresh_starts, with_free_outputs
-from .table_parts import has_free_swaps, split_final_swaps
 from .templates import apply_templates
 from .windows import named_optimizers, optimize_windows
 

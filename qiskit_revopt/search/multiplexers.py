@@ -10,8 +10,9 @@ from ..lowering.reshaping import merged, sheared, walk_length
 from ..synthesis.beam import MAX_BEAM_LINES, Library, beam_cascades
 from ..synthesis.cascade import Cascade
 from ..synthesis.young import young_cascade
+from .free_swaps import has_free_swaps, price_of, split_final_swaps
 from .polish import polish
-from .table_parts import by_parts, has_free_swaps, price_of, split_final_swaps
+from .table_parts import by_parts
 
 MAX_MULTIPLEXED_LINES = 14
 

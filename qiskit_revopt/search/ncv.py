@@ -16,6 +16,7 @@ from ..rewriting.templates.generator import ncv_templates
 from ..rewriting.templates.matcher import Limits, match_rules
 from ..rewriting.templates.rules import RuleTable, rule_table
 from ..rewriting.transpositions import without_full_width_gates
+from .free_swaps import has_free_swaps, split_final_swaps
 from .templates import NCV_LIBRARY
 
 _LIMITS = (Limits(16, 32), Limits(32, 64), Limits(64, 256), Limits(256, 2048))
@@ -35,16 +36,18 @@ def optimize_ncv(network: Network, options: Options) -> Network:
     Raises:
         InputError: If the logic has no exact NCV circuit on the lines available.
     """
-    gates, swaps = _split_free_swaps(network, options)
+    body, swaps = network, Network.from_gates(network.num_lines)
+    if has_free_swaps(options):
+        body, swaps = split_final_swaps(network)
     wanted = max(
-        (useful_free_lines(gate) + len(gate.wires) for gate in gates if not is_ncv(gate)), default=0
+        (useful_free_lines(gate) + len(gate.wires) for gate in body if not is_ncv(gate)), default=0
     )
     extra = max(wanted - network.num_lines, 0)
     extra = extra if options.helper_lines == "auto" else min(extra, options.helper_lines)
     clean_line = network.num_lines if extra else None
-    source = without_full_width_gates(network.with_gates(gates).widened(extra))
+    source = without_full_width_gates(body.widened(extra))
     mapped = simplify_ncv(_best_mapping(source, clean_line, options), options)
-    return mapped + Network.from_gates(source.num_lines, swaps)
+    return mapped + swaps
 
 
 def simplify_ncv(network: Network, options: Options) -> Network:
@@ -65,14 +68,6 @@ def _matched(network: Network, options: Options, tie_seed: int | None = None) ->
     options = replace(options, negative_controls=False)
     limits = _LIMITS[options.effort]
     return match_rules(network, _rules(), weights, limits, options, tie_seed=tie_seed).network
-
-
-def _split_free_swaps(network: Network, options: Options) -> tuple[Sequence[Gate], Sequence[Gate]]:
-    gates, stop = network.gates, len(network)
-    if "output_permutation" in options.allow:
-        while stop and gates[stop - 1].kind == SWAP and not gates[stop - 1].controls:
-            stop -= 1
-    return gates[:stop], gates[stop:]
 
 
 def _best_mapping(source: Network, clean_line: int | None, options: Options) -> Network:

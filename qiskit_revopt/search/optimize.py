@@ -13,11 +13,11 @@ from ..rewriting.hadamards import remove_hadamard_pairs
 from ..rewriting.swaps import split_off_swaps
 from .dense_blocks import resynthesized
 from .forms import equivalent_forms
+from .free_swaps import has_free_swaps, price_of
 from .functions import build_functions, without_marks
 from .logic import optimize_logic, optimize_ncv_windows
 from .lower import lower_best, price
 from .ncv import optimize_ncv
-from .table_parts import has_free_swaps, price_of
 
 # The numbers of helper lines that "auto" tries, for as long as each gains on the last.
 _HELPER_STEPS = (1, 2, 4, 8, 16, 32)

@@ -6,48 +6,19 @@ from dataclasses import replace
 import numpy as np
 
 from ..core.bits import set_bits
-from ..core.gates import SWAP, toffoli
+from ..core.gates import toffoli
 from ..core.network import Array, Network
 from ..core.options import Options
 from ..core.truth_table import moved_bits
 from ..synthesis.cascade import swaps_to
 from ..synthesis.output_permutation import best_output_order
 from ..synthesis.table_structure import affine_map, independent_parts
+from .free_swaps import has_free_swaps, price_of, split_final_swaps
 from .linear import synthesize_matrix
 
 _AFFINE_ORDERS = (2, 2, 6, 120)
 # Where NOT gates count, a general search may place them better than linear synthesis does.
 _MAX_SEARCHED_AFFINE = 4
-
-
-def has_free_swaps(options: Options) -> bool:
-    return "output_permutation" in options.allow
-
-
-def split_final_swaps(network: Network) -> tuple[Network, Network]:
-    """Return ``network`` up to the uncontrolled SWAP gates at its end, and those."""
-    others = np.flatnonzero((network.kinds != SWAP) | (network.sizes != 2))
-    stop = int(others.max(initial=-1)) + 1
-    if stop == len(network):
-        return network, Network.from_gates(network.num_lines)
-    body = network.take(np.arange(stop)).with_phase(network.phase)
-    return body, network.take(np.arange(stop, len(network)))
-
-
-def without_final_swaps(network: Network) -> tuple[Network, list[int]]:
-    """Return ``network`` without its last SWAP gates, and the line on which each output ends."""
-    body, swaps = split_final_swaps(network)
-    ends = list(range(network.num_lines))
-    for swap in swaps:
-        first, second = swap.targets
-        ends[first], ends[second] = ends[second], ends[first]
-    return replace(body, peres_gates=network.peres_gates), ends
-
-
-def price_of(network: Network, options: Options) -> tuple[int, int, int]:
-    """Return the cost without the SWAP gates that are free, and the sizes that break ties."""
-    body = split_final_swaps(network)[0] if has_free_swaps(options) else network
-    return options.cost.of(body), len(body.wires) - len(body), len(network)
 
 
 def by_parts(

@@ -15,12 +15,12 @@ from ..core.truth_table import TruthTable
 from ..synthesis.embedding import as_permutation
 from ..synthesis.pruning import pruned
 from ..synthesis.table_structure import is_odd
+from .free_swaps import price_of, split_final_swaps
 from .helper_lines import factor_controls
 from .logic import optimize_logic, optimize_ncv_windows
 from .lower import lower_gates
 from .multiplexers import MAX_MULTIPLEXED_LINES, lower_by_young
 from .ncv import optimize_ncv
-from .table_parts import price_of, split_final_swaps
 from .tables import exact_network, fillings, lower_permutation, ranked_networks, synthesize_table
 
 # Past these sizes the rewriting search runs on one network only, and then on none.

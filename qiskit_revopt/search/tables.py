@@ -21,6 +21,7 @@ from ..synthesis.pruning import pruned
 from ..synthesis.reed_muller import reed_muller
 from ..synthesis.transformation import mexor, transformation_based
 from ..synthesis.young import MAX_YOUNG_LINES
+from .free_swaps import has_free_swaps, price_of, split_final_swaps
 from .lower import lower_gates
 from .multiplexers import (
     MAX_MULTIPLEXED_LINES,
@@ -28,7 +29,7 @@ from .multiplexers import (
     lower_by_multiplexers,
     young_cascades,
 )
-from .table_parts import by_parts, has_free_swaps, price_of, split_final_swaps
+from .table_parts import by_parts
 from .toffoli_candidates import Candidates, Method, bidirectional, esop_network, monomial_prices
 
 _ROW_METHODS: dict[str, Method] = {

@@ -8,7 +8,6 @@ import numpy as np
 
 from ..core.bits import random_below, random_state
 from ..core.costs import T
-from ..core.gates import Gate, cnot
 from ..core.network import Array, Network
 from ..core.options import Options
 from ..core.truth_table import inverse_permutation, moved_bits
@@ -24,8 +23,8 @@ from ..synthesis.output_permutation import best_output_order
 from ..synthesis.reed_muller import reed_muller
 from ..synthesis.table_structure import changed_lines, is_odd, restricted
 from ..synthesis.transformation import transformation_based
+from .free_swaps import has_free_swaps, paid_swaps
 from .multiplexers import young_cascades
-from .table_parts import has_free_swaps
 
 Method = Callable[[Array, Array | None], Window]
 
@@ -224,10 +223,3 @@ def esop_network(cascade: Cascade, options: Options) -> Network:
             network = min(plain, with_positive_controls(network), key=options.cost.of)
         parts.append(network)
     return Network.concatenate([*parts, Network.from_gates(width, cascade.swaps)])
-
-
-def paid_swaps(swaps: list[Gate], options: Options) -> list[Gate]:
-    """Return the SWAP gates as they are where they are free, and otherwise as three CNOTs each."""
-    if has_free_swaps(options):
-        return swaps
-    return [cnot(*swap.targets[::step]) for swap in swaps for step in (1, -1, 1)]

@@ -122,3 +122,23 @@ def hadamard(line: int) -> Gate:
 def inverted(gates: Iterable[Gate]) -> list[Gate]:
     """Return the gates that undo ``gates``."""
     return [gate.inverse() for gate in reversed(list(gates))]
+
+
+def swaps_to(sources: Iterable[int]) -> list[Gate]:
+    """Return the fewest SWAP gates that bring line ``sources[i]`` to line ``i``."""
+    wanted = list(sources)
+    holds, gates = list(range(len(wanted))), []
+    for line, source in enumerate(wanted):
+        if (other := holds.index(source)) != line:
+            holds[line], holds[other] = source, holds[line]
+            gates.append(fredkin(line, other))
+    return gates
+
+
+def without_fredkin(gate: Gate) -> list[Gate]:
+    """Return a Fredkin or SWAP gate as a Toffoli gate between two CNOTs; any other as it is."""
+    if gate.kind != SWAP:
+        return [gate]
+    first, second = gate.targets
+    outer = cnot(second, first)
+    return [outer, toffoli(second, (*gate.positive, first), gate.negative), outer]

@@ -2,9 +2,8 @@
 
 import numpy as np
 
-from ..core.gates import SWAP, Gate
+from ..core.gates import SWAP, Gate, swaps_to
 from ..core.network import Network
-from ..synthesis.cascade import swaps_to
 
 
 def split_off_swaps(network: Network) -> tuple[Network, list[Gate]]:

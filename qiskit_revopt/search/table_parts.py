@@ -6,11 +6,10 @@ from dataclasses import replace
 import numpy as np
 
 from ..core.bits import set_bits
-from ..core.gates import toffoli
+from ..core.gates import swaps_to, toffoli
 from ..core.network import Array, Network
 from ..core.options import Options
 from ..core.truth_table import moved_bits
-from ..synthesis.cascade import swaps_to
 from ..synthesis.output_permutation import best_output_order
 from ..synthesis.table_structure import affine_map, independent_parts
 from .free_swaps import has_free_swaps, price_of, split_final_swaps

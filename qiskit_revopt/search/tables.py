@@ -7,13 +7,14 @@ from itertools import chain, islice, permutations
 
 from ..core.costs import CX, GATES, NCV, T
 from ..core.errors import LimitError
+from ..core.gates import swaps_to
 from ..core.network import Array, Network
 from ..core.options import Options
 from ..core.truth_table import TruthTable, moved_bits
 from ..core.window import Window
 from ..lowering.reshaping import merged
 from ..rewriting.cancellation import cancel_gates
-from ..synthesis.cascade import Cascade, swaps_to
+from ..synthesis.cascade import Cascade
 from ..synthesis.embedding import as_permutation, completions, made_even
 from ..synthesis.exact import MAX_EXACT_LINES, exact_circuit
 from ..synthesis.meet_in_the_middle import NUM_LINES, fewest_gates, fewest_gates_on_care

@@ -8,6 +8,7 @@ import numpy as np
 
 from ..core.bits import random_below, random_state
 from ..core.costs import T
+from ..core.gates import swaps_to
 from ..core.network import Array, Network
 from ..core.options import Options
 from ..core.truth_table import inverse_permutation, moved_bits
@@ -15,7 +16,7 @@ from ..core.window import Window
 from ..rewriting.polarity import with_positive_controls
 from ..synthesis import peeling
 from ..synthesis.beam import MAX_BEAM_LINES, Library, beam_cascades
-from ..synthesis.cascade import Cascade, local_table, swaps_to
+from ..synthesis.cascade import Cascade, local_table
 from ..synthesis.esop import esop_gates, esop_of_table, reed_muller_cubes
 from ..synthesis.exact import MAX_EXACT_LINES, exact_circuit
 from ..synthesis.meet_in_the_middle import NUM_LINES, fewest_gates

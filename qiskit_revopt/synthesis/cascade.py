@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..core.gates import SWAP, Gate, fredkin
+from ..core.gates import SWAP, Gate, swaps_to
 from ..core.network import Array, Network
 from .spectra import packed, unpacked
 
@@ -91,17 +91,6 @@ def local_table(function: int, num_lines: int) -> tuple[list[int], Array]:
     table = unpacked(function, 1 << num_lines).reshape((2,) * num_lines)
     axes = tuple(slice(None) if line in controls else 0 for line in reversed(range(num_lines)))
     return controls, table[axes].reshape(-1)
-
-
-def swaps_to(sources: Iterable[int]) -> list[Gate]:
-    """Return the fewest SWAP gates that bring line ``sources[i]`` to line ``i``."""
-    wanted = list(sources)
-    holds, gates = list(range(len(wanted))), []
-    for line, source in enumerate(wanted):
-        if (other := holds.index(source)) != line:
-            holds[line], holds[other] = source, holds[line]
-            gates.append(fredkin(line, other))
-    return gates
 
 
 def _swapped(gate: SingleTarget, swap: Swap, num_lines: int) -> SingleTarget:

@@ -45,10 +45,10 @@ from ..core.gates import (
     Opaque,
     X,
     phase,
+    swaps_to,
 )  # fmt: skip
 from ..core.network import Network
 from ..core.peres import is_peres_pair
-from ..synthesis.cascade import swaps_to
 from .expanded_sizes import ExpandedSizes
 from .matrix_gates import single_gate_of
 from .standard_gates import FIXED_GATES, OPAQUE_ROLES, as_exact_gates, as_logic

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from qiskit import QuantumCircuit
 
 from ..core.errors import InputError, LimitError
-from ..core.gates import PHASE, SWAP, VDG, Gate, X, cnot, toffoli
+from ..core.gates import PHASE, VDG, X, without_fredkin
 from ..rewriting.templates.arcs import MAX_TEMPLATE_GATES, Template
 from ..rewriting.templates.identities import moved_input
 from .collect import collect
@@ -38,7 +38,7 @@ def _template(circuit: QuantumCircuit, label: str) -> Template:
     if whole.phase or circuit.parameters:
         raise InputError(f"{label} has a global phase, so it is not an identity")
     network, lines = whole.compacted()
-    gates = tuple(part for gate in network for part in _single_target(gate))
+    gates = tuple(part for gate in network for part in without_fredkin(gate))
     max_lines = MAX_LINES if all(gate.kind == X for gate in gates) else MAX_LINES_WITH_ROOTS
     if len(gates) > MAX_TEMPLATE_GATES or len(lines) > max_lines:
         raise LimitError(
@@ -49,11 +49,3 @@ def _template(circuit: QuantumCircuit, label: str) -> Template:
         state = sum((moved >> i & 1) << line for i, line in enumerate(lines))
         raise InputError(f"{label} is not an identity: it changes input {state}")
     return Template(gates)
-
-
-def _single_target(gate: Gate) -> list[Gate]:
-    if gate.kind != SWAP:
-        return [gate]
-    first, second = gate.targets
-    outer = cnot(second, first)
-    return [outer, toffoli(second, (*gate.positive, first), gate.negative), outer]

@@ -2,9 +2,8 @@
 
 from functools import lru_cache
 
-import numpy as np
-
 from ..core.costs import NCV, CostModel
+from ..core.linear_networks import mirrored
 from ..core.network import Array, Network
 from ..core.options import Options
 from ..rewriting.templates.arcs import Template
@@ -55,8 +54,9 @@ def apply_templates(
         for round_ in range(rounds):
             seed = options.seed * rounds + round_
             # A search sees only what precedes a gate, so look from the other end too.
-            turned = match_rules(_reversed(result), table, level, limits, options, tie_seed=seed)
-            result = match_rules(_reversed(turned.network), table, weights, limits, options).network
+            # Every template holds in both directions.
+            turned = match_rules(mirrored(result), table, level, limits, options, tie_seed=seed)
+            result = match_rules(mirrored(turned.network), table, weights, limits, options).network
             best = min(best, result, key=lambda it: (cost.of(it), len(it), len(it.wires)))
         result = best
     return _no_worse(result, network, cost)
@@ -95,11 +95,6 @@ def _library_weights(library: Library, cost: CostModel, num_lines: int) -> Array
     """A template may be wider than the network, and its class has one more line."""
     widths = [len(t.singles) + len(t.sets) + 1 for t in (DELETION, *library)]
     return gate_weights(cost, max(num_lines, *widths), False)
-
-
-def _reversed(network: Network) -> Network:
-    """The same gates in the opposite order. Every template holds in both directions."""
-    return network.take(np.arange(len(network))[::-1]).with_phase(network.phase)
 
 
 def _no_worse(result: Network, network: Network, cost: CostModel) -> Network:

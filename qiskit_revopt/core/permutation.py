@@ -8,7 +8,7 @@ import numpy as np
 from .functions import Function
 from .gates import BLOCKING, DIAGONAL
 from .network import Array
-from .truth_table import TruthTable, controlled_permutation, permutation_power
+from .truth_table import TruthTable, changed_lines, controlled_permutation, permutation_power
 
 # Controls join the table up to this width; past it, they go on each gate.
 _MAX_CONTROLLED_LINES = 18
@@ -26,7 +26,7 @@ class Permutation(Function):
 
     @cached_property
     def roles(self) -> tuple[int, ...]:
-        changed = int(np.bitwise_or.reduce(self.values ^ np.arange(len(self.table))))
+        changed = changed_lines(self.values)
         lines = range(self.table.num_inputs)
         return tuple(BLOCKING if changed >> line & 1 else DIAGONAL for line in lines)
 

@@ -1,6 +1,6 @@
 """``TruthTable``: a Boolean function as the list of its outputs, with don't-care entries."""
 
-from collections.abc import Callable, Iterator, Mapping, Set
+from collections.abc import Callable, Iterator, Mapping, Sequence, Set
 from numbers import Integral
 from typing import Any
 
@@ -160,6 +160,19 @@ def moved_bits(values: Array, lines: Any) -> Array:
     for bit, line in enumerate(lines):
         result |= (values >> bit & 1) << int(line)
     return result
+
+
+def changed_lines(values: Array) -> int:
+    """Return the mask of the lines that do more than control."""
+    return int(np.bitwise_or.reduce(values ^ np.arange(len(values))))
+
+
+def states_of(lines: Sequence[int]) -> Array:
+    """Return the states that count through ``lines``, the other lines being zero."""
+    states = np.zeros(1, dtype=np.int64)
+    for line in lines:
+        states = np.concatenate((states, states + (1 << line)))
+    return states
 
 
 def _column(name: str, entries: Any) -> Array:

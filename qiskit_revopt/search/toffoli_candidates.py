@@ -11,7 +11,7 @@ from ..core.costs import T
 from ..core.gates import swaps_to
 from ..core.network import Array, Network
 from ..core.options import Options
-from ..core.truth_table import inverse_permutation, moved_bits
+from ..core.truth_table import changed_lines, inverse_permutation, moved_bits
 from ..core.window import Window
 from ..rewriting.polarity import with_positive_controls
 from ..synthesis import peeling
@@ -22,7 +22,7 @@ from ..synthesis.exact import MAX_EXACT_LINES, exact_circuit
 from ..synthesis.meet_in_the_middle import NUM_LINES, fewest_gates
 from ..synthesis.output_permutation import best_output_order
 from ..synthesis.reed_muller import reed_muller
-from ..synthesis.table_structure import changed_lines, is_odd, restricted
+from ..synthesis.table_structure import is_odd, restricted
 from ..synthesis.transformation import transformation_based
 from .free_swaps import has_free_swaps, paid_swaps
 from .multiplexers import young_cascades

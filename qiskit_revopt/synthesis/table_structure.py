@@ -6,17 +6,13 @@ import numpy as np
 
 from ..core.bits import set_bits
 from ..core.network import Array
+from ..core.truth_table import changed_lines, states_of
 
 
 def influences(values: Array) -> list[int]:
     """Return, for each input line, the mask of the outputs that depend on it."""
     halves = (values.reshape(-1, 2, 1 << line) for line in range(len(values).bit_length() - 1))
     return [int(np.bitwise_or.reduce(both[:, 0] ^ both[:, 1], axis=None)) for both in halves]
-
-
-def changed_lines(values: Array) -> int:
-    """Return the mask of the lines that do more than control."""
-    return int(np.bitwise_or.reduce(values ^ np.arange(len(values))))
 
 
 def independent_parts(values: Array) -> list[tuple[list[int], Array]]:
@@ -33,9 +29,7 @@ def independent_parts(values: Array) -> list[tuple[list[int], Array]]:
 
 def restricted(values: Array, lines: Sequence[int]) -> Array:
     """Return the table on just ``lines``, renumbered in that order, with the others at zero."""
-    states = np.zeros(1, dtype=np.int64)
-    for line in lines:
-        states = np.concatenate((states, states | 1 << line))
+    states = states_of(lines)
     if np.array_equal(states, np.arange(len(values))):
         return values
     renumbered = np.zeros(len(values), dtype=np.int64)

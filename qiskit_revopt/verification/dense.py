@@ -1,6 +1,6 @@
 """State vectors and whole matrices, for circuits on few lines."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -8,6 +8,7 @@ from ..core.angles import radians
 from ..core.gates import Gate
 from ..core.kernel import kernel
 from ..core.network import Array
+from ..core.truth_table import states_of
 from .blocks import Block, Program, Single, target_matrix
 
 MAX_LINES = 22
@@ -39,7 +40,7 @@ class DenseCircuit:
 
     def _add(self, gate: Gate, matrix: Array) -> None:
         ones = sum(1 << line for line in gate.positive)
-        rows = spread(gate.targets) + ones
+        rows = states_of(gate.targets) + ones
         self._gates.append(
             (sum(1 << line for line in gate.wires), rows, np.ascontiguousarray(matrix))
         )
@@ -53,14 +54,6 @@ class DenseCircuit:
         for mask, rows, matrix in self._gates:
             _apply(mask, rows, matrix, result, scratch)
         return result
-
-
-def spread(lines: Sequence[int]) -> Array:
-    """Return the states that count through ``lines``, the other lines being zero."""
-    states = np.zeros(1, dtype=np.int64)
-    for line in lines:
-        states = np.concatenate((states, states + (1 << line)))
-    return states
 
 
 def basis_columns(states: Array, size: int) -> Iterator[tuple[Array, Array]]:

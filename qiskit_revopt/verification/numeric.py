@@ -7,8 +7,9 @@ from collections.abc import Collection, Iterator, Sequence
 import numpy as np
 
 from ..core.network import Array
+from ..core.truth_table import states_of
 from .blocks import Program
-from .dense import MAX_LINES, DenseCircuit, basis_columns, spread
+from .dense import MAX_LINES, DenseCircuit, basis_columns
 from .rounding import TOLERANCE
 from .symbolic import sparse_state
 
@@ -26,7 +27,7 @@ class DenseComparison:
     ) -> None:
         self._first, self._second = map(DenseCircuit, programs)
         free = [line for line in range(programs[0].num_lines) if line not in fixed]
-        self._states = spread(free) + sum(value << line for line, value in fixed.items())
+        self._states = states_of(free) + sum(value << line for line, value in fixed.items())
         self._measured = sum(1 << line for line in measured)
         self._factors: Array | None = None
         self.column_work = self._first.work + self._second.work

@@ -15,7 +15,7 @@ from ..core.options import Options
 from ..lowering.parity_network import parity_network
 from ..rewriting.linear_blocks import alike_blocks, with_blocks_replaced
 from ..synthesis.linear.matrices import from_row_masks
-from .linear import synthesize_matrix
+from .linear_matrices import synthesize_matrix
 
 _ANY = 1 << 40
 _MIN_CNOTS = 6

@@ -13,7 +13,7 @@ from ..core.truth_table import moved_bits
 from ..synthesis.output_permutation import best_output_order
 from ..synthesis.table_structure import affine_map, independent_parts
 from .free_swaps import has_free_swaps, price_of, split_final_swaps
-from .linear import synthesize_matrix
+from .linear_matrices import synthesize_matrix
 
 _AFFINE_ORDERS = (2, 2, 6, 120)
 # Where NOT gates count, a general search may place them better than linear synthesis does.

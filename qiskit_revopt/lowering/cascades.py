@@ -20,13 +20,14 @@ from itertools import combinations
 from ..core.bits import set_bits
 from ..core.gates import S_ANGLE, TURN, Z_ANGLE, Gate, cnot, phase, toffoli
 from ..core.network import Array, Network
+from ..core.span import Span
 from ..synthesis.cascade import (
     Cascade,
     all_states,
     line_tables,
 )
 from .multiplexer import count_cx, cz, parity_phases, rotations
-from .parity_solver import Span, cheapest_sum
+from .parity_solver import cheapest_sum
 from .shapes import Shape, shape_of
 from .tours import cube_path
 

@@ -13,7 +13,7 @@ from itertools import combinations, count, product
 import networkx as nx
 
 from ..core.bits import set_bits
-from .parity_solver import Span
+from ..core.span import Span
 
 _MIN_TERMS = 3
 

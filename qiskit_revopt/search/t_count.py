@@ -10,9 +10,9 @@ from ..core.gates import Gate
 from ..core.linear_networks import mirrored
 from ..core.network import Network
 from ..core.options import Options
+from ..core.span import Span
 from ..lowering.commuting_rotations import MIN_TERMS, reduce_rotations
 from ..lowering.convolutions import with_fast_product
-from ..lowering.parity_solver import Span
 from ..lowering.todd import MAX_VARIABLES, todd
 from .parity_blocks import diagonal_gates
 

@@ -12,6 +12,7 @@ from ..core.bits import set_bits
 from ..core.formulas import LINE, XOR, Formula
 from ..core.gates import Gate, cnot
 from ..core.network import Array
+from ..core.span import Span
 from .spectra import WALSH, transform
 
 # Autocorrelations are summed in one word.
@@ -72,15 +73,8 @@ def _linear_nodes(formula: Formula) -> list[Formula]:
 
 def dependent_outputs(columns: Sequence[int]) -> dict[int, list[int]]:
     """Return, for each column that is the XOR of earlier independent ones, their indices."""
-    echelon: list[tuple[int, int]] = []
-    dependent = {}
-    for index in range(len(columns)):
-        column, sources = columns[index], 0
-        for row, row_sources in echelon:
-            if column ^ row < column:
-                column, sources = column ^ row, sources ^ row_sources
-        if column:
-            echelon.append((column, sources | 1 << index))
-        else:
-            dependent[index] = list(set_bits(sources))
+    span, dependent = Span(), {}
+    for index, column in enumerate(columns):
+        if zero_sum := span.add(column, 1 << index):
+            dependent[index] = list(set_bits(zero_sum ^ 1 << index))
     return dependent

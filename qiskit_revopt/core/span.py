@@ -1,0 +1,27 @@
+"""``Span``: Gaussian elimination over GF(2), on vectors of any length."""
+
+
+class Span:
+    """The sums of some vectors, each a Python integer, and how to make each sum."""
+
+    def __init__(self) -> None:
+        self._rows: dict[int, tuple[int, int]] = {}
+        self._pivots = 0
+
+    def reduce(self, vector: int) -> tuple[int, int]:
+        """Return the part of ``vector`` outside the span, and the tags that sum to the rest."""
+        tags = 0
+        while shared := vector & self._pivots:
+            row, row_tags = self._rows[shared.bit_length()]
+            vector ^= row
+            tags ^= row_tags
+        return vector, tags
+
+    def add(self, vector: int, tag: int) -> int:
+        """Add a vector. If it was in the span already, return the tags of a sum that is zero."""
+        vector, tags = self.reduce(vector)
+        if not vector:
+            return tags ^ tag
+        self._rows[vector.bit_length()] = vector, tags ^ tag
+        self._pivots |= 1 << vector.bit_length() - 1
+        return 0

@@ -82,11 +82,11 @@ def fewest_gates(
 
 
 def fewest_gates_on_care(
-    goals: Sequence[tuple[Array, Array]], *, negative_controls: bool, max_gates: int = 99
+    goals: Sequence[tuple[Array, Array]], *, negative_controls: bool
 ) -> Outcome:
     """Likewise for ``(values, care)`` pairs, among the circuits that the table holds."""
     table = _table(negative_controls)
-    for length in range(min(max_gates, _DEPTH[negative_controls]) + 1):
+    for length in range(_DEPTH[negative_controls] + 1):
         table.reaching(length)
         classes = table.levels[length]
         for functions in (classes, _inverses(classes)):

@@ -6,7 +6,7 @@ from ..core.kernel import kernel
 from ..core.network import Array
 
 # The butterflies: what the pair (low, high) of entries that differ in one bit becomes.
-WALSH, REED_MULLER, DIFFERENCES, SUBSET_SUMS, SUPERSET_SUMS = range(5)
+WALSH, REED_MULLER, DIFFERENCES, SUBSET_SUMS = range(4)
 
 
 @kernel
@@ -22,10 +22,8 @@ def transform_in_place(table: Array, butterfly: int) -> None:
                     table[index + half] = high ^ low
                 elif butterfly == DIFFERENCES:
                     table[index + half] = high - low
-                elif butterfly == SUBSET_SUMS:
-                    table[index + half] = high + low
                 else:
-                    table[index] = low + high
+                    table[index + half] = high + low
         half *= 2
 
 

@@ -34,13 +34,6 @@ def row_words(matrix: Array) -> Array:
     return np.packbits(padded, axis=1, bitorder="little").view("<i8").astype(np.int64)
 
 
-def matrix_of(circuit: Array, width: int) -> Array:
-    rows = [1 << line for line in range(width)]
-    for control, target in circuit.tolist():
-        rows[target] ^= rows[control]
-    return from_row_masks(rows, width)
-
-
 def inverse(matrix: Array) -> Array:
     """Return the inverse over GF(2), or raise an error that names dependent rows."""
     width = len(matrix)

@@ -12,7 +12,7 @@ from concurrent.futures import (
     Future,
     ProcessPoolExecutor,
     wait,
-)  # fmt: skip
+)
 from itertools import islice
 from typing import Any, TypeVar
 

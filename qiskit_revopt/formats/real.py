@@ -17,7 +17,7 @@ from .statements import (
     check_size,
     name_and_size,
     statement_rows,
-)  # fmt: skip
+)
 from .text import Rows, quoted, words
 
 _NEGATED = "-{}"

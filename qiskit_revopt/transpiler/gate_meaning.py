@@ -17,7 +17,7 @@ from qiskit.circuit import (
     ParameterExpression,
     Reset,
     library,
-)  # fmt: skip
+)
 from qiskit.exceptions import QiskitError
 from qiskit.quantum_info import Clifford, Operator
 from qiskit.synthesis import LieTrotter, SuzukiTrotter
@@ -37,7 +37,7 @@ from ..core.gates import (
     inverted,
     phase,
     toffoli,
-)  # fmt: skip
+)
 from ..core.network import Array
 from ..verification.blocks import target_matrix
 from ..verification.frames import rotation

@@ -25,7 +25,7 @@ from qiskit_revopt.core.gates import (
     hadamard,
     phase,
     toffoli,
-)  # fmt: skip
+)
 from qiskit_revopt.core.network import Network
 from qiskit_revopt.verification import sweeping
 from qiskit_revopt.verification.equivalence import check_networks

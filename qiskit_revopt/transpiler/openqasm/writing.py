@@ -22,7 +22,7 @@ from qiskit.circuit import (
     Measure,
     Reset,
     Store,
-)  # fmt: skip
+)
 from qiskit.exceptions import QiskitError
 from qiskit.transpiler.passes import HighLevelSynthesis
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from qiskit_revopt.synthesis.increments import add_by_increments
+from tests.support_functions import evolved
 
 from qiskit_revopt.core.arithmetic import Addition, Comparison
 from qiskit_revopt.core.costs import CX
@@ -36,7 +36,7 @@ from qiskit_revopt.search.builders.locality import routing_estimate
 from qiskit_revopt.search.functions import build_functions, without_marks
 from qiskit_revopt.search.lower import lower_gates
 from qiskit_revopt.synthesis.comparator import matching
-from tests.function_support import evolved
+from qiskit_revopt.synthesis.increments import add_by_increments
 from tests.support import networks, permutation, same_unitary
 
 OPTIONS = checked_options()

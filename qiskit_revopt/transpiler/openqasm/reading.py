@@ -73,7 +73,11 @@ def _sorted_out(
             and _tokens(ours.definition) == _tokens(definition)
             and own_names.isdisjoint(definition.uses())
         ):
-            recognised.append(qasm2.CustomInstruction(definition.name, *ours[1:]))
+            recognised.append(
+                qasm2.CustomInstruction(
+                    definition.name, ours.num_params, ours.num_qubits, ours.build
+                )
+            )
         else:
             own.append(definition)
             own_names.add(definition.name)

@@ -5,7 +5,6 @@ import random
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from qiskit_revopt.rewriting.function_runs import runs
 
 from qiskit_revopt.core.arithmetic import Addition
 from qiskit_revopt.core.functions import Controlled, function_of
@@ -27,6 +26,7 @@ from qiskit_revopt.core.network import Network
 from qiskit_revopt.core.options import checked_options
 from qiskit_revopt.rewriting.find_additions import find_additions
 from qiskit_revopt.rewriting.find_lookups import find_lookups
+from qiskit_revopt.rewriting.function_runs import runs
 from qiskit_revopt.search.functions import build_functions
 from qiskit_revopt.synthesis.comparator import matching
 from qiskit_revopt.synthesis.ripple_carry import takahashi_adder

@@ -4,7 +4,6 @@ from dataclasses import dataclass, replace
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from tests.support_functions import evolved
 
 from qiskit_revopt.core.arithmetic import Addition, Comparison
 from qiskit_revopt.core.costs import CX
@@ -38,6 +37,7 @@ from qiskit_revopt.search.lower import lower_gates
 from qiskit_revopt.synthesis.comparator import matching
 from qiskit_revopt.synthesis.increments import add_by_increments
 from tests.support import networks, permutation, same_unitary
+from tests.support_functions import evolved
 
 OPTIONS = checked_options()
 

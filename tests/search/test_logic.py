@@ -8,7 +8,6 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from qiskit_revopt.search.free_swaps import split_final_swaps
 
 from qiskit_revopt import load
 from qiskit_revopt.core.costs import COST_MODELS, CX, GATES, NCV, QUANTUM
@@ -37,6 +36,7 @@ from qiskit_revopt.rewriting.peres_pairs import with_gathered_peres_gates
 from qiskit_revopt.rewriting.polarity import with_positive_controls
 from qiskit_revopt.rewriting.sums import with_minimised_sums
 from qiskit_revopt.rewriting.templates.generator import ncv_gates
+from qiskit_revopt.search.free_swaps import split_final_swaps
 from qiskit_revopt.search.logic import optimize_logic, optimize_ncv_windows
 from qiskit_revopt.synthesis.transformation import transformation_based
 from qiskit_revopt.transpiler.collect import collect

@@ -2,12 +2,12 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from qiskit_revopt.search.free_swaps import price_of
 
 from benchmarks.tables import PRESENT, hidden_weighted_bit
 from qiskit_revopt.core.costs import CX, T
 from qiskit_revopt.core.gates import SWAP, X
 from qiskit_revopt.core.options import Options
+from qiskit_revopt.search.free_swaps import price_of
 from qiskit_revopt.search.multiplexers import lower_by_multiplexers
 from qiskit_revopt.search.tables import lower_permutation
 from tests.support import networks, permutation, same_unitary, unitary

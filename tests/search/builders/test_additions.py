@@ -3,9 +3,9 @@ import random
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from tests.support_functions import check_candidates, ranking
 
 from qiskit_revopt.core.arithmetic import Addition
+from tests.support_functions import check_candidates, ranking
 
 
 def adder(bits, carry_out=False):

@@ -1,9 +1,9 @@
 import random
 
 import pytest
-from tests.support_functions import check_candidates, ranking
 
 from qiskit_revopt.core.arithmetic import Comparison
+from tests.support_functions import check_candidates, ranking
 
 
 @pytest.mark.parametrize(("clean", "dirty"), [(0, 0), (0, 1), (1, 0), (4, 0), (1, 3)])

@@ -3,11 +3,11 @@ import random
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from tests.support_functions import check_candidates, holds, ranking
 
 from qiskit_revopt.core.errors import LimitError
 from qiskit_revopt.core.formulas import Oracle, conjunction, disjunction, parity, variable
 from qiskit_revopt.core.functions import Controlled
+from tests.support_functions import check_candidates, holds, ranking
 
 formulas = st.recursive(
     st.integers(0, 5).map(variable),

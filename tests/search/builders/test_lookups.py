@@ -3,10 +3,10 @@ import random
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from tests.support_functions import check_candidates
 
 from qiskit_revopt.core.functions import Controlled
 from qiskit_revopt.core.lookup import Lookup, Signs
+from tests.support_functions import check_candidates
 
 
 @st.composite

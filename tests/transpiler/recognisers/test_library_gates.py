@@ -5,7 +5,6 @@ import pytest
 from qiskit import QuantumCircuit, transpile
 from qiskit.circuit import Gate, library
 from qiskit.quantum_info import Operator, Statevector, random_statevector
-from tests.support_functions import meaning
 
 from qiskit_revopt.core.functions import function_of
 from qiskit_revopt.core.gates import DIAGONAL, X_TYPE
@@ -14,6 +13,7 @@ from qiskit_revopt.search.functions import build_functions
 from qiskit_revopt.transpiler.collect import Collector
 from qiskit_revopt.transpiler.emit import emit
 from qiskit_revopt.transpiler.recognisers import recognise, recognise_function
+from tests.support_functions import meaning
 
 ADDERS = library.HalfAdderGate, library.FullAdderGate, library.ModularAdderGate
 EXPRESSIONS = [

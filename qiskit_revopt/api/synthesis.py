@@ -8,8 +8,7 @@ from typing import Any
 import numpy as np
 from qiskit import QuantumCircuit
 
-from ..core.errors import InputError
-from ..core.options import checked_options
+from ..core.options import checked_choice, checked_options
 from ..core.truth_table import TruthTable
 from ..formats.lines import Lines
 from ..search.free_swaps import has_free_swaps, without_final_swaps
@@ -61,8 +60,7 @@ def synthesize(
     >>> dict(synthesize([0, 1, 2, 7, 4, 5, 6, 3]).count_ops())
     {'ccx': 1}
     """
-    if not isinstance(method, str) or method not in METHODS:
-        raise InputError(f"unknown method {method!r}; choose from {', '.join(METHODS)}")
+    checked_choice("method", method, METHODS)
     options = checked_options(
         cost=cost,
         effort=effort,

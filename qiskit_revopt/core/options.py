@@ -1,7 +1,7 @@
 """The user's choices, checked once and then handed down through the layers."""
 
 import time
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from concurrent.futures import Executor
 from dataclasses import dataclass
 from numbers import Integral, Real
@@ -56,6 +56,13 @@ def checked_integer(name: str, value: Any, low: int = 0, high: int | None = None
         bounds = f"of at least {low}" if high is None else f"from {low} to {high}"
         raise InputError(f"{name} must be an integer {bounds}, not {value!r}")
     return int(value)
+
+
+def checked_choice(name: str, value: Any, choices: Collection[str]) -> str:
+    """Return ``value`` if it is one of ``choices``, or refuse it by the argument's ``name``."""
+    if not isinstance(value, str) or value not in choices:
+        raise InputError(f"unknown {name} {value!r}; choose from {', '.join(choices)}")
+    return value
 
 
 def checked_options(

@@ -15,9 +15,8 @@ from ..core.options import Options
 from ..lowering.parity_network import parity_network
 from ..rewriting.linear_blocks import alike_blocks, with_blocks_replaced
 from ..synthesis.linear.matrices import from_row_masks
-from .linear_matrices import synthesize_matrix
+from .linear_matrices import ANY, synthesize_matrix
 
-_ANY = 1 << 40
 _MIN_CNOTS = 6
 _REACH = 512
 _MAX_TERMS = 2000
@@ -50,7 +49,7 @@ def resynthesize_parity_blocks(
     joins = (network.kinds == X) & (network.sizes <= 2)
     joins |= (network.kinds == PHASE) & (network.sizes == 1)
     state, blocks, replacements = random_state(options.seed), [], []
-    for group in alike_blocks(network, joins, max_lines, _ANY, _REACH, placed=False):
+    for group in alike_blocks(network, joins, max_lines, ANY, _REACH, placed=False):
         for positions in group:
             if (
                 quota <= 0

@@ -166,7 +166,7 @@ class GateMeanings:
             gates += placed(
                 self.of(instruction.operation), [line_of[q] for q in instruction.qubits]
             )
-            _check_size(len(gates))
+            check_expanded_size(len(gates))
         return gates
 
     def _modified(self, operation: Any, base: Any, modifiers: Sequence[Any]) -> list[Gate]:
@@ -183,7 +183,7 @@ class GateMeanings:
             elif (power := -1 if isinstance(modifier, InverseModifier) else modifier.power) % 1:
                 gates = None
             else:
-                _check_size(len(gates) * abs(int(power)))
+                check_expanded_size(len(gates) * abs(int(power)))
                 gates = (gates if power > 0 else inverted(gates)) * abs(int(power))
         if gates is not None:
             return gates
@@ -195,7 +195,7 @@ class GateMeanings:
         return self._by_matrix_or_definition(operation)
 
 
-def _check_size(num_gates: int) -> None:
+def check_expanded_size(num_gates: int) -> None:
     if num_gates > MAX_GATES:
         raise LimitError(f"the circuit expands to over {MAX_GATES:,} gates")
 

@@ -10,7 +10,7 @@ from qiskit.transpiler import CouplingMap
 
 from ..core.errors import InputError
 from ..core.network import Array, Network
-from ..core.options import Options, checked_integer, checked_options
+from ..core.options import Options, checked_choice, checked_integer, checked_options
 from ..search.linear import resynthesize_linear
 from ..search.linear_matrices import COUPLED_METHODS, METHODS, synthesize_matrix
 from ..synthesis.linear.matrices import adjacency, components
@@ -67,8 +67,7 @@ def checked_synthesis(
 ) -> Network:
     """Check the arguments of ``synthesize_linear``, and return its network."""
     options, square = checked_options(effort=effort, seed=seed), _checked_matrix(matrix)
-    if not isinstance(method, str) or method not in METHODS:
-        raise InputError(f"unknown method {method!r}; choose from {', '.join(METHODS)}")
+    checked_choice("method", method, METHODS)
     sections = None
     if section_size is not None:
         if method not in ("auto", "pmh"):

@@ -16,12 +16,10 @@ from qiskit.circuit.classical import expr
 from qiskit.circuit.controlflow import node_resources
 from qiskit.circuit.library import PermutationGate
 
-from ..core.errors import LimitError
 from ..core.gates import BLOCKING, DIAGONAL, OPAQUE, Gate, Opaque
 from ..core.network import Array, Network
 from ..verification.dilation import Record
-from .collect import MAX_GATES
-from .gate_meaning import GateMeanings, phase_by, placed
+from .gate_meaning import GateMeanings, check_expanded_size, phase_by, placed
 
 
 class Meaning(NamedTuple):
@@ -170,8 +168,7 @@ def _assembled(
     chosen = np.array(which, dtype=np.int64)
     lengths = np.array([0, *map(len, kept)])
     counts = lengths[chosen + 1]
-    if counts.sum() > MAX_GATES:
-        raise LimitError(f"the circuit expands to over {MAX_GATES:,} gates")
+    check_expanded_size(int(counts.sum()))
     origins = np.repeat(np.arange(len(chosen)), counts)
     shifts = np.cumsum(lengths)[chosen] - (np.cumsum(counts) - counts)
     distinct = Network.from_gates(width, (gate for part in kept for gate in part))

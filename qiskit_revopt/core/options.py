@@ -82,8 +82,7 @@ def checked_options(
         raise InputError(f"allow must be a list of names, not {allow!r}")
     allowed = [allow] if isinstance(allow, str) else list(allow)
     for name in allowed:
-        if name not in ALLOWANCES:
-            raise InputError(f"unknown allow value {name!r}; choose from {', '.join(ALLOWANCES)}")
+        checked_choice("allow value", name, ALLOWANCES)
     if time_limit is not None and not (isinstance(time_limit, Real) and float(time_limit) >= 0):
         raise InputError(f"time_limit must be a number of seconds, not {time_limit!r}")
     if hasattr(executor, "get_executor"):  # a Dask client

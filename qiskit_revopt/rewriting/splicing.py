@@ -14,7 +14,8 @@ def spliced(network: Network, edits: Sequence[tuple[int, int, Network]]) -> Netw
     """
     if not edits:
         return network
-    parts, done = [], 0
+    parts: list[Network] = []
+    done = 0
     for start, stop, part in sorted(edits, key=lambda edit: edit[0]):
         parts += network.take(np.arange(done, start)), part
         done = stop

@@ -1,6 +1,7 @@
 """Helper lines against Table II of Miller, Wille and Drechsler (ISMVL 2010).
 
 python -m benchmarks.helper_lines FOLDER TABLE
+python -m benchmarks.helper_lines FOLDER TABLE --quick-above 700   # effort 1 past 700 gates
 
 FOLDER holds RevLib's .real files. TABLE is the paper's table as tab-separated text, with the
 columns circuit, quantum_1_helper, quantum_2_helpers, transistor_1_helper, transistor_2_helpers.
@@ -39,13 +40,14 @@ def pass_alone(folder: Path) -> None:
         print(f"cycle17_3_112, the pass alone, {count} garbage helper(s): {cost}, {status}")
 
 
-def whole_table(folder: Path, rows: list[dict[str, str]], effort: int) -> None:
+def whole_table(folder: Path, rows: list[dict[str, str]], quick_above: float) -> None:
     print("\n| circuit |", " | ".join(f"{name} (paper)" for name in COLUMNS), "| CPU s |")
     print("|---" * (len(COLUMNS) + 2) + "|")
     ratios: dict[str, dict[str, float]] = {name: {} for name in COLUMNS}
     statuses = Counter[str]()
     for row in rows:
         circuit = load(folder / f"{row['circuit']}.real")
+        effort = 1 if circuit.size() > quick_above else 2
         cells, seconds = [], 0.0
         for name, (cost, count) in COLUMNS.items():
             search = partial(
@@ -69,11 +71,13 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path)
     parser.add_argument("table", type=Path)
-    parser.add_argument("--effort", type=int, default=2)
+    parser.add_argument("--quick-above", type=float, default="inf", metavar="GATES")
     arguments = parser.parse_args()
     pass_alone(arguments.folder)
     with arguments.table.open(newline="") as file:
-        whole_table(arguments.folder, list(csv.DictReader(file, delimiter="\t")), arguments.effort)
+        whole_table(
+            arguments.folder, list(csv.DictReader(file, delimiter="\t")), arguments.quick_above
+        )
 
 
 if __name__ == "__main__":

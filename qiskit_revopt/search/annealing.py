@@ -20,8 +20,10 @@ from ..rewriting.splicing import spliced
 _STRETCH_GATES = 1024
 # A Toffoli gate has about this energy under every cost model.
 _TOFFOLI_ENERGY = 80
+# Small enough for the energies of a whole stretch to add up in one word.
 _MAX_ENERGY = 1 << 36
 _FORBIDDEN = 1 << 45
+# What a negative control costs while it stands in for NOT gates.
 _NEGATIVE_ENERGY = 6
 _COLDEST = 6
 _HOTTEST = 400
@@ -32,7 +34,7 @@ _WORK_PER_RESTART = 400_000
 _MAX_RESTARTS = 8
 # Below this much work for each gate, a heated network would not cool again.
 _WORK_TO_HEAT = 8000
-# The most work in one call, about a quarter of a second: the wait after Ctrl-C.
+# The most work in one call, about a quarter of a second.
 _SLICE = 20_000_000
 
 
@@ -58,6 +60,7 @@ def annealed(network: Network, work: int, options: Options, progress: Progress) 
     """
     cost, count = options.cost, max(len(network), 1)
     hottest = min(cost.of(network) * _TOFFOLI_ENERGY // cost.toffoli(2, 0) // count, _HOTTEST)
+    # Tenths of the work, first temperature and crowding of each cooling.
     plan = [(6, hottest, 4), (2, hottest // 3, 3), (2, 20, 2)]
     if work < _WORK_TO_HEAT * count:
         plan = [(10, 20, 3)]
@@ -107,7 +110,9 @@ def _cooled(network: Network, schedule: _Schedule, options: Options, progress: P
     sizes = [len(job.rows) for job in jobs]
     largest_share = schedule.work * max(sizes) // sum(sizes)
     # A step takes at least one sweep, so a short schedule has few of them.
-    steps = max(min(_STEPS, schedule.work // (64 * sum(sizes))), 1, largest_share // _SLICE)
+    steps = max(min(_STEPS, schedule.work // (64 * sum(sizes))), 1)
+    # A long one has many, since Ctrl-C waits for a call and a time limit for a step.
+    steps = max(steps, largest_share // _SLICE, schedule.work // (4 * _SLICE))
     work = [schedule.work // steps * size // sum(sizes) for size in sizes]
     for step in range(steps):
         if options.out_of_time:  # freeze what there is

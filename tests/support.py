@@ -17,7 +17,7 @@ from qiskit_revopt.core.gates import (
     fredkin,
     hadamard,
     phase,
-)  # fmt: skip
+)
 from qiskit_revopt.core.network import Network
 
 _ROOT_X = np.array([[1 + 1j, 1 - 1j], [1 - 1j, 1 + 1j]]) / 2

@@ -1,12 +1,14 @@
 """``circuit_cost``: what a circuit costs as it stands."""
 
 from qiskit import QuantumCircuit
-from qiskit.circuit import ControlFlowOp, Measure, Reset, Store
+from qiskit.circuit import BreakLoopOp, ContinueLoopOp, ControlFlowOp, Measure, Reset, Store
 
 from ..core.costs import CostModel, cost_model
 from ..core.errors import InputError
 from ..core.gates import Opaque
 from ..transpiler.collect import Collector
+
+_FREE = (Measure, Reset, Store, BreakLoopOp, ContinueLoopOp)
 
 
 def circuit_cost(circuit: QuantumCircuit, cost: str) -> int:
@@ -35,7 +37,7 @@ def _price(opaque: Opaque, model: CostModel) -> int:
     operation = opaque.source.operation
     if isinstance(operation, ControlFlowOp):
         return sum(circuit_cost(block, model.name) for block in operation.blocks)
-    if opaque.idle or isinstance(operation, Measure | Reset | Store) or not operation.num_qubits:
+    if opaque.idle or isinstance(operation, _FREE) or not operation.num_qubits:
         return 0
     if operation.num_qubits == 1 or model.name == "gates":
         return model.toffoli(0, 0)

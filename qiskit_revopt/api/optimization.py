@@ -72,14 +72,15 @@ def optimize(
         executor=executor,
     )
     options = with_marks(options, circuit)
-    result, ends = _optimized(circuit, options)
+    # Gates that pass through must not be shared: binding parameters in place changes them.
+    result, ends = _optimized(circuit.copy(), options)
     describe(result, circuit, options, clean, ends)
     return result
 
 
-def _optimized(circuit: QuantumCircuit, options: Options) -> tuple[QuantumCircuit, list[int]]:
-    # A body may run many times, on any state, and must keep its width.
-    in_bodies = replace(
+def _optimized_body(body: QuantumCircuit, options: Options) -> QuantumCircuit:
+    """A body may run many times, on any state, and must keep its width."""
+    exact = replace(
         options,
         helper_lines=0,
         clean_lines=frozenset(),
@@ -87,11 +88,19 @@ def _optimized(circuit: QuantumCircuit, options: Options) -> tuple[QuantumCircui
         constant_lines=(),
         garbage_lines=frozenset(),
     )
+    try:
+        return _optimized(body, exact)[0]
+    except InputError as error:
+        hint = "in a control-flow body, which gets no helper lines (`noop` adds a qubit to it)"
+        raise type(error)(f"{hint}: {error}") from None
+
+
+def _optimized(circuit: QuantumCircuit, options: Options) -> tuple[QuantumCircuit, list[int]]:
     collector = Collector(
         for_lowering=options.cost.lowers,
         unroll=options.cost.lowers,
         recognise=recognise,
-        rewrite_block=lambda body: _optimized(body, in_bodies)[0],
+        rewrite_block=lambda body: _optimized_body(body, options),
     )
     collected = collector.collect(circuit)
     network, ends = optimize_allowed(collected, options)

@@ -24,7 +24,7 @@ from .gates import (
     Gate,
     H,
     X,
-)  # fmt: skip
+)
 from .network import Array, Network
 
 # What a Clifford+T approximation of one finer rotation costs, roughly.

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from .gates import DIAGONAL, OPAQUE, Gate, Opaque
+from .network import Network
 
 
 class Function(ABC):
@@ -94,3 +95,8 @@ def function_of(gate: Gate) -> Function | None:
     """Return the function that ``gate`` stands for, if it is such an opaque gate."""
     source = None if gate.opaque is None else gate.opaque.source
     return source if isinstance(source, Function) else None
+
+
+def functions_in(network: Network) -> list[Function]:
+    """Return the distinct opaque gates' functions that ``network`` has yet to build."""
+    return [opaque.source for opaque in network.opaques if isinstance(opaque.source, Function)]

@@ -192,6 +192,15 @@ class Network:
         mapping[lines] = np.arange(len(lines))
         return self.relabelled(mapping, len(lines)), lines
 
+    def without_idle_lines(self, width: int) -> "Network":
+        """Return this network without the lines after the first ``width`` that no gate touches."""
+        used = [line for line in self.used_lines() if line >= width]
+        if width + len(used) == self.num_lines:
+            return self
+        mapping = np.arange(self.num_lines)
+        mapping[used] = width + np.arange(len(used))
+        return self.relabelled(mapping, width + len(used))
+
     def inverse(self) -> "Network":
         if (opaque := self.args[self.kinds == OPAQUE]).size:
             raise InputError(f"cannot invert {self.opaques[opaque[0]].name!r}")

@@ -46,7 +46,11 @@ class Options:
 
     @property
     def out_of_time(self) -> bool:
-        return self.deadline is not None and time.time() >= self.deadline
+        return self.lacks_time(0)
+
+    def lacks_time(self, seconds: float) -> bool:
+        """Whether work of this length would end past the deadline."""
+        return self.deadline is not None and time.time() + seconds >= self.deadline
 
 
 def checked_integer(name: str, value: Any, low: int = 0, high: int | None = None) -> int:

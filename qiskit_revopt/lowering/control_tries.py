@@ -51,7 +51,7 @@ class ControlTrie:
 
     def __init__(
         self, gates: Sequence[Gate], num_lines: int, clean: Sequence[int], cost: CostModel,
-        rank: Callable[[int], object],
+        rank: Callable[[int], tuple[int, int]],
     ) -> None:  # fmt: skip
         self._num_lines, self._clean, self._cost = num_lines, list(clean), cost
         self._angle = gates[0].angle
@@ -135,8 +135,8 @@ class ControlTrie:
             else:  # most nodes are one gate, which leaves no choice
                 price = self._own_price(1, head + len(child.edge), clean > 0)
             if child.follows_sibling and head == 1 and clean:
-                price = min(price, self._sibling_price(*node.children[index - 1 : index + 1], clean)
-                            - previous)  # fmt: skip
+                both = self._sibling_price(node.children[index - 1], child, clean)
+                price = min(price, both - previous)
             total, previous = total + price, price
         return total
 

@@ -19,7 +19,7 @@ from ..core.gates import (
     Gate,
     X,
     cnot,
-)  # fmt: skip
+)
 from ..core.network import Network
 from . import toffoli_walks as walks
 from .assembler import Assembler
@@ -29,7 +29,7 @@ from .multi_controlled import (
     controlled_phase,
     exact_toffoli,
     relative_toffoli,
-)  # fmt: skip
+)
 from .runs import Run, run_of
 from .values import MirrorPairs, Values
 

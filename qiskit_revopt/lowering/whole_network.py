@@ -12,17 +12,15 @@ from ..core.gates import (
     OPAQUE,
     PHASE,
     S_ANGLE,
-    SWAP,
     VDG,
     Gate,
     H,
     V,
     X,
-    cnot,
     hadamard,
     phase,
-    toffoli,
-)  # fmt: skip
+    without_fredkin,
+)
 from ..core.memory import collector_paused
 from ..core.network import Network
 from ..core.workspace import CleanLines
@@ -89,16 +87,12 @@ def _split_off_tail(network: Network) -> tuple[Network, Network]:
 
 def _without_swaps_and_roots(network: Network) -> Iterator[Gate]:
     for gate in network:
-        if gate.kind == SWAP:
-            first, second = gate.targets
-            middle = toffoli(second, (*gate.positive, first), gate.negative)
-            yield from (cnot(second, first), middle, cnot(second, first))
-        elif gate.kind in (V, VDG):
+        if gate.kind in (V, VDG):
             angle = S_ANGLE if gate.kind == V else -S_ANGLE
             turn = hadamard(gate.targets[0])
             yield from (turn, phase(angle, gate.positive + gate.targets, gate.negative), turn)
         else:
-            yield gate
+            yield from without_fredkin(gate)
 
 
 def _with_shared_controls(
@@ -131,7 +125,7 @@ def _with_shared_controls(
 
 def _cheapest_sharing(
     gates: list[Gate], num_lines: int, clean: list[int], cost: CostModel,
-    rank: Callable[[int], object],
+    rank: Callable[[int], tuple[int, int]],
 ) -> list[Gate]:  # fmt: skip
     """Choose between one trie for all targets, and a trie or a multiplexer for each."""
     if not any(map(is_wide, gates)) or (len(gates) == 1 and not clean):
@@ -175,7 +169,7 @@ def _mirrored_gates(grouped: list[list[Gate]], num_wires: int) -> set[int]:
     return found
 
 
-def _literal_ranks(grouped: Sequence[list[Gate]]) -> list[Callable[[int], object]]:
+def _literal_ranks(grouped: Sequence[list[Gate]]) -> list[Callable[[int], tuple[int, int]]]:
     """Rank first the literals that stay longest, so that neighbours' AND chains cancel."""
     streaks: list[dict[int, list[int]]] = []
     current: dict[int, list[int]] = {}

@@ -9,8 +9,21 @@ forward as control polarities, so they hide no pair.
 import numpy as np
 
 from ..core.gates import (
-    BLOCKING, DIAGONAL, NEGATIVE, OPAQUE, PHASE, POSITIVE, SWAP, TURN, VDG, X_TYPE, Z_ANGLE, H, V, X,
-)  # fmt: skip
+    BLOCKING,
+    DIAGONAL,
+    NEGATIVE,
+    OPAQUE,
+    PHASE,
+    POSITIVE,
+    SWAP,
+    TURN,
+    VDG,
+    X_TYPE,
+    Z_ANGLE,
+    H,
+    V,
+    X,
+)
 from ..core.kernel import kernel
 from ..core.network import Array, Network
 
@@ -94,7 +107,7 @@ def _merge_once(network: Network, negative_controls: bool, widest_merge: int) ->
     kinds, roles, args = network.kinds.copy(), network.roles.copy(), network.args.copy()
     owner = np.repeat(np.arange(len(network)), network.sizes)
     shift = _merge(
-        kinds, network.starts, network.wires, roles, args, owner, _earlier_twins(network, owner),
+        kinds, network.starts, network.wires, roles, args, owner, _earlier_twins(network),
         np.full((2, network.num_wires), -1, dtype=np.int64),
         np.empty((2, len(roles)), dtype=np.int64), int(negative_controls), widest_merge,
     )  # fmt: skip
@@ -108,7 +121,7 @@ def _merge_once(network: Network, negative_controls: bool, widest_merge: int) ->
     )  # fmt: skip
 
 
-def _earlier_twins(network: Network, owner: Array) -> Array:
+def _earlier_twins(network: Network) -> Array:
     """Return, for each gate, the last earlier gate that hashes alike. It only proposes."""
     words = (network.wires * 8 + network.roles + 1) * -0x61C8864680B583EB
     words = (words ^ words >> 29) * -0x40A7B892E31B1A47
@@ -206,7 +219,7 @@ def _merge_equal(g: int, other: int, kinds: Array, args: Array) -> None:
         kinds[other] = _REMOVED
         if args[g] == 0:
             kinds[g] = _REMOVED
-    elif kind == earlier and (kind == SWAP or kind == H):
+    elif kind == earlier and kind in (SWAP, H):
         kinds[g] = kinds[other] = _REMOVED
     elif (kind == X or V <= kind <= VDG) and (earlier == X or V <= earlier <= VDG):
         quarter_turns = (_QUARTER_TURNS[kind] + _QUARTER_TURNS[earlier]) % 4

@@ -8,13 +8,17 @@ from ..core.network import Network
 from ..core.options import Options
 from ..rewriting.narrow_blocks import narrow_blocks
 from ..verification.simulation import truth_table
-from .multiplexers import MAX_MULTIPLEXED_LINES, lower_by_multiplexers
+from .multiplexers import lower_by_multiplexers
 
 # By effort: the block widths to try, and the width up to which any whole network is tried.
 _WIDTHS = ((), (), (4, 6, 9), (3, 4, 5, 6, 7, 8, 10))
 _ALWAYS_LINES = (0, 0, 7, 10)
 # Logic this narrow is tried when it costs a share of the bound, since structure shortens it.
 _SHARE_OF_BOUND = 12
+# Past these widths the synthesis takes seconds, so it needs a sure gain.
+_QUICK_LINES = (0, 10, 11, 12)
+_MAX_LINES = 13
+_SECONDS_ON_12_LINES = 4
 
 
 def multiplexer_bound(num_lines: int) -> int:
@@ -27,11 +31,16 @@ def resynthesized(network: Network, options: Options, to_beat: int) -> Network |
     if options.cost != CX or not options.effort or not network.is_classical:
         return None
     narrow, lines = network.compacted()
-    if not 3 <= len(lines) <= MAX_MULTIPLEXED_LINES:
+    width, bound = len(lines), multiplexer_bound(len(lines))
+    if not 3 <= width <= _MAX_LINES:
         return None
-    share = _SHARE_OF_BOUND if options.effort > 1 else 1
-    is_dense = share * to_beat >= multiplexer_bound(len(lines))
-    if not is_dense and len(lines) > _ALWAYS_LINES[options.effort]:
+    if width > _QUICK_LINES[options.effort]:
+        may_pay = to_beat >= 2 * bound
+    else:
+        share = _SHARE_OF_BOUND if options.effort > 1 else 1
+        may_pay = width <= _ALWAYS_LINES[options.effort] or share * to_beat >= bound
+    # One synthesis cannot be cut short, so start it only if it fits a time limit.
+    if not may_pay or options.lacks_time(_SECONDS_ON_12_LINES * 4.0 ** (width - 12)):
         return None
     fresh = lower_by_multiplexers(truth_table(narrow.with_phase(0)), options, narrow)
     return fresh.relabelled(lines, network.num_lines).with_phase(fresh.phase + network.phase)

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from ..core.costs import T
-from ..core.functions import Function
+from ..core.functions import functions_in
 from ..core.network import Network
 from ..core.options import Options
 from ..rewriting.cancellation import cancel_gates
@@ -37,9 +37,7 @@ def equivalent_forms(network: Network, options: Options) -> Iterator[Network]:
     if not options.effort or not len(built):
         return
     cost = options.cost.of
-    is_found = built is not network and not any(
-        isinstance(opaque.source, Function) for opaque in network.opaques
-    )
+    is_found = built is not network and not functions_in(network)
     if is_found and 4 * cost(built) > cost(network):  # a close call: go on from the gates
         yield (built := network)
 

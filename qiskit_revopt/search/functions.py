@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..core.functions import Function
+from ..core.functions import functions_in
 from ..core.gates import OPAQUE, Gate
 from ..core.network import Network
 from ..core.options import Options
@@ -28,7 +28,7 @@ def build_functions(network: Network, options: Options, *, mark_returns: bool = 
     """
     may_find = options.effort > 0 and np.count_nonzero(network.sizes > 2) > 2
     may_find = may_find and network.sizes.max() > 3
-    if not may_find and not any(isinstance(o.source, Function) for o in network.opaques):
+    if not may_find and not functions_in(network):
         return network
     planner = Planner(network.num_lines, options)
     for is_run, gates in runs(network.gates) if may_find else [(False, list(network.gates))]:

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..core.costs import CX, NCV, T
 from ..core.errors import InputError
-from ..core.gates import PHASE, S_ANGLE, T_ANGLE, VDG, Z_ANGLE, V
+from ..core.gates import PHASE, S_ANGLE, T_ANGLE, VDG, Z_ANGLE, Gate, V
 from ..core.network import Network
 from ..core.options import Options
 from ..rewriting.hadamards import remove_hadamard_pairs
@@ -42,7 +42,7 @@ def optimize_network(network: Network, options: Options) -> Network:
 
 def optimize_and_lower(network: Network, options: Options) -> Network:
     """Return CX and one-qubit gates. Under cost T, angles are finer only where they must be."""
-    swaps = []
+    swaps: list[Gate] = []
     if has_free_swaps(options):
         network, swaps = split_off_swaps(network)
     exact = replace(options, allow=frozenset(), helper_lines=0)
@@ -82,12 +82,7 @@ def _lowered(network: Network, options: Options, helpers: int) -> Network:
     options = replace(options, clean_lines=options.clean_lines.union(added))
     plain = remove_hadamard_pairs(network.widened(helpers))
     result = without_marks(lower_best(plain, equivalent_forms(plain, options), options))
-    used = sorted(set(result.used_lines()).intersection(added))
-    if len(used) == helpers:
-        return result
-    lines = np.arange(result.num_lines)
-    lines[used] = added[: len(used)]
-    return result.relabelled(lines, width + len(used))
+    return result.without_idle_lines(width)
 
 
 def _has_rotations(network: Network) -> bool:

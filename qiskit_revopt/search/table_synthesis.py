@@ -66,7 +66,7 @@ def synthesize_network(table: TruthTable, options: Options, method: str) -> Synt
         raise _needs_helper(options)
     if len(networks) > 1:
         networks.sort(key=lambda n: (price_of(n, options)[0], n.num_lines, price_of(n, options)))
-    return Synthesis(_without_idle_helpers(networks[0], table.num_inputs), gates, bound)
+    return Synthesis(networks[0].without_idle_lines(table.num_inputs), gates, bound)
 
 
 def _automatic(values: Array, care: Array | None, options: Options) -> Iterator[Network]:
@@ -138,15 +138,6 @@ def _must_be_even(width: int, options: Options) -> bool:
 def _is_clifford_t(network: Network) -> bool:
     too_wide = (network.sizes > 2) & (network.kinds != SWAP)
     return not (too_wide | (network.args % T_ANGLE != 0)).any()
-
-
-def _without_idle_helpers(network: Network, width: int) -> Network:
-    if network.num_lines == width:
-        return network
-    helpers = [line for line in network.used_lines() if line >= width]
-    lines = np.arange(network.num_lines)
-    lines[helpers] = width + np.arange(len(helpers))
-    return network.relabelled(lines, width + len(helpers))
 
 
 def _needs_helper(options: Options) -> InputError:

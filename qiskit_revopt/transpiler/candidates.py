@@ -8,7 +8,7 @@ import numpy as np
 from qiskit import QuantumCircuit
 
 from ..core.costs import CX
-from ..core.functions import Function
+from ..core.functions import functions_in
 from ..core.gates import OPAQUE, Gate, Opaque
 from ..core.network import Network
 from ..core.options import Options
@@ -29,9 +29,10 @@ class Candidate:
     circuit: QuantumCircuit
     before: int = 0
     after: int = 0
-    has_functions: bool = False
+    widest_function: int = 0
+    has_library_gates: bool = False
     has_impostors: bool = False
-    could_use_helpers: bool = False
+    widest_gate: int = 0
 
 
 @dataclass(frozen=True)
@@ -76,21 +77,23 @@ class CandidateBuilder:
             result = (lower_locally if self.local else optimize_and_lower)(network, options)
 
         widest = int(network.sizes[network.kinds != OPAQUE].max(initial=0))
-        has_functions = any(isinstance(opaque.source, Function) for opaque in network.opaques)
+        functions = [function.num_lines for function in functions_in(network)]
         inner = [body for _, body in bodies]
         candidate = Candidate(
             circuit,
             before=_gate_by_gate_cost(network, options) + sum(body.before for body in inner),
             after=options.cost.of(result) + sum(body.after for body in inner),
-            has_functions=has_functions or any(body.has_functions for body in inner),
+            widest_function=max([0, *functions, *(body.widest_function for body in inner)]),
+            has_library_gates=collector.opened_library_gate
+            or any(body.has_library_gates for body in inner),
             has_impostors=collector.found_impostor or any(body.has_impostors for body in inner),
-            could_use_helpers=has_functions or widest > 3,
+            widest_gate=max([widest, *functions]),
         )
         old, new = ((options.cost.of(each), CX.of(each)) for each in (network, result))
         if (
             new < old
             or (options.cost.lowers and widest > 2)
-            or collector.recognised_any
+            or collector.opened_library_gate
             or collector.found_impostor
             or any(body.circuit is not original for original, body in bodies)
         ):

@@ -10,7 +10,7 @@ from functools import cache, partial
 from typing import Any, NamedTuple
 
 import numpy as np
-from qiskit import QuantumCircuit
+from qiskit import QuantumCircuit, transpile
 from qiskit.circuit import (
     AnnotatedOperation,
     Barrier,
@@ -27,9 +27,9 @@ from qiskit.circuit import (
     Reset,
     Store,
     library,
-)  # fmt: skip
+)
 from qiskit.exceptions import QiskitError
-from qiskit.quantum_info import Operator
+from qiskit.quantum_info import Clifford, Operator
 
 from ..core.angles import exact_angle, nearest_angle
 from ..core.controlled import controlled, is_known, undone
@@ -46,15 +46,14 @@ from ..core.gates import (
     X,
     phase,
     swaps_to,
-)  # fmt: skip
+)
 from ..core.network import Network
 from ..core.peres import is_peres_pair
-from .expanded_sizes import ExpandedSizes
+from .expanded_sizes import ExpandedSizes, check_expanded_size
 from .matrix_gates import single_gate_of
 from .standard_gates import FIXED_GATES, OPAQUE_ROLES, as_exact_gates, as_logic
 
 MAX_NESTING = 100
-MAX_GATES = 20_000_000
 _MAX_OPAQUE_MATRIX_QUBITS = 12
 
 # Library modules whose definitions may hold logic. Others (QFT, state preparation, Pauli
@@ -111,8 +110,9 @@ class Collector:
     rewrite_block: Callable[[QuantumCircuit], QuantumCircuit] | None = None
     # Whether a user's gate was inlined that Qiskit would mistake for one of its own.
     found_impostor: bool = field(default=False, init=False)
-    recognised_any: bool = field(default=False, init=False)
-    _parts: dict[int, tuple[Any, _Part]] = field(default_factory=dict, init=False)
+    # Whether a gate was opened that Qiskit would have synthesised in its own way.
+    opened_library_gate: bool = field(default=False, init=False)
+    _parts: dict[int, tuple[Any, _Part, bool]] = field(default_factory=dict, init=False)
     _sizes: ExpandedSizes = field(default_factory=ExpandedSizes, init=False)
     _depth: int = field(default=0, init=False)
 
@@ -145,7 +145,7 @@ class Collector:
             peres_gates += (len(gates) + position for position in part.peres_gates)
             clbits = tuple(map(clbit_of, instruction.clbits))
             gates += (_placed(gate, lines, clbits) for gate in part.gates)
-            _check_size(len(gates))
+            check_expanded_size(len(gates))
         return _Part(gates, peres_gates)
 
     def _standard(self, operation: Any, lines: tuple[int, ...]) -> list[Gate]:
@@ -171,12 +171,16 @@ class Collector:
             if self._depth > MAX_NESTING:
                 raise LimitError(f"gate {operation.name!r} is nested over {MAX_NESTING} deep")
             self._depth += 1
+            earlier, self.found_impostor = self.found_impostor, False
             try:
                 # Holding the operation keeps its id from being used again.
-                self._parts[id(operation)] = operation, self._expand(operation)
+                self._parts[id(operation)] = operation, self._expand(operation), self.found_impostor
             finally:
                 self._depth -= 1
-        return self._parts[id(operation)][1]
+                self.found_impostor |= earlier
+        _, part, holds_impostor = self._parts[id(operation)]
+        self.found_impostor |= holds_impostor
+        return part
 
     def _expand(self, operation: Any) -> _Part:
         lines = tuple(range(operation.num_qubits))
@@ -189,7 +193,7 @@ class Collector:
         if operation.name in self.keep:
             return _Part([_opaque(operation)])
         found = None if self.recognise is None else self.recognise(operation)
-        self.recognised_any |= found is not None
+        self.opened_library_gate |= found is not None
         if isinstance(found, Network):
             return _Part([*found, phase(found.phase)])
         if found is not None:
@@ -212,6 +216,7 @@ class Collector:
                 operation.base_gate, [ControlModifier(count, operation.ctrl_state)]
             )
             if one is not None:
+                self.opened_library_gate = True
                 targets = range(count, operation.num_qubits)
                 return [_placed(gate, (*range(count), t), ()) for t in targets for gate in one]
         elif exact_class is AnnotatedOperation:
@@ -233,7 +238,7 @@ class Collector:
             if isinstance(modifier, InverseModifier):
                 gates = undone(gates)
             elif isinstance(modifier, PowerModifier) and float(modifier.power).is_integer():
-                _check_size(len(gates) * abs(int(modifier.power)))
+                check_expanded_size(len(gates) * abs(int(modifier.power)))
                 gates = (gates if modifier.power > 0 else undone(gates)) * abs(int(modifier.power))
             elif isinstance(modifier, ControlModifier):
                 count, state = modifier.num_ctrl_qubits, modifier.ctrl_state
@@ -258,14 +263,15 @@ class Collector:
             if operation.base_gate.name != "x":
                 return None
         definition = getattr(operation, "definition", None)
+        if definition is None and must_open and not self.found_impostor:
+            definition = _synthesised(operation)
         if definition is None or definition.has_control_flow_op() or definition.num_vars:
             return None
-        _check_size(self._sizes.of(operation, MAX_NESTING))
-        earlier_impostor, self.found_impostor = self.found_impostor, False
+        check_expanded_size(self._sizes.of(operation, MAX_NESTING))
+        self.opened_library_gate |= from_library
         part = self._inline(definition)
         self.found_impostor |= not from_library and qiskit_knows(operation.name)
         must_open |= self.found_impostor
-        self.found_impostor |= earlier_impostor
         gates = [gate for gate in part.gates if gate.wires]
         if len(part.gates) == 2 and is_peres_pair(*part.gates):
             return _Part(part.gates, [0])
@@ -294,6 +300,22 @@ def known_phase(circuit: Any) -> int:
     return 0 if _is_symbolic(circuit.global_phase) else nearest_angle(float(circuit.global_phase))
 
 
+def _synthesised(operation: Any) -> QuantumCircuit | None:
+    """Return Qiskit's circuit for an operation with no definition, such as a ``Clifford``."""
+    if isinstance(operation, Clifford):
+        return operation.to_circuit()
+    if not isinstance(operation, AnnotatedOperation):
+        return None
+    circuit = QuantumCircuit(operation.num_qubits)
+    circuit.append(operation, circuit.qubits)
+    try:
+        return transpile(
+            circuit, basis_gates=["cx", "u"], optimization_level=0, qubits_initially_zero=False
+        )
+    except QiskitError:
+        return None
+
+
 def _is_symbolic(value: Any) -> bool:
     return isinstance(value, ParameterExpression) and bool(value.parameters)
 
@@ -319,11 +341,6 @@ def _is_logic(gate: Gate) -> bool:
 
 def _is_wide_logic(gate: Gate) -> bool:
     return len(gate.wires) > 2 and (gate.kind != PHASE or gate.angle == Z_ANGLE)
-
-
-def _check_size(num_gates: int) -> None:
-    if num_gates > MAX_GATES:
-        raise LimitError(f"the circuit expands to over {MAX_GATES:,} gates")
 
 
 def _placed(gate: Gate, lines: Sequence[int], clbits: Sequence[int]) -> Gate:

@@ -1,7 +1,7 @@
 """From a ``Network`` back to a Qiskit circuit."""
 
-from collections.abc import Sequence
-from functools import cache, lru_cache
+from collections.abc import Callable, Sequence
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -23,7 +23,7 @@ from ..core.gates import (
     H,
     V,
     X,
-)  # fmt: skip
+)
 from ..core.memory import collector_paused
 from ..core.network import Array, Network
 from .collect import known_phase
@@ -60,11 +60,14 @@ def emit(network: Network, like: QuantumCircuit | None = None) -> QuantumCircuit
     # Lowered circuits repeat a few gates many times: build each distinct one once.
     firsts, which = _distinct_gates(network)
     qubits, clbits = list(circuit.qubits), list(circuit.clbits)
-    built = [_instructions(gate, qubits, clbits) for gate in network.take(firsts)]
+    # Operations are mutable, so they are shared within this circuit only.
+    operations = cache(_operations)
+    built = [_instructions(gate, qubits, clbits, operations) for gate in network.take(firsts)]
     rows = [built[index] for index in which.tolist()]
+    peres = cache(peres_gate)
     for position in network.peres_gates:
         first, second = network.gates[position : position + 2]
-        rows[position : position + 2] = [_peres_instruction(first, second, qubits)], []
+        rows[position : position + 2] = [_peres_instruction(first, second, qubits, peres)], []
     append = circuit._append  # Qiskit's documented fast path, which checks nothing
     for row in rows:
         for instruction in row:
@@ -85,7 +88,9 @@ def _distinct_gates(network: Network) -> tuple[Array, Array]:
     return np.unique(keys, return_index=True, return_inverse=True)[1:]
 
 
-def _instructions(gate: Gate, qubits: Sequence[Any], clbits: Sequence[Any]) -> list[Any]:
+def _instructions(
+    gate: Gate, qubits: Sequence[Any], clbits: Sequence[Any], operations: Callable[..., list[Any]]
+) -> list[Any]:
     if gate.kind == OPAQUE and gate.opaque is not None:
         operation, indices = gate.opaque.source
         on = [qubits[wire] for wire in gate.targets[: operation.num_qubits]]
@@ -93,18 +98,17 @@ def _instructions(gate: Gate, qubits: Sequence[Any], clbits: Sequence[Any]) -> l
     if gate.kind == PHASE and not gate.positive:
         flip = CircuitInstruction(library.XGate(), [qubits[gate.negative[0]]])
         flipped = gate._replace(positive=gate.negative[:1], negative=gate.negative[1:])
-        return [flip, *_instructions(flipped, qubits, clbits), flip]
+        return [flip, *_instructions(flipped, qubits, clbits, operations), flip]
     controls, targets = sorted(gate.controls), gate.targets
     if gate.kind == PHASE:
         targets = gate.positive[-1:]
         controls.remove(targets[0])
     state = sum(1 << bit for bit, line in enumerate(controls) if line not in gate.negative)
     on = [qubits[line] for line in (*controls, *targets)]
-    operations = _operations(gate.kind, gate.angle, len(controls), state)
-    return [CircuitInstruction(operation, on) for operation in operations]
+    shape = gate.kind, gate.angle, len(controls), state
+    return [CircuitInstruction(operation, on) for operation in operations(*shape)]
 
 
-@lru_cache(maxsize=4096)
 def _operations(kind: int, angle: int, controls: int, state: int) -> list[Any]:
     ctrl_state = None if state == (1 << controls) - 1 else state
     if kind != PHASE:
@@ -124,14 +128,15 @@ def _operations(kind: int, angle: int, controls: int, state: int) -> list[Any]:
     return [base.control(controls, ctrl_state=ctrl_state, annotated=False)]
 
 
-def _peres_instruction(first: Gate, second: Gate, qubits: Sequence[Any]) -> Any:
+def _peres_instruction(
+    first: Gate, second: Gate, qubits: Sequence[Any], peres: Callable[[bool], QiskitGate]
+) -> Any:
     inverse = len(first.positive) == 1
     wide, narrow = (second, first) if inverse else (first, second)
     on = [qubits[line] for line in (*narrow.wires, *wide.targets)]
-    return CircuitInstruction(peres_gate(inverse), on)
+    return CircuitInstruction(peres(inverse), on)
 
 
-@cache
 def peres_gate(inverse: bool = False) -> QiskitGate:
     """Return the Peres gate, ``ccx(0, 1, 2)`` and then ``cx(0, 1)``, or its inverse."""
     body = QuantumCircuit(3)

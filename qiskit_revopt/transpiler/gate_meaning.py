@@ -42,7 +42,8 @@ from ..core.network import Array
 from ..verification.blocks import target_matrix
 from ..verification.frames import rotation
 from ..verification.tables import permutation_of
-from .collect import MAX_GATES, MAX_NESTING, collect
+from .collect import MAX_NESTING, collect
+from .expanded_sizes import check_expanded_size
 
 _MAX_MATRIX_QUBITS = 10
 _RESET = Opaque("reset", (BLOCKING,), resets=True)
@@ -193,11 +194,6 @@ class GateMeanings:
         ):
             return self._unopened(operation, matrix)
         return self._by_matrix_or_definition(operation)
-
-
-def check_expanded_size(num_gates: int) -> None:
-    if num_gates > MAX_GATES:
-        raise LimitError(f"the circuit expands to over {MAX_GATES:,} gates")
 
 
 def _as_logic(operation: Any) -> list[Gate] | None:

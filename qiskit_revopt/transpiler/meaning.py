@@ -19,7 +19,8 @@ from qiskit.circuit.library import PermutationGate
 from ..core.gates import BLOCKING, DIAGONAL, OPAQUE, Gate, Opaque
 from ..core.network import Array, Network
 from ..verification.dilation import Record
-from .gate_meaning import GateMeanings, check_expanded_size, phase_by, placed
+from .expanded_sizes import check_expanded_size
+from .gate_meaning import GateMeanings, phase_by, placed
 
 
 class Meaning(NamedTuple):

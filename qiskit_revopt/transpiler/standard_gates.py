@@ -22,7 +22,7 @@ from ..core.gates import (
     cnot,
     phase,
     toffoli,
-)  # fmt: skip
+)
 
 # Kind, number of targets, angle.
 FIXED_GATES = {

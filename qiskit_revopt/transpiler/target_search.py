@@ -23,6 +23,7 @@ _SAFE_PERCENT_ROUTED = 55
 # Routing seldom makes up for more gates than this, beside the best candidate's.
 _RIVAL_PERCENT = 130
 _MAX_IDLE_QUBITS = 8
+_WIDEST_COMPARED_FUNCTION = 6
 
 
 def best_for_target(
@@ -40,26 +41,23 @@ def best_for_target(
         first = builder.build(circuit)
     except NoSpareLineError:  # Qiskit rounds the finest angles away
         return Candidate(circuit)
-    if first.circuit is circuit or not options.cost.lowers:
+    if first.circuit is circuit:
         return first
 
     candidates = [first]
-    if traits.device_width is not None and options.effort >= 2:
-        if options.cost != T and not first.has_functions:
+    if traits.device_width is not None and options.effort >= 2 and options.cost.lowers:
+        if options.cost != T and not first.widest_function:
             candidates.append(replace(builder, local=True).build(circuit))
         idle = min(traits.device_width - circuit.num_qubits, _MAX_IDLE_QUBITS)
         # Qiskit cannot place added qubits beside a given layout.
         if config.qubits_initially_zero and config.initial_layout is None:
-            if idle > 0 and first.could_use_helpers:
+            if idle > 0 and first.widest_gate > 3:
                 wider = replace(builder, added_qubits=idle).build(circuit)
                 candidates += [wider] * (wider.after < first.after)
     fewest = min(candidate.after for candidate in candidates)
     candidates = [c for c in candidates if c is first or 100 * c.after <= _RIVAL_PERCENT * fewest]
-    safe_percent = _SAFE_PERCENT_ROUTED if is_routed else _SAFE_PERCENT
-    # Qiskit would miscompile an impostor, and can take exponential time over a function.
-    if not (first.has_functions or first.has_impostors):
-        if 100 * fewest > safe_percent * first.before:
-            candidates.append(Candidate(circuit, first.before, first.before))
+    if _original_may_win(first, fewest, config, traits, options):
+        candidates.append(Candidate(circuit, first.before, first.before))
     if len(candidates) == 1:
         return first
 
@@ -74,6 +72,23 @@ def best_for_target(
         return (0, *(counts[::-1] if options.cost == T else counts[:1]))
 
     return min(candidates, key=final_price)
+
+
+def _original_may_win(
+    first: Candidate, fewest: int, config: Any, traits: TargetTraits, options: Options
+) -> bool:
+    """Whether it is safe, and worth the time, to see what Qiskit makes of the original."""
+    if first.has_impostors or not traits.has_basis:
+        return False
+    # Qiskit can take exponential time over a function, and long to approximate even a small one.
+    if first.widest_function > (0 if options.cost == T else _WIDEST_COMPARED_FUNCTION):
+        return False
+    if first.has_library_gates or traits.has_other_entanglers:  # our estimate says nothing
+        return True
+    if traits.device_width is None:
+        return 100 * fewest > _SAFE_PERCENT * first.before
+    may_be_routed = first.widest_gate <= 2 or config.routing_method == "none"
+    return may_be_routed or 100 * fewest > _SAFE_PERCENT_ROUTED * first.before
 
 
 def _clean_lines(circuit: QuantumCircuit) -> frozenset[int]:

@@ -9,7 +9,7 @@ from qiskit_revopt.lowering.multi_controlled import (
     controlled_phase,
     exact_toffoli,
     relative_toffoli,
-)  # fmt: skip
+)
 from tests.support import same_action, unitary
 
 

@@ -20,7 +20,7 @@ from qiskit_revopt.core.gates import (
     hadamard,
     phase,
     toffoli,
-)  # fmt: skip
+)
 from qiskit_revopt.core.network import Network
 from qiskit_revopt.lowering.whole_network import lower_network
 from tests.support import networks, same_action

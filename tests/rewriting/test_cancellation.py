@@ -3,8 +3,19 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from qiskit_revopt.core.gates import (
-    NEGATIVE, PHASE, SWAP, VDG, Z_ANGLE, H, V, X, cnot, hadamard, phase, toffoli,
-)  # fmt: skip
+    NEGATIVE,
+    PHASE,
+    SWAP,
+    VDG,
+    Z_ANGLE,
+    H,
+    V,
+    X,
+    cnot,
+    hadamard,
+    phase,
+    toffoli,
+)
 from qiskit_revopt.core.network import Network
 from qiskit_revopt.rewriting.cancellation import cancel_gates
 from qiskit_revopt.rewriting.hadamards import remove_hadamard_pairs

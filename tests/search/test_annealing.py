@@ -21,7 +21,7 @@ from qiskit_revopt.core.gates import (
     X,
     cnot,
     toffoli,
-)  # fmt: skip
+)
 from qiskit_revopt.core.network import Network
 from qiskit_revopt.core.options import Options
 from qiskit_revopt.core.progress import Progress

@@ -27,7 +27,7 @@ from qiskit_revopt.core.gates import (
     fredkin,
     hadamard,
     toffoli,
-)  # fmt: skip
+)
 from qiskit_revopt.core.network import Network
 from qiskit_revopt.core.options import Options
 from qiskit_revopt.core.peres import with_peres_gates

@@ -1,11 +1,12 @@
+import itertools
 import random
 
 import numpy as np
 import pytest
 from qiskit import QuantumCircuit, qasm2, transpile
-from qiskit.circuit import Parameter, library
+from qiskit.circuit import Gate, Parameter, library
 from qiskit.providers.fake_provider import GenericBackendV2
-from qiskit.quantum_info import Operator, Statevector
+from qiskit.quantum_info import Operator, Statevector, random_clifford
 from qiskit.transpiler import CouplingMap, PassManager
 from qiskit.transpiler.passes import HLSConfig
 from qiskit.utils import should_run_in_parallel
@@ -17,7 +18,7 @@ from qiskit_revopt import (
     generate_pass_manager,
     optimize,
     passes,
-)  # fmt: skip
+)
 
 CX_U = ["cx", "u"]
 CLIFFORD_T = ["cx", "h", "s", "sdg", "t", "tdg", "x", "z"]
@@ -202,7 +203,10 @@ def test_every_pass_keeps_the_global_phase_and_reports(name):
         second.z(0)
     for circuit in (first, second, mixed(1), QuantumCircuit(2, global_phase=1.0)):
         manager = PassManager([getattr(passes, name)()])
-        assert Operator(manager.run(circuit)) == Operator(circuit)
+        size = 1 << circuit.num_qubits  # an added helper starts at zero
+        assert np.allclose(
+            Operator(manager.run(circuit)).data[:size, :size], Operator(circuit).data
+        )
         figures = manager.property_set["revopt"][name]
         assert figures["after"] <= figures["before"]
 
@@ -326,3 +330,102 @@ def test_clifford_t_needs_a_spare_line_only_for_odd_permutations():
     result = optimize(even, cost="t")
     assert set(result.count_ops()) <= set(CLIFFORD_T)
     assert Operator(result) == Operator(even)
+
+
+def alone(gate, idle=0):
+    circuit = QuantumCircuit(gate.num_qubits + idle)
+    circuit.append(gate, range(gate.num_qubits))
+    return circuit
+
+
+@pytest.mark.parametrize(
+    "gate",
+    [
+        library.UnitaryGate(np.eye(4)[[0, 2, 1, 3]]),
+        library.MCMTGate(library.XGate(), 4, 3),
+        library.HalfAdderGate(1),
+        library.FullAdderGate(1),
+    ],
+    ids=lambda gate: gate.name,
+)
+@pytest.mark.parametrize("coupled", [False, True])
+def test_small_library_gates_are_never_worse(gate, coupled):
+    line = CouplingMap.from_line(gate.num_qubits + 2) if coupled else None
+    ours, plain = (run(alone(gate), method, coupling_map=line) for method in ("revopt", None))
+    assert count(ours, "cx") <= count(plain, "cx")
+
+
+def test_native_controlled_phases_are_not_traded_for_more_cx_gates():
+    circuit = QuantumCircuit(6)
+    for low, high in itertools.combinations(range(6), 2):
+        circuit.cp(np.pi / 2 ** (1 + high - low), low, high)
+    circuit.ccx(0, 1, 2)
+    ours, plain = (run(circuit, method, basis_gates=[*CX_U, "cp"]) for method in ("revopt", None))
+    assert count(ours, "cx", "cp") <= count(plain, "cx", "cp")
+
+
+def test_a_circuit_that_fits_the_device_needs_no_routing():
+    circuit = QuantumCircuit(4)
+    for control in (0, 1, 0, 1, 2):
+        circuit.cx(control, control + 1)
+    line = CouplingMap.from_line(4)
+    result = run(circuit, coupling_map=line, initial_layout=[0, 1, 2, 3], routing_method="none")
+    assert Operator.from_circuit(result) == Operator(circuit)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_layout_survives_both_stages_on_a_wider_device(seed):
+    circuit = mixed(seed)
+    options = {"optimization_method": "revopt", "optimization_level": 1}
+    result = run(circuit, coupling_map=CouplingMap.from_line(7), **options)
+    assert len(result.layout.final_index_layout()) == 5
+    assert Operator.from_circuit(result) == Operator(QuantumCircuit(7).compose(circuit, range(5)))
+
+
+def test_an_impostor_is_found_in_every_gate_that_holds_it():
+    body = QuantumCircuit(1, name="h")
+    body.ry(0.4, 0)
+    impostor, circuit = body.to_gate(), QuantumCircuit(1)
+    for name in "ab":
+        wrapper = Gate(name, 1, [])
+        wrapper.definition = QuantumCircuit(1)
+        wrapper.definition.append(impostor, [0], copy=False)
+        circuit.append(wrapper, [0], copy=False)
+    assert Operator(run(circuit)) == Operator(circuit)
+
+
+def test_sub_circuits_may_measure_and_loops_may_break():
+    inner = QuantumCircuit(3, 1)
+    inner.ccx(0, 1, 2)
+    inner.measure(2, 0)
+    inner.reset(2)
+    circuit = QuantumCircuit(3, 2)
+    circuit.append(inner, [2, 0, 1], [1])
+    with circuit.for_loop(range(2)):
+        circuit.cx(0, 1)
+        circuit.break_loop()
+    result = optimize(circuit)
+    (measure,) = result.get_instructions("measure")
+    assert (measure.qubits, measure.clbits) == ((result.qubits[1],), (result.clbits[1],))
+    assert circuit_cost(result, "cx") == circuit_cost(circuit, "cx") == 7
+
+
+def test_results_share_no_gate_with_the_input_or_each_other():
+    angle, circuit = Parameter("angle"), QuantumCircuit(5)
+    circuit.mcp(angle, [0, 1, 2], 3)
+    circuit.mcx([0, 1, 2, 3], 4)
+    first, second = (optimize(circuit, cost="gates", effort=0) for _ in range(2))
+    first.assign_parameters([0.3], inplace=True)
+    assert circuit.data[0].operation.params == [angle]
+    assert first.data[-1].operation is not second.data[-1].operation
+
+
+@pytest.mark.parametrize(
+    "operation",
+    [random_clifford(3, seed=1), library.QFTGate(2).control(1, annotated=True)],
+    ids=["clifford", "annotated"],
+)
+def test_optimize_lowers_operations_that_have_no_definition(operation):
+    result = optimize(alone(operation))
+    assert all(len(i.qubits) == 1 or i.name == "cx" for i in result.data)
+    assert Operator(result) == Operator(alone(operation))

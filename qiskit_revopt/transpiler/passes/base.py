@@ -56,7 +56,7 @@ class NetworkPass(TransformationPass):
         report(self, cost, totals[0], totals[1])
         if not changes:
             return dag
-        note_added_qubits(self, result)
+        note_added_qubits(self, dag, result)
         return dag_of(result)
 
 
@@ -67,7 +67,7 @@ def report(pass_: TransformationPass, cost: CostModel, before: int, after: int) 
     pass_.property_set["revopt"] = {**earlier, type(pass_).__name__: figures}
 
 
-def note_added_qubits(pass_: TransformationPass, circuit: QuantumCircuit) -> None:
+def note_added_qubits(pass_: TransformationPass, dag: DAGCircuit, result: QuantumCircuit) -> None:
     """Qiskit's layout passes look up every qubit here, added ones too."""
     if (indices := pass_.property_set["original_qubit_indices"]) is not None:
-        indices.update({q: i for i, q in enumerate(circuit.qubits) if q not in indices})
+        indices.update({result.qubits[i]: i for i in range(dag.num_qubits(), result.num_qubits)})

@@ -41,7 +41,7 @@ class ReversibleLogic(TransformationPass):
         report(self, self._options.cost, best.before, best.after)
         if best.circuit is circuit:
             return dag
-        note_added_qubits(self, best.circuit)
+        note_added_qubits(self, dag, best.circuit)
         return dag_of(best.circuit)
 
     def _may_hold_logic(self, dag: DAGCircuit) -> bool:

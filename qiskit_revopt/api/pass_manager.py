@@ -3,9 +3,11 @@
 from copy import copy
 from typing import Any
 
-from qiskit.transpiler import StagedPassManager, generate_preset_pass_manager
+from qiskit.providers import Backend
+from qiskit.transpiler import StagedPassManager, Target, generate_preset_pass_manager
 from qiskit.transpiler.passes import HLSConfig
 
+from ..core.errors import InputError
 from ..core.options import checked_integer, checked_options
 from ..transpiler.targets import OPTIONS_KEY
 
@@ -32,6 +34,10 @@ def generate_pass_manager(
     >>> dict(generate_pass_manager(basis_gates=["cx", "u"]).run(circuit).count_ops())
     {'cx': 1}
     """
+    if isinstance(optimization_level, Backend | Target):
+        raise InputError(
+            "the first argument is optimization_level; pass backend= or target= by name"
+        )
     level = checked_integer("optimization_level", optimization_level, 0, 3)
     chosen: dict[str, Any] = {"cost": cost, "effort": effort}
     chosen = {name: value for name, value in chosen.items() if value is not None}

@@ -6,8 +6,8 @@ import numpy as np
 
 from ..core.costs import CX, NCV, T
 from ..core.errors import InputError
-from ..core.gates import PHASE, S_ANGLE, T_ANGLE, VDG, Z_ANGLE, Gate, V
-from ..core.network import Network
+from ..core.gates import OPAQUE, PHASE, S_ANGLE, T_ANGLE, VDG, Z_ANGLE, Gate, V
+from ..core.network import Array, Network
 from ..core.options import Options
 from ..rewriting.hadamards import remove_hadamard_pairs
 from ..rewriting.swaps import split_off_swaps
@@ -16,7 +16,7 @@ from .forms import equivalent_forms
 from .free_swaps import has_free_swaps, price_of
 from .functions import build_functions, without_marks
 from .logic import optimize_logic, optimize_ncv_windows
-from .lower import lower_best, price
+from .lower import lower_best, lower_roughly, price
 from .ncv import optimize_ncv
 
 # The numbers of helper lines that "auto" tries, for as long as each gains on the last.
@@ -32,7 +32,7 @@ def optimize_network(network: Network, options: Options) -> Network:
     if not options.cost.lowers:
         return _optimized_logic(network, options)
     result = optimize_and_lower(network, options)
-    if options.cost == T and _has_rotations(result) and not _has_rotations(network):
+    if options.cost == T and _rotations(result).any() and _is_to_blame(network, result, options):
         raise InputError(
             "the circuit has a gate that leaves no line free, such as an odd permutation of all "
             f"{network.num_lines} lines, and so no exact Clifford+T form; pass helper_lines=1"
@@ -85,9 +85,19 @@ def _lowered(network: Network, options: Options, helpers: int) -> Network:
     return result.without_idle_lines(width)
 
 
-def _has_rotations(network: Network) -> bool:
-    """Whether some gate is neither logic nor Clifford+T."""
+def _is_to_blame(network: Network, result: Network, options: Options) -> bool:
+    """Whether the logic causes rotations in ``result``, beside any that the input came with."""
+    own = _rotations(network)
+    if not own.any():
+        return True
+    logic = network.take(np.flatnonzero(~own))
+    has_full_width_gate = (logic.sizes[logic.kinds != OPAQUE] == result.num_lines).any()
+    return bool(has_full_width_gate and _rotations(lower_roughly(logic, options)).any())
+
+
+def _rotations(network: Network) -> Array:
+    """Return which gates are neither logic nor Clifford+T."""
     kinds, sizes = network.kinds, network.sizes
     finest = np.select([sizes == 1, sizes == 2], [T_ANGLE, S_ANGLE], Z_ANGLE)
     is_root = (kinds == V) | (kinds == VDG)
-    return bool(((kinds == PHASE) & (network.args % finest != 0) | is_root & (sizes > 2)).any())
+    return (kinds == PHASE) & (network.args % finest != 0) | is_root & (sizes > 2)

@@ -324,6 +324,10 @@ def test_clifford_t_needs_a_spare_line_only_for_odd_permutations():
     odd.mcx([0, 1, 2], 3)
     with pytest.raises(RevoptError, match="helper_lines=1"):
         optimize(odd, cost="t")
+    rotated = odd.copy()
+    rotated.rz(np.pi / 8, 0)
+    with pytest.raises(RevoptError, match="helper_lines=1"):
+        optimize(rotated, cost="t")
     assert check_equivalence(odd, optimize(odd, cost="t", helper_lines=1))
     even = odd.copy()
     even.mcx([1, 2, 3], 0)

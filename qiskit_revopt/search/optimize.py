@@ -6,6 +6,7 @@ import numpy as np
 
 from ..core.costs import CX, NCV, T
 from ..core.errors import InputError
+from ..core.functions import functions_in
 from ..core.gates import OPAQUE, PHASE, S_ANGLE, T_ANGLE, VDG, Z_ANGLE, Gate, V
 from ..core.network import Array, Network
 from ..core.options import Options
@@ -64,9 +65,10 @@ def optimize_and_lower(network: Network, options: Options) -> Network:
 def _optimized_logic(network: Network, options: Options) -> Network:
     built = build_functions(network, options)
     plain = remove_hadamard_pairs(built)
-    logic = optimize_logic(
-        plain if options.cost.of(plain) < options.cost.of(built) else built, options
-    )
+    starts = [min(built, plain, key=options.cost.of)]
+    if options.helper_lines and built is not network and not functions_in(network):
+        starts.append(network)  # a rebuilt block may be cheaper and yet factor less well
+    logic = min((optimize_logic(start, options) for start in starts), key=options.cost.of)
     if options.cost != NCV:
         return logic
     spare = options.helper_lines

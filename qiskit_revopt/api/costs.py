@@ -2,6 +2,7 @@
 
 from qiskit import QuantumCircuit
 from qiskit.circuit import BreakLoopOp, ContinueLoopOp, ControlFlowOp, Measure, Reset, Store
+from qiskit.circuit.library import MCPhaseGate
 
 from ..core.costs import CostModel, cost_model
 from ..core.errors import InputError
@@ -30,10 +31,12 @@ def circuit_cost(circuit: QuantumCircuit, cost: str) -> int:
         raise InputError(f"circuit_cost takes a QuantumCircuit, not {type(circuit).__name__}")
     network = Collector(for_lowering=model.lowers, unroll=model.lowers).collect(circuit)
     opaques = (gate.opaque for gate in network) if network.opaques else ()
-    return model.of(network) + sum(_price(opaque, model) for opaque in opaques if opaque)
+    return model.of(network) + sum(
+        _price(opaque, model, network.num_lines) for opaque in opaques if opaque
+    )
 
 
-def _price(opaque: Opaque, model: CostModel) -> int:
+def _price(opaque: Opaque, model: CostModel, width: int) -> int:
     operation = opaque.source.operation
     if isinstance(operation, ControlFlowOp):
         return sum(circuit_cost(block, model.name) for block in operation.blocks)
@@ -41,6 +44,6 @@ def _price(opaque: Opaque, model: CostModel) -> int:
         return 0
     if operation.num_qubits == 1 or model.name == "gates":
         return model.toffoli(0, 0)
-    if operation.num_qubits == 2 and model.name == "quantum":
-        return 1
+    if not model.lowers and (operation.num_qubits == 2 or isinstance(operation, MCPhaseGate)):
+        return model.toffoli(operation.num_qubits - 1, width - operation.num_qubits)
     raise InputError(f"gate {opaque.name!r} has no price under cost {model.name!r}")

@@ -1,8 +1,11 @@
+from math import pi
+
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from qiskit import QuantumCircuit
 from qiskit.circuit import Gate
+from qiskit.circuit.library import TGate
 
 from qiskit_revopt import RevoptError, circuit_cost
 from qiskit_revopt.core.costs import COST_MODELS, QUANTUM
@@ -55,3 +58,12 @@ def test_errors_name_the_cost_or_the_gate():
     circuit.append(Gate("mystery", 3, []), range(3))
     with pytest.raises(ValueError, match="mystery"):
         circuit_cost(circuit, "cx")
+
+
+@pytest.mark.parametrize("cost", ["quantum", "transistor", "ncv"])
+@pytest.mark.parametrize("controls", [1, 2, 3])
+def test_a_controlled_phase_costs_the_same_however_it_is_written(controls, cost):
+    annotated, plain = QuantumCircuit(5), QuantumCircuit(5)
+    annotated.append(TGate().control(controls, annotated=True), range(controls + 1))
+    plain.mcp(pi / 4, list(range(controls)), controls)
+    assert circuit_cost(plain, cost) == circuit_cost(annotated, cost) > 0

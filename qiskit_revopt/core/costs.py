@@ -18,6 +18,7 @@ from .gates import (
     PHASE,
     POSITIVE,
     S_ANGLE,
+    SPLIT_ANGLES,
     SWAP,
     T_ANGLE,
     Z_ANGLE,
@@ -63,7 +64,9 @@ class CostModel:
         all_negative = (positive == 0) & (negative > 0)
         shapes = (((positive + negative) * 8 + network.kinds) * 4 + fineness) * 2 + all_negative
         counts = np.bincount(shapes)
-        total = -self.peres_saving * len(network.peres_gates)
+        is_split = (network.args == SPLIT_ANGLES[0]) | (network.args == SPLIT_ANGLES[1])
+        total = self.toffoli(0, 0) * int(np.count_nonzero(is_split & (positive + negative == 1)))
+        total -= self.peres_saving * len(network.peres_gates)
         for shape in np.flatnonzero(counts).tolist():
             kind, controls, fine = shape >> 3 & 7, shape >> 6, shape >> 1 & 3
             price = self._price(kind, controls, bool(shape & 1), fine, network.num_lines)
@@ -74,7 +77,9 @@ class CostModel:
         """Return the cost of ``gate`` in a network of ``num_lines`` lines."""
         fineness = sum(gate.angle % unit != 0 for unit in (Z_ANGLE, S_ANGLE, T_ANGLE))
         all_negative = bool(gate.negative) and not gate.positive
-        return self._price(gate.kind, len(gate.controls), all_negative, fineness, num_lines)
+        price = self._price(gate.kind, len(gate.controls), all_negative, fineness, num_lines)
+        is_split = gate.angle in SPLIT_ANGLES and len(gate.controls) == 1
+        return price + self.toffoli(0, 0) * is_split
 
     def toffoli_prices(self, num_lines: int) -> Array:
         """Return the table for kernels: ``prices[controls, all controls are negative]``."""
@@ -88,7 +93,8 @@ class CostModel:
             return 0
         if kind == H:
             return 0 if self.lowers else self.toffoli(0, 0)
-        extra = self.all_negative * all_negative
+        # A phase with no positive control is written between two NOT gates.
+        extra = all_negative * (2 * self.toffoli(0, 0) if kind == PHASE else self.all_negative)
         lines = controls + (0 if kind == PHASE else 2 if kind == SWAP else 1)
         as_toffoli = self.toffoli(max(lines - 1, 0), max(num_lines - lines, 0))
         if kind == SWAP:

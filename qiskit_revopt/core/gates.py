@@ -17,6 +17,8 @@ POSITIVE, NEGATIVE, DIAGONAL, X_TYPE, BLOCKING = range(5)
 # Any other rotation is an opaque gate.
 TURN = 1 << 60
 Z_ANGLE, S_ANGLE, T_ANGLE = TURN // 2, TURN // 4, TURN // 8
+# These have no gate of their own in Clifford+T, so each is written as two.
+SPLIT_ANGLES = (3 * T_ANGLE, 5 * T_ANGLE)
 
 
 @dataclass(frozen=True, eq=False)

@@ -31,7 +31,8 @@ class Candidate:
     after: int = 0
     widest_function: int = 0
     has_library_gates: bool = False
-    has_impostors: bool = False
+    # Qiskit believes gates' names, and 2.5 takes a qubit reset in one branch for clean in all.
+    misleads_qiskit: bool = False
     widest_gate: int = 0
 
 
@@ -86,7 +87,8 @@ class CandidateBuilder:
             widest_function=max([0, *functions, *(body.widest_function for body in inner)]),
             has_library_gates=collector.opened_library_gate
             or any(body.has_library_gates for body in inner),
-            has_impostors=collector.found_impostor or any(body.has_impostors for body in inner),
+            misleads_qiskit=collector.found_impostor
+            or any(body.misleads_qiskit or "reset" in old.count_ops() for old, body in bodies),
             widest_gate=max([widest, *functions]),
         )
         old, new = ((options.cost.of(each), CX.of(each)) for each in (network, result))

@@ -14,6 +14,7 @@ from ..core.gates import (
     OPAQUE,
     PHASE,
     S_ANGLE,
+    SPLIT_ANGLES,
     SWAP,
     T_ANGLE,
     TURN,
@@ -117,7 +118,7 @@ def _operations(kind: int, angle: int, controls: int, state: int) -> list[Any]:
         return [library.MCPhaseGate(radians(angle), controls, ctrl_state=ctrl_state)]
     elif angle in _NAMED_PHASES and not (controls and angle % S_ANGLE):
         base = _NAMED_PHASES[angle]()
-    elif angle in (3 * T_ANGLE, 5 * T_ANGLE) and not controls:  # stay within Clifford+T
+    elif angle in SPLIT_ANGLES and not controls:
         return [library.SGate() if angle < Z_ANGLE else library.ZGate(), library.TGate()]
     else:
         base = library.PhaseGate(radians(angle))

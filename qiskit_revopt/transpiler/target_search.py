@@ -78,7 +78,7 @@ def _original_may_win(
     first: Candidate, fewest: int, config: Any, traits: TargetTraits, options: Options
 ) -> bool:
     """Whether it is safe, and worth the time, to see what Qiskit makes of the original."""
-    if first.has_impostors or not traits.has_basis:
+    if first.misleads_qiskit or not traits.has_basis:
         return False
     # Qiskit can take exponential time over a function, and long to approximate even a small one.
     if first.widest_function > (0 if options.cost == T else _WIDEST_COMPARED_FUNCTION):

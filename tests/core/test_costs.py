@@ -10,7 +10,8 @@ from qiskit.circuit.library import TGate
 from qiskit_revopt import RevoptError, circuit_cost
 from qiskit_revopt.core.costs import COST_MODELS, QUANTUM
 from qiskit_revopt.core.gates import PHASE, SWAP, H, V, X, fredkin, toffoli
-from qiskit_revopt.transpiler.emit import peres_gate
+from qiskit_revopt.rewriting.cancellation import cancel_gates
+from qiskit_revopt.transpiler.emit import emit, peres_gate
 from tests.support import networks
 
 
@@ -67,3 +68,9 @@ def test_a_controlled_phase_costs_the_same_however_it_is_written(controls, cost)
     annotated.append(TGate().control(controls, annotated=True), range(controls + 1))
     plain.mcp(pi / 4, list(range(controls)), controls)
     assert circuit_cost(plain, cost) == circuit_cost(annotated, cost) > 0
+
+
+@given(networks(max_lines=4, kinds=(X, PHASE, PHASE, H)), st.sampled_from(["gates", "quantum"]))
+def test_a_network_costs_what_its_circuit_does(network, name):
+    network = cancel_gates(network)  # sums of phases, and phases under NOT gates
+    assert COST_MODELS[name].of(network) == circuit_cost(emit(network), name)

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+import qiskit
 from qiskit import QuantumCircuit, transpile
 from qiskit.circuit import Gate, Parameter
 from qiskit.circuit.library import LinearFunction
@@ -138,7 +139,9 @@ def test_stage_saves_gates_in_the_devices_basis_and_directions(gate, level):
         )
         for method in (None, "revopt")
     )  # fmt: skip
-    assert Operator.from_circuit(ours) == Operator(circuit)
+    # Qiskit 2.5's own two-qubit peephole pass can negate the global phase.
+    signs = (1, -1) if level >= 2 and qiskit.__version__.startswith("2.5.") else (1,)
+    assert Operator.from_circuit(ours) in [sign * Operator(circuit) for sign in signs]
     assert_fits(ours, backend.target)
     assert ours.count_ops()[gate] < stock.count_ops()[gate] if level else ours == stock
 

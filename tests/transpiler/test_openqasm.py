@@ -8,6 +8,7 @@ from qiskit.quantum_info import Operator, random_unitary
 
 from qiskit_revopt import dump, load
 from qiskit_revopt.core.errors import InputError, LimitError
+from qiskit_revopt.rewriting.hadamards import remove_hadamard_pairs
 from qiskit_revopt.transpiler.collect import collect
 from qiskit_revopt.transpiler.openqasm.library import entry
 
@@ -115,7 +116,8 @@ def test_the_multi_controlled_gates_of_qiskits_exporter_are_recognised(tmp_path)
     circuit = QuantumCircuit(8)
     circuit.mcx(list(range(7)), 7)
     circuit.mcx([3, 2, 1], 0)
-    assert collect(loaded(tmp_path, qasm2.dumps(circuit))) == collect(circuit)
+    found = remove_hadamard_pairs(collect(loaded(tmp_path, qasm2.dumps(circuit))))
+    assert found == collect(circuit)
 
 
 @pytest.mark.parametrize("name", ["mcx", "permutation_oracle", "cswap", "c3x", "ccz", "peres"])

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+import qiskit
 from qiskit import QuantumCircuit, transpile
 from qiskit.circuit import Gate, library
 from qiskit.quantum_info import Operator, Statevector, random_statevector
@@ -59,6 +60,15 @@ def built(circuit, cost):
     return emit(build_functions(network, checked_options(cost=cost)))
 
 
+def reference(gate):
+    try:
+        return Operator(gate)
+    except ValueError:
+        if qiskit.__version__.startswith("2.5.") and "Oracle" in gate.name:
+            pytest.skip("Qiskit 2.5 cannot define an oracle that is never true")
+        raise
+
+
 def gate_id(gate):
     return f"{gate.name}-{gate.num_qubits}"
 
@@ -66,14 +76,14 @@ def gate_id(gate):
 @pytest.mark.parametrize("gate", GATES, ids=gate_id)
 def test_each_cost_builds_the_operator(gate):
     state = random_statevector(1 << gate.num_qubits, seed=1)
-    expected = state.evolve(gate)
+    expected = state.evolve(reference(gate))
     for cost in ("cx", "t", "quantum"):
         assert state.evolve(built(alone(gate), cost)) == expected
 
 
 @pytest.mark.parametrize("gate", [gate for gate in GATES if gate.num_qubits <= 4], ids=gate_id)
 def test_roles_are_truthful(gate):
-    matrix = Operator(gate)
+    matrix = reference(gate)
     for qubit, role in enumerate(recognise(gate).roles):
         if role in (DIAGONAL, X_TYPE):
             pauli = library.ZGate() if role == DIAGONAL else library.XGate()

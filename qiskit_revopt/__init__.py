@@ -4,7 +4,6 @@ Qiskit imports this package on every ``transpile`` call, so names load on first 
 """
 
 from importlib import import_module as _import_module
-from typing import TYPE_CHECKING as _TYPE_CHECKING
 
 _MODULES = {
     "FunctionOracle": "transpiler.oracles",
@@ -27,12 +26,12 @@ _MODULES = {
 }
 __all__ = list(_MODULES)
 
-if not _TYPE_CHECKING:
 
-    def __getattr__(name: str) -> object:
-        if name not in _MODULES:
-            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        return getattr(_import_module(f"{__name__}.{_MODULES[name]}"), name)
+def __getattr__(name: str) -> object:
+    if name not in _MODULES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(_import_module(f"{__name__}.{_MODULES[name]}"), name)
 
-    def __dir__() -> list[str]:
-        return __all__
+
+def __dir__() -> list[str]:
+    return __all__

@@ -55,3 +55,11 @@ transpile(circuit, basis_gates=["cx", "u"])
 assert "qiskit_revopt" in sys.modules and "numba" not in sys.modules
 """
     subprocess.run([sys.executable, "-c", script], check=True)
+
+
+def test_the_stubs_show_every_public_name():
+    from qiskit_revopt import passes
+
+    for module in (qiskit_revopt, passes):
+        stub = ast.parse(Path(module.__file__).with_suffix(".pyi").read_text(encoding="utf-8"))
+        assert sorted(a.name for node in stub.body for a in node.names) == sorted(module.__all__)

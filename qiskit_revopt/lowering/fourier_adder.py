@@ -17,18 +17,18 @@ from ..core.bits import set_bits
 from ..core.gates import S_ANGLE, TURN, Z_ANGLE, Gate, cnot, hadamard, inverted, phase, toffoli
 from .tours import tour
 
-# No angle is finer than a turn over 2**20: Qiskit's later stages round finer ones away.
-MAX_PRECISION_BITS = 20
+# No angle is finer than a turn over 2**16: Qiskit's two-qubit synthesis rounds finer ones away.
+MAX_PRECISION_BITS = 16
 _MAX_PARITIES_A_BIT = 4096
 
 
-def fourier_adder(addition: Addition) -> list[Gate] | None:
+def fourier_adder(addition: Addition, max_bits: int = MAX_PRECISION_BITS) -> list[Gate] | None:
     """Return CX, H and phase gates for ``addition``, or ``None`` if it is too large.
 
     Needs no helper line. A register of m bits pays (m - 1)(m + 2) CX for the transforms.
     """
     degree = max(len(lines) for lines, _ in addition.terms)
-    if addition.width + degree > MAX_PRECISION_BITS:
+    if addition.width + degree > max_bits:
         return None
     if len(addition.terms) << degree > _MAX_PARITIES_A_BIT:
         return None
@@ -45,15 +45,17 @@ def fourier_adder(addition: Addition) -> list[Gate] | None:
     return transform + gates + shortest + inverted(transform)
 
 
-def fourier_comparator(width: int, threshold: int) -> list[Gate] | None:
+def fourier_comparator(
+    width: int, threshold: int, max_bits: int = MAX_PRECISION_BITS
+) -> list[Gate] | None:
     """Return gates that flip line ``width`` if the lines below spell at least an odd constant.
 
     Subtracts the constant with the target as the top bit, then adds it back without. The lowest
     bit only lends its carry. Needs no helper line, and 2n² + 4n - 6 CX for n ≥ 3 bits.
     """
     half = threshold + 1 >> 1
-    there = fourier_adder(Addition(1, width, (((0,), 1), ((), -half))))
-    back = fourier_adder(Addition(1, width - 1, (((0,), -1), ((), half))))
+    there = fourier_adder(Addition(1, width, (((0,), 1), ((), -half))), max_bits)
+    back = fourier_adder(Addition(1, width - 1, (((0,), -1), ((), half))), max_bits)
     return None if there is None or back is None else [toffoli(width), *there, *back]
 
 

@@ -27,6 +27,8 @@ MAX_LINES_WITHOUT_HELPER = 56
 MAX_RELATIVE_CONTROLS = 12
 _WIDEST_RUNG = 7
 _WIDEST_GRAY_CODE = 4
+# A gate with no spare line needs fine angles however it is built.
+_FOURIER_BITS = 20
 
 Step = Gate | tuple[Network, Sequence[int]]
 
@@ -225,7 +227,7 @@ def controlled_phase(lines: int, angle: int, cost: CostModel) -> Network:
         )
     if cost == CX and lines > _WIDEST_RUNG and angle == Z_ANGLE:
         target = lines - 1
-        if (flip := fourier_comparator(target, (1 << target) - 1)) is not None:
+        if (flip := fourier_comparator(target, (1 << target) - 1, _FOURIER_BITS)) is not None:
             return Network.from_gates(lines, [hadamard(target), *flip, hadamard(target)])
     if cost == CX and lines > _WIDEST_RUNG + 1:
         increment = _increment(lines - 1)

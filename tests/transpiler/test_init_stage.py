@@ -433,3 +433,12 @@ def test_optimize_lowers_operations_that_have_no_definition(operation):
     result = optimize(alone(operation))
     assert all(len(i.qubits) == 1 or i.name == "cx" for i in result.data)
     assert Operator(result) == Operator(alone(operation))
+
+
+@pytest.mark.parametrize("bits", [14, 15, 16, 17, 18])
+def test_a_wide_increment_takes_no_angle_that_qiskit_would_round_away(bits):
+    circuit = QuantumCircuit(bits + 2)
+    for target in range(bits, 0, -1):
+        circuit.mcx(list(range(target)), target)
+    angles = [abs(i.params[0]) for i in optimize(circuit).data if i.name == "p"]
+    assert min(angles, default=1) >= 2 * np.pi / 2**16

@@ -9,7 +9,8 @@ from ..core.gates import Gate, X
 from ..core.network import Network
 from ..core.options import Options
 from ..synthesis.esop import Cube, esop_gates, minimise_esop
-from ..synthesis.product_walk import MIN_INPUTS, add_functions, as_integer
+from ..synthesis.product_walk import MIN_INPUTS, add_functions
+from ..synthesis.spectra import packed
 from .masks import MAX_LINES
 
 _MIN_GATES = 8
@@ -75,5 +76,5 @@ def _walked(cubes: list[Cube], inputs: list[int], targets: list[int], seed: int)
     values = np.zeros_like(states)
     for positive, negative, outputs in cubes:
         values[states & (positive | negative) == positive] ^= outputs
-    functions = {line: as_integer(values >> bit & 1) for bit, line in enumerate(targets)}
+    functions = {line: packed(values >> bit & 1) for bit, line in enumerate(targets)}
     return add_functions(functions, inputs, random_state(seed))

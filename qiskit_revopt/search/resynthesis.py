@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from ..core.costs import NCV, QUANTUM
-from ..core.gates import SWAP, Gate, cnot, toffoli
+from ..core.gates import SWAP, without_fredkin
 from ..core.network import Network
 from ..core.options import MAX_EFFORT, Options
 from ..rewriting.cancellation import cancel_gates
@@ -56,17 +56,9 @@ def with_free_outputs(network: Network, options: Options) -> Network | None:
 
 def without_fredkin_gates(network: Network) -> Network:
     """Return ``network`` with each Fredkin or SWAP gate as a Toffoli gate between two CNOTs."""
-
-    def expanded(gate: Gate) -> list[Gate]:
-        if gate.kind != SWAP:
-            return [gate]
-        first, second = gate.targets
-        outer = cnot(second, first)
-        return [outer, toffoli(second, (*gate.positive, first), gate.negative), outer]
-
     if not (network.kinds == SWAP).any():
         return network
-    return network.with_gates(part for gate in network for part in expanded(gate))
+    return network.with_gates(part for gate in network for part in without_fredkin(gate))
 
 
 def _by_runs(network: Network, options: Options, method: _Method) -> Network:

@@ -16,7 +16,8 @@ from ..core.gates import Gate, cnot, toffoli
 from ..core.kernel import kernel
 from ..core.network import Array, Network
 from ..core.options import Options
-from .product_walk import MIN_INPUTS, add_functions, as_integer
+from .product_walk import MIN_INPUTS, add_functions
+from .spectra import packed
 from .table_structure import is_odd
 
 MIN_LINES = MIN_INPUTS + 1
@@ -51,15 +52,15 @@ def peeled(values: Array, options: Options, tries: int = 1) -> Network | None:
         line = _prepare(rest, free, generator)
         free.remove(line)
         colours, cycles = (_where_clear(line, each) for each in _colouring(rest.tables, line))
-        slack = [as_integer(cycles == cycle) for cycle in range(cycles.max() + 1)]
-        function = as_integer(colours)
+        slack = [packed(cycles == cycle) for cycle in range(cycles.max() + 1)]
+        function = packed(colours)
         if odd := next((each for each in slack if each.bit_count() % 2), 0):
             function ^= odd * (function.bit_count() % 2)
             slack = [each ^ odd * (each.bit_count() % 2) for each in slack]
         rest.apply(0, walked(line, function, slack))
-        rest.apply(1, walked(line, as_integer(_where_clear(line, rest.tables[1]) >> line & 1)))
+        rest.apply(1, walked(line, packed(_where_clear(line, rest.tables[1]) >> line & 1)))
     line = free.pop()
-    middle = walked(line, as_integer(_where_clear(line, rest.tables[0]) >> line & 1))
+    middle = walked(line, packed(_where_clear(line, rest.tables[0]) >> line & 1))
     return Network.from_gates(width, [*rest.ends[0], *middle, *reversed(rest.ends[1])])
 
 

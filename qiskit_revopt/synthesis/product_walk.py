@@ -17,6 +17,7 @@ import numpy as np
 from ..core.bits import random_below, set_bits
 from ..core.gates import Gate, cnot, toffoli
 from ..core.network import Array
+from .spectra import packed
 
 MIN_INPUTS = 4
 _SAMPLES = 12
@@ -25,11 +26,6 @@ _MAX_LUCKY_INPUTS = 8
 
 # A step ``line ^= first & second``, as positions among the inputs.
 _Step = tuple[int, int, int]
-
-
-def as_integer(bits: Array) -> int:
-    """Return the function whose values are ``bits``."""
-    return int.from_bytes(np.packbits(bits.astype(bool), bitorder="little").tobytes(), "little")
 
 
 def add_functions(
@@ -93,7 +89,7 @@ class _Walk:
     def __init__(self, width: int, slack: Iterable[int], generator: Array) -> None:
         self.steps: list[_Step] = []
         self._width, self._generator = width, generator
-        self._values = [as_integer(np.arange(1 << width) >> line & 1) for line in range(width)]
+        self._values = [packed(np.arange(1 << width) >> line & 1) for line in range(width)]
         self._versions = list(range(width))
         self._terms: dict[frozenset[int], int] = {frozenset(): 1}
         self._identities: list[int] = []

@@ -6,7 +6,8 @@ from qiskit_revopt.core.costs import QUANTUM
 from qiskit_revopt.core.network import Network
 from qiskit_revopt.core.options import Options
 from qiskit_revopt.synthesis.peeling import peeled
-from qiskit_revopt.synthesis.product_walk import add_functions, as_integer
+from qiskit_revopt.synthesis.product_walk import add_functions
+from qiskit_revopt.synthesis.spectra import packed
 from qiskit_revopt.synthesis.table_structure import is_odd
 from tests.support import permutation
 
@@ -15,7 +16,7 @@ from tests.support import permutation
 @pytest.mark.parametrize("seed", range(3))
 def test_a_walk_adds_its_functions_and_restores_its_inputs(inputs, seed):
     table = np.random.default_rng(seed).integers(0, 4, 1 << inputs)
-    functions = {inputs + bit: as_integer(table >> bit & 1) for bit in range(2)}
+    functions = {inputs + bit: packed(table >> bit & 1) for bit in range(2)}
     gates = add_functions(functions, list(range(inputs)), random_state(seed))
     states = np.arange(4 << inputs)
     expected = states ^ table[states % len(table)] << inputs
@@ -25,7 +26,7 @@ def test_a_walk_adds_its_functions_and_restores_its_inputs(inputs, seed):
 
 def test_a_quadratic_function_needs_no_step():
     states = np.arange(64)
-    function = as_integer(states & 1 & (states >> 1 ^ states >> 2 ^ states >> 3))
+    function = packed(states & 1 & (states >> 1 ^ states >> 2 ^ states >> 3))
     gates = add_functions({6: function}, list(range(6)), random_state(0))
     assert sum(len(gate.controls) == 2 for gate in gates) == 1
 

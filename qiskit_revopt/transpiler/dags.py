@@ -4,6 +4,8 @@ from qiskit import QuantumCircuit
 from qiskit.converters import circuit_to_dag, dag_to_circuit
 from qiskit.dagcircuit import DAGCircuit, DAGOpNode
 
+from .qiskit_private import appender, instruction_of, node_key
+
 
 def circuit_of(dag: DAGCircuit) -> QuantumCircuit:
     """Return the circuit of ``dag``, sharing its operations.
@@ -15,8 +17,9 @@ def circuit_of(dag: DAGCircuit) -> QuantumCircuit:
     if not _is_topological(dag, nodes):
         return dag_to_circuit(dag, copy_operations=False)
     circuit = dag_to_circuit(dag.copy_empty_like())
+    append = appender(circuit)
     for node in nodes:
-        circuit._append(node._to_circuit_instruction())
+        append(instruction_of(node))
     return circuit
 
 
@@ -25,9 +28,9 @@ def dag_of(circuit: QuantumCircuit) -> DAGCircuit:
 
 
 def _is_topological(dag: DAGCircuit, nodes: list[DAGOpNode]) -> bool:
-    seen: set[int] = {node._node_id for node in dag.input_map.values()}
+    seen = set(map(node_key, dag.input_map.values()))
     for node in nodes:
-        if any(before._node_id not in seen for before in dag.predecessors(node)):
+        if not seen.issuperset(map(node_key, dag.predecessors(node))):
             return False
-        seen.add(node._node_id)
+        seen.add(node_key(node))
     return True

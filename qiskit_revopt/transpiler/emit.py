@@ -28,6 +28,7 @@ from ..core.gates import (
 from ..core.memory import collector_paused
 from ..core.network import Array, Network
 from .collect import known_phase
+from .qiskit_private import appender
 
 _WIDEST_SHARED_GATE = 8
 _BASE_GATES = {
@@ -69,7 +70,7 @@ def emit(network: Network, like: QuantumCircuit | None = None) -> QuantumCircuit
     for position in network.peres_gates:
         first, second = network.gates[position : position + 2]
         rows[position : position + 2] = [_peres_instruction(first, second, qubits, peres)], []
-    append = circuit._append  # Qiskit's documented fast path, which checks nothing
+    append = appender(circuit)
     for row in rows:
         for instruction in row:
             append(instruction)

@@ -49,6 +49,7 @@ from ..core.gates import (
 )
 from ..core.network import Network
 from ..core.peres import is_peres_pair
+from .definitions import definition_of
 from .expanded_sizes import ExpandedSizes, check_expanded_size
 from .matrix_gates import single_gate_of
 from .standard_gates import FIXED_GATES, OPAQUE_ROLES, as_exact_gates, as_logic
@@ -262,7 +263,7 @@ class Collector:
         if from_library and isinstance(operation, ControlledGate) and not must_open:
             if operation.base_gate.name != "x":
                 return None
-        definition = getattr(operation, "definition", None)
+        definition = definition_of(operation)
         if definition is None and must_open and not self.found_impostor:
             definition = _synthesised(operation)
         if definition is None or definition.has_control_flow_op() or definition.num_vars:

@@ -1,6 +1,6 @@
 """``simulate``, ``truth_table`` and ``check_equivalence``."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from numbers import Integral
@@ -9,13 +9,14 @@ from typing import Any, overload
 from qiskit import QuantumCircuit
 from qiskit.circuit import Qubit
 
-from ..core.errors import InputError
+from ..core.errors import InputError, LimitError
 from ..core.network import Array
 from ..core.options import checked_integer
-from ..transpiler.free_angles import at_all_points, at_one_point, free_rotations
-from ..transpiler.meaning import Meaning, Reader
+from ..transpiler.checker_input.circuits import Meaning, Reader, count_inputs
+from ..transpiler.checker_input.free_angles import at_all_points, at_one_point, free_rotations
 from ..verification import simulation
 from ..verification.equivalence import check_networks
+from ..verification.measured_order import check_in_measured_order
 from ..verification.verdict import Verdict
 
 
@@ -39,12 +40,13 @@ def simulate(circuit: QuantumCircuit, inputs: Any) -> int | list[int]:
     >>> simulate(circuit, 0b011), simulate(circuit, [0, 7])
     (7, [0, 3])
     """
-    meaning = _read(circuit)
+    _require_circuit("circuit", circuit)
     is_many = isinstance(inputs, Iterable) and getattr(inputs, "ndim", 1) > 0
     if isinstance(inputs, str | bytes) or not (is_many or isinstance(inputs, Integral)):
         raise InputError(f"inputs must be an integer or a list of integers, not {inputs!r}")
-    largest = (1 << meaning.num_inputs) - 1
+    largest = (1 << count_inputs(circuit)) - 1
     states = [checked_integer("inputs", x, 0, largest) for x in (inputs if is_many else [inputs])]
+    meaning = _read(circuit)
     with _naming_gates(circuit, meaning):
         outputs = simulation.simulate(meaning.network, states)
     return outputs if is_many else outputs[0]
@@ -64,9 +66,11 @@ def truth_table(circuit: QuantumCircuit) -> Array:
     >>> truth_table(circuit).tolist()
     [0, 3, 2, 1]
     """
+    _require_circuit("circuit", circuit)
+    simulation.check_table_width(num_inputs := count_inputs(circuit))
     meaning = _read(circuit)
     with _naming_gates(circuit, meaning):
-        return simulation.truth_table(meaning.network, meaning.num_inputs)
+        return simulation.truth_table(meaning.network, num_inputs)
 
 
 def check_equivalence(
@@ -75,7 +79,8 @@ def check_equivalence(
     """Prove that two circuits do the same, global phase included, or find where they differ.
 
     The layout of a transpiled circuit is applied. Qubits that only the wider circuit has
-    start at zero and must end at zero.
+    start at zero and must end at zero. A qubit that ends in a measurement is known by its
+    classical bit, so a SWAP may be folded into the final measurements.
 
     Args:
         clean_qubits: Compare only on states where these qubits of ``a`` start at zero.
@@ -113,29 +118,40 @@ def compare_circuits(
     garbage_lines: Iterable[int] = (),
 ) -> Verdict:
     """Compare two circuits, with the options of ``check_networks``."""
-    reader = Reader(min(a.num_qubits, b.num_qubits), _same_body)
-    sides = reader.read(a, use_layout=not _was_input(a, b)).network, reader.read(b).network
-    width = max(a.num_qubits, b.num_qubits)
-    first, second = (network.widened(width - network.num_lines) for network in sides)
-    marks: dict[str, Any] = {
-        "clean_lines": [*clean_lines, *range(min(a.num_qubits, b.num_qubits), width)],
-        "constant_lines": list(constant_lines),
-        "garbage_lines": list(garbage_lines),
-    }
-    if not free_rotations(first) and not free_rotations(second):
-        return check_networks(first, second, **marks)
-    bound_first, bound_second = at_one_point(first), at_one_point(second)
-    verdict = Verdict("unknown", "parameters")
-    if bound_first is not None and bound_second is not None:
-        verdict = check_networks(bound_first, bound_second, **marks)
-        if not verdict:
-            return verdict
-        verdict = replace(verdict, status="unknown", method="sampled parameters")
-    return check_networks(*at_all_points([first, second]), **marks) or verdict
+    marks = {"constant_lines": list(constant_lines), "garbage_lines": list(garbage_lines)}
+    with _refusing_deep_nesting():
+        return _compare(a, b, check_in_measured_order, clean_lines, **marks)
 
 
 def _same_body(a: QuantumCircuit, b: QuantumCircuit) -> bool:
-    return bool(compare_circuits(a, b))
+    """A body's qubits are used again after it, so their order counts even if they are measured."""
+    return bool(_compare(a, b, check_networks, ()))
+
+
+def _compare(
+    a: QuantumCircuit,
+    b: QuantumCircuit,
+    check: Callable[..., Verdict],
+    clean_lines: Iterable[int],
+    **marks: Any,
+) -> Verdict:
+    narrower, wider = sorted([a.num_qubits, b.num_qubits])
+    reader = Reader(narrower, _same_body)
+    prepared = reader.prepare(a, wider, use_layout=not _was_input(a, b)), reader.prepare(b, wider)
+    sides = [expand().network for expand in prepared]
+    width = max(network.num_lines for network in sides)
+    first, second = (network.widened(width - network.num_lines) for network in sides)
+    marks["clean_lines"] = [*clean_lines, *range(narrower, width)]
+    if not free_rotations(first) and not free_rotations(second):
+        return check(first, second, **marks)
+    bound_first, bound_second = at_one_point(first), at_one_point(second)
+    verdict = Verdict("unknown", "parameters")
+    if bound_first is not None and bound_second is not None:
+        verdict = check(bound_first, bound_second, **marks)
+        if not verdict:
+            return verdict
+        verdict = replace(verdict, status="unknown", method="sampled parameters")
+    return check(*at_all_points([first, second]), **marks) or verdict
 
 
 def _was_input(a: QuantumCircuit, b: QuantumCircuit) -> bool:
@@ -152,8 +168,16 @@ def _require_circuit(name: str, value: object) -> None:
 
 
 def _read(circuit: QuantumCircuit) -> Meaning:
-    _require_circuit("circuit", circuit)
-    return Reader(circuit.num_qubits, _same_body).read(circuit)
+    with _refusing_deep_nesting():
+        return Reader(circuit.num_qubits, _same_body).prepare(circuit, circuit.num_qubits)()
+
+
+@contextmanager
+def _refusing_deep_nesting() -> Iterator[None]:
+    try:
+        yield
+    except RecursionError:  # control flow or a formula; definitions have their own limit
+        raise LimitError("the circuit is nested too deeply for Python's stack") from None
 
 
 @contextmanager

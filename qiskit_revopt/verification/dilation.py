@@ -139,6 +139,14 @@ def spliced(network: Network, changes: dict[int, list[Gate]]) -> Network:
     return joined.take(np.argsort(places, kind="stable")[len(changes) :]).with_phase(joined.phase)
 
 
+def finally_measured(network: Network) -> dict[Record, int]:
+    """Return the line of each classical bit's last measurement, if that line keeps the outcome."""
+    indices = [i for i, opaque in enumerate(network.opaques) if isinstance(opaque.source, Record)]
+    found = np.flatnonzero((network.kinds == OPAQUE) & np.isin(network.args, indices))
+    events = dict(zip(found.tolist(), network.take(found), strict=True))
+    return dict(_final_measurements(network, events).keys())
+
+
 def _events(network: Network) -> dict[int, Gate]:
     positions = non_unitary(network)
     return dict(zip(positions.tolist(), network.take(positions), strict=True))

@@ -30,6 +30,7 @@ def check_networks(
     clean_lines: Iterable[int] = (),
     constant_lines: Iterable[tuple[int, int]] = (),
     garbage_lines: Iterable[int] = (),
+    unordered_lines: Sequence[int] = (),
 ) -> Verdict:
     """Prove that two networks have the same unitary, global phase included, or refute it.
 
@@ -40,6 +41,8 @@ def check_networks(
         clean_lines: Compare only on states where these lines are zero.
         constant_lines: Likewise, with a ``(line, value)`` for each.
         garbage_lines: If there are any, compare just the values of the other outputs.
+        unordered_lines: If there are any, look only for a difference that no order of these
+            outputs removes.
     """
     width = max(a.num_lines, b.num_lines)
     fixed = dict.fromkeys([*clean_lines, *range(min(a.num_lines, b.num_lines), width)], 0)
@@ -57,7 +60,10 @@ def check_networks(
     lines = sorted({line for network in dilation.networks for line in network.used_lines()})
     index = {line: position for position, line in enumerate(lines)}
     check = _Check(_restricted(dilation, index), [index[g] for g in garbage if g in index])
-    verdict = check.run(values_only=bool(garbage))
+    if unordered_lines:
+        verdict = check.in_any_order([index[line] for line in unordered_lines if line in index])
+    else:
+        verdict = check.run(values_only=bool(garbage))
     if verdict.counterexample is None:
         return verdict
     state = sum((verdict.counterexample >> index[line] & 1) << line for line in lines)
@@ -101,6 +107,10 @@ class _Check:
         if self.is_cut:
             return Verdict("unknown", "operations cut out")
         return self._by_observation(verdict)
+
+    def in_any_order(self, lines: Sequence[int]) -> Verdict:
+        verdict = Verdict("unknown", "operations cut out")
+        return verdict if self.is_cut else self._by_observation(verdict, lines)
 
     @cached_property
     def _programs(self) -> list[Program]:
@@ -202,13 +212,13 @@ class _Check:
             pass
         return self._dense(self.measured)
 
-    def _by_observation(self, earlier: Verdict) -> Verdict:
+    def _by_observation(self, earlier: Verdict, unordered: Sequence[int] = ()) -> Verdict:
         """Look for an input whose outputs have other odds: a difference in any reading."""
         steps = sum(len(program.steps) for program in self._programs)
         suspects = [] if earlier.counterexample is None else [earlier.counterexample]
         method = "out of budget"
         for state in (*suspects, *sample_states(self.width, self.fixed, steps)):
-            if (differ := odds_differ(self._programs, state, self.hidden)) is None:
+            if (differ := odds_differ(self._programs, state, self.hidden, unordered)) is None:
                 break
             if differ:
                 return decided(earlier.method if state in suspects else "sampled", state)

@@ -99,13 +99,19 @@ def output_of(program: Program, state: int) -> dict[int, complex] | None:
     return amplitudes
 
 
-def odds_differ(programs: Sequence[Program], state: int, hidden: Collection[int]) -> bool | None:
-    """Whether reading all lines but the ``hidden`` tells two programs apart, if that is known."""
-    mask = sum(1 << line for line in hidden)
-    odds: dict[int, float] = defaultdict(float)
+def odds_differ(
+    programs: Sequence[Program], state: int, hidden: Collection[int], unordered: Collection[int]
+) -> bool | None:
+    """Whether reading all lines but the ``hidden`` tells two programs apart, if that is known.
+
+    Of the ``unordered`` lines, only the number of ones is read.
+    """
+    mask = sum(1 << line for line in {*hidden, *unordered})
+    counted = 0 if set(hidden) & set(unordered) else sum(1 << line for line in unordered)
+    odds: dict[tuple[int, int], float] = defaultdict(float)
     for sign, program in zip((1, -1), programs, strict=True):
         if (amplitudes := output_of(program, state)) is None:
             return None
         for output, amplitude in amplitudes.items():
-            odds[output & ~mask] += sign * abs(amplitude) ** 2
+            odds[output & ~mask, (output & counted).bit_count()] += sign * abs(amplitude) ** 2
     return max(map(abs, odds.values())) > 10 * TOLERANCE

@@ -59,6 +59,14 @@ def simulate(network: Network, inputs: Sequence[int]) -> list[int]:
     return to_states(lifted.evaluator.outputs(words))[: len(inputs)]
 
 
+def check_table_width(count: int) -> None:
+    if count > MAX_TABLE_LINES:
+        raise LimitError(
+            f"a truth table has at most {MAX_TABLE_LINES} lines, not {count}; "
+            "simulate takes chosen inputs at any width"
+        )
+
+
 def truth_table(network: Network, num_inputs: int | None = None) -> Array:
     """Return the output for every input. Lines from ``num_inputs`` on start and end as zero.
 
@@ -67,11 +75,7 @@ def truth_table(network: Network, num_inputs: int | None = None) -> Array:
     """
     width = network.num_lines
     count = width if num_inputs is None else num_inputs
-    if count > MAX_TABLE_LINES:
-        raise LimitError(
-            f"a truth table has at most {MAX_TABLE_LINES} lines, not {count}; "
-            "simulate takes chosen inputs at any width"
-        )
+    check_table_width(count)
 
     def run(words: Array) -> Array:
         run_in_place(network, words)

@@ -6,7 +6,7 @@ from qiskit.quantum_info import Clifford, Operator, SparsePauliOp, random_unitar
 from qiskit.transpiler import CouplingMap
 
 from qiskit_revopt import RevoptError, check_equivalence, simulate, truth_table
-from qiskit_revopt.transpiler.free_angles import sample_value
+from qiskit_revopt.transpiler.checker_input.free_angles import sample_value
 
 DEVICE = {"basis_gates": ["cz", "rz", "sx", "x"], "coupling_map": CouplingMap.from_heavy_hex(3)}
 

@@ -15,10 +15,10 @@ from typing import Any
 import numpy as np
 from qiskit.circuit import ParameterExpression
 
-from ..core.angles import nearest_angle
-from ..core.gates import OPAQUE, TURN, Gate, phase
-from ..core.network import Network
-from ..verification.dilation import spliced
+from ...core.angles import nearest_angle
+from ...core.gates import OPAQUE, TURN, Gate, phase
+from ...core.network import Network
+from ...verification.dilation import spliced
 
 _MAX_DENOMINATOR = 64
 

@@ -1,11 +1,10 @@
 """What a circuit means, as a network for the checker: every gate opened, the layout applied.
 
-Unlike collection, this keeps nothing whole that has a definition, and it reads a million
-lowered gates quickly, by expanding each distinct gate once.
+It reads a million lowered gates quickly, by expanding each distinct gate once.
 """
 
 from collections import Counter
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -14,26 +13,31 @@ from qiskit import QuantumCircuit
 from qiskit.circuit import ClassicalRegister, Clbit, ControlFlowOp, Measure, Store
 from qiskit.circuit.classical import expr
 from qiskit.circuit.controlflow import node_resources
-from qiskit.circuit.library import PermutationGate
 
-from ..core.gates import BLOCKING, DIAGONAL, OPAQUE, Gate, Opaque
-from ..core.network import Array, Network
-from ..verification.dilation import Record
-from .expanded_sizes import check_expanded_size
-from .gate_meaning import GateMeanings, phase_by, placed
+from ...core.gates import BLOCKING, DIAGONAL, OPAQUE, Gate, Opaque
+from ...core.network import Array, Network
+from ...verification.dilation import Record
+from ..expanded_sizes import MAX_NESTING, ExpandedSizes, check_expanded_size
+from .functions import rearrangement
+from .gates import GateReader, SameBody, can_inline
+from .parts import Part, joined, part_of, phase_by, with_scratch_lines
 
 
 class Meaning(NamedTuple):
-    """A circuit's network.
+    """A circuit's network. Any lines past the width asked for are scratch: zero at both ends.
 
     Attributes:
-        num_inputs: The qubits that it had before a device's ancillas were added.
         origins: The index of the instruction that each gate came from.
     """
 
     network: Network
-    num_inputs: int
     origins: Array
+
+
+def count_inputs(circuit: QuantumCircuit) -> int:
+    """Return how many qubits a circuit had before a device's ancillas were added."""
+    layout = circuit.layout
+    return circuit.num_qubits if layout is None else len(layout.final_index_layout())
 
 
 class Reader:
@@ -43,75 +47,70 @@ class Reader:
         same_body: Whether two bodies of control flow are proved equivalent.
     """
 
-    def __init__(
-        self, num_qubits: int, same_body: Callable[[QuantumCircuit, QuantumCircuit], bool]
-    ) -> None:
-        self._meanings = GateMeanings(num_qubits)
+    def __init__(self, num_qubits: int, same_body: SameBody) -> None:
+        self._gates = GateReader(num_qubits, same_body)
         self._same_body = same_body
         self._measurements: dict[Record, Opaque] = {}
         self._classical: dict[tuple[Any, ...], list[tuple[Any, Opaque]]] = {}
 
-    def read(self, circuit: QuantumCircuit, *, use_layout: bool = True) -> Meaning:
-        width = circuit.num_qubits
+    def prepare(
+        self, circuit: QuantumCircuit, width: int, *, use_layout: bool = True
+    ) -> Callable[[], Meaning]:
+        """Check a circuit against the limits, and return a function that expands it."""
         line_of = {qubit: line for line, qubit in enumerate(circuit.qubits)}
-        layout = circuit.layout if use_layout else None
-        if layout is not None:
+        ending = phase_by(circuit.global_phase, ())
+        if use_layout and (layout := circuit.layout) is not None:
             starts = layout.initial_index_layout()
             line_of = {circuit.qubits[physical]: line for line, physical in enumerate(starts)}
-        network, origins = self._network(circuit, line_of)
-        ending = phase_by(circuit.global_phase, ())
-        if layout is None:
-            return Meaning(network + Network.from_gates(width, ending), width, origins)
-        ends = layout.final_index_layout(filter_ancillas=False)
-        ending += self._meanings.of(PermutationGate([line_of[circuit.qubits[at]] for at in ends]))
-        num_inputs = len(layout.final_index_layout())
-        return Meaning(network + Network.from_gates(width, ending), num_inputs, origins)
-
-    def _network(self, circuit: QuantumCircuit, line_of: dict[Any, int]) -> tuple[Network, Array]:
-        """Place a copy of each distinct operation's gates wherever it is used."""
-        numbers: dict[Hashable, int] = {}
-        parts: list[list[Gate]] = []
+            ends = layout.final_index_layout(filter_ancillas=False)
+            ending += rearrangement([line_of[circuit.qubits[at]] for at in ends])
+        numbers: dict[Part, int] = {}
         which, offsets = [], []
         lines: list[int] = []
-        uses: Counter[Hashable] = Counter()
-        held = []  # keeps the operations' ids in use
+        uses: Counter[Any] = Counter()
+        sizes, least, size = ExpandedSizes(), 0, 0
         # Backwards, since a measurement is known by the uses of its clbit that follow it.
         for origin in range(len(circuit.data) - 1, -1, -1):
             instruction = circuit.data[origin]
-            key: Hashable
-            if instruction.is_standard_gate() and not instruction.is_parameterized():
-                key = instruction.name, *instruction.params
-            elif instruction.clbits or isinstance(instruction.operation, ControlFlowOp | Store):
-                key = None
+            if instruction.is_standard_gate():
+                part = self._gates.of_instruction(instruction)
             else:
-                held.append(instruction.operation)
-                key = id(held[-1])
-            if key is None or key not in numbers:
-                numbers[key] = len(parts)
-                parts.append(self._gates(instruction.operation, instruction.clbits, circuit, uses))
-            which.append(numbers[key])
+                # This count also covers bodies, and gates that are new objects at every use.
+                check_expanded_size(least := least + sizes.of(instruction.operation, MAX_NESTING))
+                part = self._part(instruction, instruction.clbits, circuit, uses)
+            size += part.size
+            which.append(numbers.setdefault(part, len(numbers)))
             offsets.append(len(lines))
             lines += map(line_of.__getitem__, instruction.qubits)
-        return _assembled(circuit.num_qubits, parts, which[::-1], offsets[::-1], lines)
+        check_expanded_size(size)
 
-    def _gates(
-        self, operation: Any, clbits: Sequence[Clbit], circuit: QuantumCircuit, uses: Counter[Any]
-    ) -> list[Gate]:
+        def expand() -> Meaning:
+            parts = [part.gates for part in numbers]
+            network, origins = _assembled(width, parts, which[::-1], offsets[::-1], lines)
+            return Meaning(network + Network.from_gates(width, ending), origins)
+
+        return expand
+
+    def _part(
+        self, instruction: Any, clbits: Sequence[Clbit], circuit: QuantumCircuit, uses: Counter[Any]
+    ) -> Part:
+        operation = instruction.operation
         if not clbits and not isinstance(operation, ControlFlowOp | Store):
-            return self._meanings.of(operation)
-        if isinstance(operation, Measure):
+            return self._gates.of_instruction(instruction)
+        body: Any = getattr(operation, "definition", None)
+        if isinstance(operation, Measure) and body is None:
             record = Record(circuit.find_bit(clbits[0]).index, uses[clbits[0]])
             uses[clbits[0]] += 1
             self._measurements.setdefault(record, Opaque("measure", (DIAGONAL,), record))
-            return [Gate(OPAQUE, (0,), opaque=self._measurements[record])]
-        body = getattr(operation, "definition", None)
-        if body is not None and not body.has_control_flow_op() and not body.num_vars:
-            gates = phase_by(body.global_phase, ())
-            for inner in reversed(body.data):
-                bits = [clbits[body.find_bit(bit).index] for bit in inner.clbits]
-                lines = [body.find_bit(qubit).index for qubit in inner.qubits]
-                gates[:0] = placed(self._gates(inner.operation, bits, circuit, uses), lines)
-            return gates
+            return part_of([Gate(OPAQUE, (0,), opaque=self._measurements[record])])
+        if can_inline(body):
+            pieces = []
+            with self._gates.nested(operation):
+                for inner in reversed(body.data):
+                    bits = [clbits[body.find_bit(bit).index] for bit in inner.clbits]
+                    lines = [body.find_bit(qubit).index for qubit in inner.qubits]
+                    pieces.append((self._part(inner, bits, circuit, uses), lines))
+            return joined([*reversed(pieces), (part_of(phase_by(body.global_phase, ())), [])])
         # Its place among the other uses of classical data is part of what it is.
         read = [*clbits, *_bits_read(operation)]
         place = tuple((bit, circuit.find_bit(bit).index, uses[bit]) for bit in read)
@@ -127,11 +126,11 @@ class Reader:
         if opaque is None:
             opaque = Opaque(operation.name, (BLOCKING,) * operation.num_qubits)
             known.append((operation, opaque))
-        return [Gate(OPAQUE, tuple(range(operation.num_qubits)), opaque=opaque)]
+        return part_of([Gate(OPAQUE, tuple(range(operation.num_qubits)), opaque=opaque)])
 
     def _same(self, first: Any, second: Any) -> bool:
         if not isinstance(first, ControlFlowOp):
-            return bool(first == second)
+            return self._gates.same(first, second)
         return _header(first) == _header(second) and all(
             a.num_qubits == b.num_qubits and self._same_body(a, b)
             for a, b in zip(first.blocks, second.blocks, strict=True)
@@ -179,5 +178,8 @@ def _assembled(
         times * sum(gate.angle for gate in part if not gate.wires)
         for times, part in zip(np.bincount(chosen).tolist(), parts, strict=True)
     )
-    wires = np.array(lines, dtype=np.int64)[slots]
-    return replace(network, wires=wires).with_phase(phase), origins
+    is_scratch = network.wires < 0
+    wires = np.where(
+        is_scratch, network.wires, np.array(lines, dtype=np.int64)[slots * ~is_scratch]
+    )
+    return with_scratch_lines(replace(network, wires=wires), width).with_phase(phase), origins

@@ -1,0 +1,129 @@
+"""Library gates whose definition is exponential or missing, built from what they compute."""
+
+import ast
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from ...core.errors import InputError
+from ...core.gates import Z_ANGLE, Gate, cnot, fredkin, phase, toffoli
+from ...core.network import Array
+from .parts import Part, part_of
+from .tables import Cubes, lookup
+
+# Up to here a formula goes through its table, as scratch lines would rule out state vectors.
+_MAX_TABLE_VARIABLES = 14
+
+# A line, and the value at which the literal is true.
+_Literal = tuple[int, bool]
+
+
+def rearrangement(sources: Sequence[int]) -> list[Gate]:
+    """Return SWAP gates that bring line ``sources[i]`` to line ``i``."""
+    held, place = list(range(len(sources))), list(range(len(sources)))
+    gates = []
+    for line, source in enumerate(sources):
+        if (other := place[source]) != line:
+            gates.append(fredkin(line, other))
+            held[other], place[held[line]] = held[line], other
+    return gates
+
+
+def weighted_sum(gate: Any) -> Part:
+    """Add each weight to the sum register, modulo its size, by controlled increments."""
+    count = gate.num_state_qubits
+    total = range(count, gate.num_qubits)
+    increments = [
+        (line, lowest)
+        for line, weight in enumerate(gate.params)
+        for lowest in total
+        if int(weight) >> lowest - count & 1
+    ]
+    return Part(
+        sum(total.stop - lowest for _, lowest in increments),
+        lambda: [
+            toffoli(target, [line, *range(lowest, target)])
+            for line, lowest in increments
+            for target in reversed(range(lowest, total.stop))
+        ],
+    )
+
+
+def comparator(gate: Any) -> Part:
+    """A number is below the bound if it has a 0 at the highest bit where the two differ."""
+    width = gate.num_qubits - 1
+    bound = math.ceil(min(max(gate.value, 0), 1 << width))
+    ones = [line for line in range(width) if bound >> line & 1]
+    zeros = [line for line in range(width) if not bound >> line & 1]
+    gates = [
+        toffoli(width, [i for i in ones if i > line], [line, *(i for i in zeros if i > line)])
+        for line in ones
+    ]
+    return part_of(gates + [toffoli(width)] * (bool(gate.geq) != bool(bound >> width)))
+
+
+def formula_oracle(gate: Any, *, flips: bool) -> Part:
+    """Where the formula holds, flip the last qubit, or else negate the state."""
+    expression = gate.boolean_expression
+    count = len(expression.args)
+    steps = _Evaluation(expression.args)
+    line, value = steps.of(expression.expression_ast)
+    if count > _MAX_TABLE_VARIABLES:
+        sides = ([line], []) if value else ([], [line])
+        effect = toffoli(count, *sides) if flips else phase(Z_ANGLE, *sides)
+        return part_of([*steps.gates, effect, *reversed(steps.gates)])
+    table = (steps.columns()[line] == value).astype(np.int64)
+    if flips:
+        return lookup(table, range(count), [count])
+    cubes = Cubes(table).on(range(count))
+    return part_of([phase(Z_ANGLE, positive, negative) for positive, negative, _ in cubes])
+
+
+class _Evaluation:
+    """Gates that put the value of each operation of a formula on a scratch line."""
+
+    def __init__(self, variables: Sequence[str]) -> None:
+        self.gates: list[Gate] = []
+        self._lines = {name: line for line, name in enumerate(variables)}
+        self._lowest_line = 0
+
+    def of(self, tree: ast.AST) -> _Literal:
+        match tree:
+            case ast.Module(body=[ast.Expr(value=inner)]):
+                return self.of(inner)
+            case ast.Name(id=name) if name in self._lines:
+                return self._lines[name], True
+            case ast.UnaryOp(op=ast.Not() | ast.Invert(), operand=inner):
+                line, value = self.of(inner)
+                return line, not value
+            case ast.BinOp(op=ast.BitAnd() | ast.BitOr() | ast.BitXor() as operator):
+                operands = []
+                while isinstance(tree, ast.BinOp) and type(tree.op) is type(operator):
+                    operands.append(self.of(tree.right))
+                    tree = tree.left
+                return self._combined(operator, [*operands, self.of(tree)])
+        raise InputError(f"an oracle's formula takes only ~, &, | and ^, not {ast.unparse(tree)!r}")
+
+    def _combined(self, operator: ast.operator, operands: list[_Literal]) -> _Literal:
+        self._lowest_line = target = self._lowest_line - 1
+        if isinstance(operator, ast.BitXor):
+            self.gates += (cnot(line, target) for line, _ in operands)
+            return target, sum(not value for _, value in operands) % 2 == 0
+        is_and = isinstance(operator, ast.BitAnd)  # OR is a negated AND of negations
+        positive = {line for line, value in operands if value == is_and}
+        negative = {line for line, value in operands if value != is_and}
+        if not positive & negative:
+            self.gates.append(toffoli(target, positive, negative))
+        return target, is_and
+
+    def columns(self) -> Array:
+        """Return each line's value for every input; scratch lines count from the end."""
+        count = len(self._lines)
+        columns = np.zeros((count - self._lowest_line, 1 << count), dtype=bool)
+        columns[:count] = np.arange(1 << count) >> np.arange(count)[:, None] & 1
+        for gate in self.gates:
+            ones, zeros = columns[list(gate.positive)], columns[list(gate.negative)]
+            columns[gate.targets[0]] ^= ones.all(axis=0) & ~zeros.any(axis=0)
+        return columns

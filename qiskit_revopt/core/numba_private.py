@@ -1,0 +1,103 @@
+"""Every private name of Numba's that we use, and what happens when one of them changes.
+
+They serve only to compile less often. Without them a kernel is a plain ``njit`` function that
+each process compiles afresh: Numba's public cache would miss a change in a kernel's callee.
+"""
+
+import functools
+import pickle
+import warnings
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import numba
+
+from .kernel_cache import KernelFiles, announce_compilation
+
+
+def compiled(function: Callable[..., Any]) -> Any:
+    """Return Numba's dispatcher for ``function``, behind our cache if this version allows."""
+    dispatcher = numba.njit(nogil=True, **_lean_options())(function)
+    try:
+        _share_callees(dispatcher)
+        dispatcher._cache = _cache_class(type(dispatcher._cache))(function)
+    except (AttributeError, ImportError, TypeError):
+        _warn_once()
+    return dispatcher
+
+
+@functools.cache
+def _lean_options() -> dict[str, bool]:
+    """Leave out the C entry point, which nothing calls. An unknown option fails only on use."""
+    try:
+        from numba.core.cpu import CPUTargetOptions
+    except ImportError:
+        return {}
+    return {"no_cfunc_wrapper": True} if hasattr(CPUTargetOptions, "no_cfunc_wrapper") else {}
+
+
+def _share_callees(dispatcher: Any) -> None:
+    """Numba would compile a callee again for each constant that a caller passes it."""
+    typed_call, unliteral = dispatcher.get_call_template, numba.types.unliteral
+    dispatcher.get_call_template = lambda args, *rest, **options: typed_call(
+        tuple(map(unliteral, args)), *rest, **options
+    )
+
+
+@functools.cache
+def _warn_once() -> None:
+    warnings.warn(
+        f"qiskit-revopt cannot cache its kernels with Numba {numba.__version__}, so each process "
+        "compiles them again. Results are the same. Numba 0.68 is known to work.",
+        RuntimeWarning,
+        stacklevel=1,
+    )
+
+
+@functools.cache
+def _cache_class(null_cache: type) -> type:
+    """Extend the cache that does nothing, which has whatever else Numba asks of one."""
+    return type("KernelCache", (_KernelCache, null_cache), {})
+
+
+class _KernelCache:
+    """Numba's side of the cache: between compiled code and bytes."""
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        from numba.core.caching import CompileResultCacheImpl
+        from numba.core.serialize import dumps
+
+        self._function, self._files = function, KernelFiles(function, numba.__version__)
+        self._store_class, self._dumps = CompileResultCacheImpl, dumps
+
+    @functools.cached_property
+    def _store(self) -> Any:
+        try:
+            return self._store_class(self._function)
+        except RuntimeError:  # no writable folder: run uncached
+            return None
+
+    def _path(self, signature: Any, codegen: Any) -> Path:
+        folder = self._store.locator.get_cache_path()
+        return self._files.path(folder, f"{signature} {codegen.magic_tuple()}")
+
+    def load_overload(self, signature: Any, target_context: Any) -> Any:
+        try:
+            if self._store is not None:
+                target_context.refresh()
+                body = self._files.read(self._path(signature, target_context.codegen()))
+                if body is not None:
+                    return self._store.rebuild(target_context, pickle.loads(body))
+        except Exception:  # whatever changed, compiling still works
+            _warn_once()
+        announce_compilation()
+        return None
+
+    def save_overload(self, signature: Any, result: Any) -> None:
+        try:
+            if self._store is not None and self._store.check_cachable(result):
+                body = self._dumps(self._store.reduce(result))
+                self._files.write(self._path(signature, result.codegen), body)
+        except Exception:
+            _warn_once()

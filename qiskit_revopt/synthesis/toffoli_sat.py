@@ -5,14 +5,12 @@ SAT techniques" (IEEE TCAD 28(5), 2009): each gate chooses a target and controls
 of the truth table is run through the gates. The solver has a budget of conflicts, not of time.
 """
 
-from itertools import combinations
-
-from pysat.card import CardEnc
-from pysat.formula import IDPool
-from pysat.solvers import Minisat22
+from contextlib import closing
+from itertools import combinations, count
 
 from ..core.gates import toffoli
 from ..core.network import Array, Network
+from ..core.sat_solver import SatSolver, at_most
 
 
 def circuit_within(
@@ -31,10 +29,10 @@ def circuit_within(
         max_controls: A bound on the controls of all the gates together.
     """
     width = len(values).bit_length() - 1
-    lines, pool = range(width), IDPool()
-    true = pool.id()
+    lines, unused = range(width), count(1)
+    true = next(unused)
     targets, ones, zeros = (
-        [[pool.id() for _ in lines] for _ in range(max_gates)] for _ in range(3)
+        [[next(unused) for _ in lines] for _ in range(max_gates)] for _ in range(3)
     )
     clauses = [[true]]
     for target, one, zero in zip(targets, ones, zeros, strict=True):
@@ -45,7 +43,11 @@ def circuit_within(
     for source, image in enumerate(values.tolist()):
         state = [true if source >> line & 1 else -true for line in lines]
         for target, one, zero in zip(targets, ones, zeros, strict=True):
-            fires, vetoes, after = pool.id(), [pool.id() for _ in lines], [pool.id() for _ in lines]
+            fires, vetoes, after = (
+                next(unused),
+                [next(unused) for _ in lines],
+                [next(unused) for _ in lines],
+            )
             clauses.append([fires, *vetoes])
             for old, new, veto, t, p, n in zip(
                 state, after, vetoes, target, one, zero, strict=True
@@ -60,13 +62,13 @@ def circuit_within(
         clauses += [[bit if image >> line & 1 else -bit] for line, bit in enumerate(state)]
     controls = [literal for gate in ones + zeros for literal in gate]
     if max_controls is not None and max_controls < len(controls):
-        clauses += CardEnc.atmost(controls, max_controls, vpool=pool).clauses
+        clauses += at_most(controls, max_controls, next(unused) - 1)
 
-    with Minisat22(bootstrap_with=clauses) as solver:
-        solver.conf_budget(conflicts)
-        if not solver.solve_limited():
+    with closing(SatSolver("Minisat22")) as solver:
+        solver.add(clauses)
+        if not solver.solve(conflicts=conflicts):
             return None
-        model = set(solver.get_model())
+        model = set(solver.model())
     chosen = [
         [[line for line in lines if literals[line] in model] for literals in gate]
         for gate in zip(targets, ones, zeros, strict=True)

@@ -4,10 +4,10 @@ Simulation proposes the pairs. A short algebraic rewriting proves most, and SAT 
 """
 
 import numpy as np
-from pysat.solvers import Solver
 
 from ..core.bits import set_bits
 from ..core.gates import TURN, Z_ANGLE
+from ..core.sat_solver import SatSolver
 from .bit_parallel import all_states, first_state
 from .evaluation import Evaluator
 from .graph import AND, FALSE, LEAF, Graph
@@ -38,7 +38,8 @@ class SweptGraph(Graph):
     def __init__(self, budget: int = BUDGET) -> None:
         super().__init__()
         self.work, self._budget = 0, budget
-        self._solver = Solver(name="glucose4", bootstrap_with=[[-1]])
+        self._solver = SatSolver("Glucose4")
+        self._solver.add([[-1]])
         self._encoded = {0}
         self._ones = (1 << 5 * _PATTERNS) - 1
         self._signatures = [0]
@@ -142,7 +143,7 @@ class SweptGraph(Graph):
             if witness is not None:
                 self._learn(witness, a >> 1)
                 return False
-            self._solver.add_clause([_signed(literal ^ 1) for literal in assumed])
+            self._solver.add([[_signed(literal ^ 1) for literal in assumed]])
         return True
 
     def _learn(self, witness: set[int], newest: int) -> None:
@@ -193,22 +194,23 @@ class SweptGraph(Graph):
         if self.work >= budget:
             raise UndecidedError
         self._encode(assumed)
-        solver = self._solver
         before = self._solver_work()
-        solver.conf_budget(min(conflicts, (budget - self.work) // _CONFLICT_STEP + 1))
-        solver.prop_budget(budget - self.work)
-        answer = solver.solve_limited(assumptions=[_signed(literal) for literal in assumed])
+        answer = self._solver.solve(
+            [_signed(literal) for literal in assumed],
+            conflicts=min(conflicts, (budget - self.work) // _CONFLICT_STEP + 1),
+            propagations=budget - self.work,
+        )
         self.work += self._solver_work() - before
         if answer is None:
             raise UndecidedError
         if not answer:
             return None
-        model = solver.get_model()
+        model = self._solver.model()
         self.work += len(model)
         return {leaf for leaf in self.leaves if leaf < len(model) and model[leaf] > 0}
 
     def _solver_work(self) -> int:
-        counts = self._solver.accum_stats()
+        counts = self._solver.statistics()
         return int(counts["propagations"] + _CONFLICT_STEP * counts["conflicts"])
 
     def _encode(self, literals: list[int]) -> None:
@@ -225,7 +227,7 @@ class SweptGraph(Graph):
                 clauses = [[-out, a], [-out, b], [out, -a, -b]]
             else:
                 clauses = [[-out, a, b], [-out, -a, -b], [out, -a, b], [out, a, -b]]
-            self._solver.append_formula(clauses)
+            self._solver.add(clauses)
 
 
 def _signed(literal: int) -> int:

@@ -28,10 +28,16 @@ def lowest_bit(word: int) -> int:
 
 
 @kernel
+def _wrapping_product(first: int, second: int) -> int:
+    """LLVM assumes that signed arithmetic never overflows, and would misjudge the sign."""
+    return int(np.int64(np.uint64(first) * np.uint64(second)))
+
+
+@kernel
 def mix(word: int) -> int:
     """Scramble a word with the SplitMix64 finaliser (Steele, Lea and Flood, 2014)."""
-    word = (word ^ ((word >> 30) & 0x3FFFFFFFF)) * -0x40A7B892E31B1A47
-    word = (word ^ ((word >> 27) & 0x1FFFFFFFFF)) * -0x6B2FB644ECCEEE15
+    word = _wrapping_product(word ^ ((word >> 30) & 0x3FFFFFFFF), -0x40A7B892E31B1A47)
+    word = _wrapping_product(word ^ ((word >> 27) & 0x1FFFFFFFFF), -0x6B2FB644ECCEEE15)
     return word ^ ((word >> 31) & 0x1FFFFFFFF)
 
 
@@ -43,7 +49,7 @@ def random_state(seed: int) -> Array:
 @kernel
 def random_word(state: Array) -> int:
     """Return 64 random bits."""
-    state[0] += -0x61C8864680B583EB
+    state[0] = np.int64(np.uint64(state[0]) + np.uint64(-0x61C8864680B583EB))
     return mix(state[0])
 
 

@@ -77,6 +77,11 @@ class _Wrapping(ast.NodeTransformer):
         node.operand = _as_word(node.operand)
         return _as_word(node)
 
+    def visit_Call(self, node: ast.Call) -> ast.expr:
+        self.generic_visit(node)
+        # Kernels go unsigned only to add and multiply, which wrap the same way with a sign.
+        return _as_word(node.args[0]) if ast.unparse(node.func) == "np.uint64" else node
+
     def visit_Subscript(self, node: ast.Subscript) -> ast.expr:
         self.generic_visit(node)
         if isinstance(node.ctx, ast.Store):

@@ -1,8 +1,14 @@
 import os
+import re
 import subprocess
 import sys
+from pathlib import Path
 
+import numba
 import pytest
+
+from qiskit_revopt.core import bits
+from tests.core import kernel_tour
 
 CALLER = """
 from callee import inner
@@ -54,3 +60,43 @@ def test_kernels_run_with_no_writable_folder(run, tmp_path):
     prelude = "import tempfile; tempfile.TemporaryFile = lambda **_: open('/', 'w')"
     assert run(2, prelude) == (3, 0)
     assert not list(tmp_path.rglob("*.kernel"))
+
+
+def test_kernels_give_the_same_results_as_python():
+    environment = {**os.environ, "NUMBA_DISABLE_JIT": "1"}
+    command = [sys.executable, "-W", "error::RuntimeWarning", kernel_tour.__file__]
+    output = subprocess.check_output(command, env=environment, text=True)
+    assert output.split() == kernel_tour.digests()
+
+
+def test_compiled_code_sees_the_true_sign_of_a_random_word():
+    signs = numba.njit(lambda state: bits.random_word(state) < 0)
+    first, second = bits.random_state(1), bits.random_state(1)
+    assert [signs(first) for _ in range(64)] == [bits.random_word(second) < 0 for _ in range(64)]
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        "del caching.CompileResultCacheImpl",
+        "del caching.CompileResultCacheImpl.reduce; del caching.CacheImpl.reduce",
+        "caching.CompileResultCacheImpl.__init__ = lambda self, function, new_argument: None",
+    ],
+)
+def test_another_numba_costs_only_the_cache(change, tmp_path):
+    (tmp_path / "callee.py").write_text(CALLEE.format(factor=2))
+    script = f"import numba; from numba.core import caching; {change}\n"
+    script += "from callee import inner; print(inner(4))"
+    done = subprocess.run(
+        [sys.executable, "-B", "-c", script], cwd=tmp_path, capture_output=True, text=True
+    )
+    assert done.stdout.split() == ["8"]
+    assert done.stderr.count(f"cannot cache its kernels with Numba {numba.__version__}") == 1
+    assert not list(tmp_path.rglob("*.kernel"))
+
+
+def test_only_one_module_reaches_into_numba():
+    private = re.compile(r"numba\.core|\._cache\b|get_call_template|no_cfunc_wrapper|unliteral")
+    paths = Path(bits.__file__).parents[1].rglob("*.py")
+    users = [path.name for path in paths if private.search(path.read_text(encoding="utf-8"))]
+    assert users == ["numba_private.py"]

@@ -21,7 +21,8 @@ def compiled(function: Callable[..., Any]) -> Any:
     dispatcher = numba.njit(nogil=True, **_lean_options())(function)
     try:
         _share_callees(dispatcher)
-        dispatcher._cache = _cache_class(type(dispatcher._cache))(function)
+        null_cache: Any = type(dispatcher._cache)
+        dispatcher._cache = _cache_class(null_cache)(function)
     except (AttributeError, ImportError, TypeError):
         _warn_once()
     return dispatcher

@@ -25,6 +25,7 @@ from qiskit.synthesis import LieTrotter, SuzukiTrotter
 from ...core.errors import InputError, LimitError
 from ...core.gates import BLOCKING, OPAQUE, Gate, Opaque, toffoli
 from ...core.network import Array
+from ...verification.blocks import target_matrix
 from ...verification.tables import permutation_of
 from ..expanded_sizes import MAX_NESTING, check_expanded_size
 from ..qiskit_private import stored_definition
@@ -150,7 +151,7 @@ class GateReader:
             check_expanded_size(5 * width * (width - 1) // 2)
         if _oracle_name(known) and width > _MAX_MATRIX_QUBITS:
             return None
-        if _oracle_name(known) and (width > _HANDY_MATRIX_QUBITS or not self._keeps_matrices):
+        if _oracle_name(known) and width > _HANDY_MATRIX_QUBITS:
             return _table_of(operation, known)
         try:
             reach = _HANDY_MATRIX_QUBITS if known else _MAX_MATRIX_QUBITS
@@ -239,6 +240,8 @@ class GateReader:
         def build() -> list[Gate]:
             modifier = ControlModifier(count, operation.ctrl_state)
             hint = self._modified(inner, AnnotatedOperation(base, modifier))
+            if not all(self._suits(target_matrix(g)) for g in hint or () if _is_wide_matrix(g)):
+                hint = None
             if hint is not None and width > _QUICK_PROOF_QUBITS:
                 if hints.is_made_by_control(operation):
                     return hint
@@ -261,18 +264,22 @@ class GateReader:
         return Part(inner.size * repetitions(operation.modifiers), build)
 
     def _modified(self, inner: Part, annotated: Any) -> list[Gate] | None:
-        is_narrow = annotated.num_qubits <= _HANDY_MATRIX_QUBITS
-        has_wide_matrix = any(g.opaque and g.opaque.matrix and g.targets[1:] for g in inner.gates)
-        gates = None
-        if not (is_narrow and has_wide_matrix and self._keeps_matrices):
-            gates = modified(inner.gates, annotated.base_op.num_qubits, annotated.modifiers)
-        if gates is not None or not is_narrow:
+        gates = modified(inner.gates, annotated.base_op.num_qubits, annotated.modifiers)
+        # A matrix is better than the scratch lines that its table takes under controls.
+        suffices = gates is not None and not any(map(_is_wide_matrix, inner.gates))
+        if suffices or annotated.num_qubits > _HANDY_MATRIX_QUBITS:
             return gates
         try:
             matrix = _matrix(annotated)
         except QiskitError:  # not unitary
             matrix = None
-        return None if matrix is None else self._matrix_part(annotated.name, matrix).gates
+        if matrix is None or (gates is not None and not self._suits(matrix)):
+            return gates
+        return self._matrix_part(annotated.name, matrix).gates
+
+    def _suits(self, matrix: Array) -> bool:
+        """Whether a proof can use a matrix. In a wide circuit, it must keep basis states."""
+        return self._keeps_matrices or permutation_of(matrix) is not None
 
     def _by_definition(self, operation: Any) -> Part:
         # The definition for open controls is a new circuit around a deep copy of the gate.
@@ -299,7 +306,7 @@ class GateReader:
 
     def _matrix_part(self, name: str, matrix: Array) -> Part:
         """Equal matrices become the same gate, which proves two copies equal at any width."""
-        key = hashlib.sha256(np.ascontiguousarray(matrix)).digest()
+        key = hashlib.sha256(matrix.tobytes()).digest()
         if key not in self._matrices:
             self._matrices[key] = matrix_gates(name, matrix)
         return part_of(self._matrices[key])
@@ -310,6 +317,10 @@ class GateReader:
             box = Opaque(operation.name, (BLOCKING,) * operation.num_qubits)
             self._black_boxes.append((operation, box))
         return part_of(_whole(box))
+
+
+def _is_wide_matrix(gate: Gate) -> bool:
+    return gate.opaque is not None and gate.opaque.matrix is not None and len(gate.targets) > 1
 
 
 def _whole(box: Opaque) -> list[Gate]:

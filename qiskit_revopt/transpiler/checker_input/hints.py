@@ -99,7 +99,7 @@ def _misleads_qiskit(operation: Any, seen: dict[int, Any]) -> bool:
         return True
     if known in standard_classes():
         is_renamed = operation.name.partition("_o")[0] != standard_classes()[known]
-        return is_renamed or len(operation.params) != _num_params(known)
+        return is_renamed or not _has_own_definition(operation)
     if has_matrix(operation):
         return known in (None, library.PauliEvolutionGate) or not _has_own_definition(operation)
     if known in (library.MCXGate, library.MCPhaseGate):
@@ -116,11 +116,6 @@ def _misleads_qiskit(operation: Any, seen: dict[int, Any]) -> bool:
 
 def _has_own_definition(operation: Any) -> bool:
     return not operation.mutable or is_pristine(operation)
-
-
-def _num_params(standard_class: Any) -> int:
-    gate = library.get_standard_gate_name_mapping().get(standard_classes()[standard_class])
-    return 0 if gate is None else len(gate.params)
 
 
 def _same_circuit(first: QuantumCircuit | None, second: QuantumCircuit | None) -> bool:

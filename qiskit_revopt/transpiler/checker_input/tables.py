@@ -21,7 +21,7 @@ class Cubes:
 
     def __init__(self, values: Array) -> None:
         words = values.astype(np.min_scalar_type(int(values.max())))
-        self._expansions = []
+        self._expansions: list[int] = []
         for _ in range(len(words).bit_length() - 1):
             # Taking the top input, and putting it last, keeps the halves contiguous.
             zero, one = words.reshape(2, -1)

@@ -67,7 +67,7 @@ def plan(arguments: Namespace) -> tuple[list[Job], Path | None]:
     if lowers and chosen in LOGIC_ONLY:
         raise InputError(
             f"the cost {cost} gives H and T gates, which {chosen} cannot hold. "
-            "Write .qasm or .qpy, or choose gates, quantum, transistor or ncv"
+            "Write .qc, .qasm or .qpy, or choose gates, quantum, transistor or ncv"
         )
     jobs = []
     for source, relative in sources.items():
@@ -113,7 +113,8 @@ def _checked_output(path: Path, chosen: str | None) -> str:
 def _default_format(source: Path, lowers: bool) -> str:
     extension = source.suffix.lower()
     extension = ".real" if extension in TABLES else extension
-    fits = extension in WRITABLE and not (lowers and extension in LOGIC_ONLY)
+    # Each tool reads its own part of .qc, so that is written only on request.
+    fits = extension in WRITABLE and extension != ".qc" and not (lowers and extension in LOGIC_ONLY)
     return extension if fits else ".qasm"
 
 

@@ -47,7 +47,9 @@ def print_table(command: str, reports: Sequence[Report]) -> None:
         if "counterexample" in report:
             print(printable(f"{report['input']}: {_counterexample(report['counterexample'])}"))
     sys.stdout.flush()
-    messages = [report["error"] for report in reports if "error" in report]
+    remarks = (remark for report in reports for remark in report.get("warnings", ()))
+    messages = [f"warning: {remark}" for remark in dict.fromkeys(remarks)]
+    messages += [report["error"] for report in reports if "error" in report]
     if command not in ("verify", "stats"):
         messages += _remarks(done)
     for message in messages:

@@ -1,6 +1,5 @@
 """What each command does to one file. This runs in a worker, on bytes, and returns bytes."""
 
-import warnings
 from collections.abc import Callable
 from concurrent.futures import Executor
 from contextlib import suppress
@@ -16,13 +15,15 @@ from ..core.costs import GATES, QUANTUM, TRANSISTOR
 from ..core.errors import InputError, RevoptError
 from ..core.gates import VDG
 from ..formats.extensions import TABLES
+from ..formats.remarks import collected_remarks
 from ..formats.table_file import TableFile
 from ..formats.text import naming, printable
 from ..transpiler import metadata
 from ..transpiler.collect import collect
-from .checks import check_circuit, check_table
+from .checks import check_circuit
 from .jobs import Job
 from .report import Report, failure
+from .table_checks import check_table
 
 
 class Task(NamedTuple):
@@ -40,6 +41,12 @@ class Outcome(NamedTuple):
 
 def perform(task: Task, executor: Executor | None = None) -> Outcome:
     """Do a task. Whatever goes wrong becomes its report, so that the other files go on."""
+    with collected_remarks() as remarks:
+        report, data = _attempted(task, executor)
+    return Outcome({**report, "warnings": remarks} if remarks else report, data)
+
+
+def _attempted(task: Task, executor: Executor | None) -> Outcome:
     job, source = task.job, task.job.inputs[0]
     if job.command == "optimize":
         job = replace(job, settings={**job.settings, "executor": executor})
@@ -77,21 +84,10 @@ def _checked(
     return Outcome({**report, "error": f"{printable(job.inputs[0])}: {cause}"})
 
 
-def _as_written(job: Job, circuit: QuantumCircuit) -> QuantumCircuit:
-    """Only QPY keeps a layout. Other formats hold the circuit on its physical qubits."""
-    if circuit.layout is None or job.extension == ".qpy":
-        return circuit
-    plain = circuit.copy()
-    plain.metadata = {"revopt": metadata.storable(circuit)}
-    plain._layout = None
-    return plain
-
-
 def _optimize(job: Job, circuit: QuantumCircuit) -> Outcome:
     from ..api.optimization import optimize  # the other commands start faster without it
 
     cost, allow, clean = (job.settings[name] for name in ("cost", "allow", "clean_qubits"))
-    circuit = _as_written(job, circuit)
     result = optimize(circuit, **job.settings)
     report, data = _checked(job, result, lambda back: check_circuit(circuit, back, allow, clean))
     with suppress(InputError):  # some gate has no price
@@ -101,30 +97,20 @@ def _optimize(job: Job, circuit: QuantumCircuit) -> Outcome:
 
 
 def _convert(job: Job, circuit: QuantumCircuit) -> Outcome:
-    circuit = _as_written(job, circuit)
     return _checked(job, circuit, lambda back: check_circuit(circuit, back, ["output_permutation"]))
 
 
 def _synthesize(job: Job, file: TableFile) -> Outcome:
-    from ..api.synthesis import embed, synthesize
-    from ..synthesis.embedding import as_permutation
+    from .table_circuits import circuit_for  # the other commands start faster without it
 
     cost, allow = job.settings["cost"], job.settings["allow"]
-    table = reversible = file.table_under(allow)
-    try:
-        is_square = table.num_outputs == table.num_inputs and bool(as_permutation(table))
-    except InputError:
-        is_square = False
-    if not is_square:
-        reversible = embed(table)
-    with warnings.catch_warnings():  # the report says if a minimum is not proved
-        warnings.simplefilter("ignore", UserWarning)
-        result = synthesize(reversible, **job.settings)
-    lines = file.circuit_lines(reversible.num_inputs)
+    table = file.table_under(allow)
+    result, width = circuit_for(table, job.settings)
+    lines = file.circuit_lines(width)
     helpers = result.num_qubits - len(lines)
     lines = lines.extended(helpers, constant=0, garbage="dirty_helpers" in allow)
     metadata.set_lines(result, lines.with_outputs_on(metadata.output_permutation_of(result)))
-    metadata.update(result, helper_lines=list(range(reversible.num_inputs, result.num_qubits)))
+    metadata.update(result, helper_lines=list(range(width, result.num_qubits)))
     report, data = _checked(job, result, lambda back: check_table(table, back, allow))
     proved = metadata.entry_of(result)
     report |= {key: proved[key] for key in ("minimal", "gates_at_least") if key in proved}

@@ -11,7 +11,10 @@ from .network import Array
 from .options import checked_integer
 
 MAX_TABLE_INPUTS = 24
-MAX_TABLE_OUTPUTS = 63
+MAX_TABLE_OUTPUTS = 4096
+MAX_TABLE_BITS = 1 << 32
+# This many outputs fit an ``int64``.
+WORD_OUTPUTS = 63
 
 
 class TruthTable:
@@ -24,7 +27,8 @@ class TruthTable:
             all and ``False`` for none; or one mask for every input. By default all matter.
 
     Attributes:
-        values: The outputs, as a read-only ``int64`` array.
+        values: The outputs, as a read-only array: of ``int64``, or past 63 outputs of Python
+            integers.
         care: The mask for each input, likewise.
 
     >>> TruthTable.from_function(lambda x: x.bit_count(), 2)
@@ -43,11 +47,22 @@ class TruthTable:
         if num_outputs is None:
             num_outputs = max(int(column.max()).bit_length(), 1)
         self._num_outputs = checked_integer("num_outputs", num_outputs, 1)
-        if self._num_outputs > MAX_TABLE_OUTPUTS:
-            raise LimitError(f"a table has at most {MAX_TABLE_OUTPUTS} outputs, not {num_outputs}")
-        self._values = column.astype(np.int64, copy=False)
-        _check_range("table", self._values, self._num_outputs)
+        check_table_size(size.bit_length() - 1, self._num_outputs)
+        self._dtype = np.int64 if self._num_outputs <= WORD_OUTPUTS else object
+        self._values = self._checked(
+            "table", column.astype(np.int64) if column.dtype == bool else column
+        )
         self._care = None if care is None else self._checked_care(care)
+
+    def _checked(self, name: str, column: Array) -> Array:
+        if int(column.min()) < 0 or int(column.max()) > self._all_outputs:
+            index = next(i for i, value in enumerate(column.tolist()) if value >> self._num_outputs)
+            shown = column[index] if int(column[index]).bit_length() < 5000 else "a huge number"
+            raise InputError(
+                f"{name}[{index}] = {shown} is out of range: "
+                f"with {self._num_outputs} outputs, values run from 0 to {self._all_outputs}"
+            )
+        return column.astype(self._dtype, copy=False)
 
     def _checked_care(self, care: Any) -> Array | None:
         masks = _column("care", [care] if isinstance(care, Integral | np.bool_) else care)
@@ -56,8 +71,8 @@ class TruthTable:
         if len(masks) != len(self):
             raise InputError(f"care has {len(masks)} entries, but the table has {len(self)}")
         if masks.dtype == bool:
-            masks = masks * np.int64(self._all_outputs)
-        _check_range("care", masks, self._num_outputs)
+            masks = masks * np.array(self._all_outputs, dtype=self._dtype)
+        masks = self._checked("care", masks)
         return None if (masks == self._all_outputs).all() else masks
 
     @classmethod
@@ -78,7 +93,7 @@ class TruthTable:
 
     @property
     def care(self) -> Array:
-        masks = np.int64(self._all_outputs) if self._care is None else self._care
+        masks = np.array(self._all_outputs, dtype=self._dtype) if self._care is None else self._care
         return np.broadcast_to(masks, len(self))
 
     @property
@@ -107,7 +122,8 @@ class TruthTable:
         return len(self._values)
 
     def __getitem__(self, index: Any) -> Any:
-        return self._values[index].tolist()
+        found = self._values[index]
+        return found if isinstance(found, int) else found.tolist()
 
     def __iter__(self) -> Iterator[int]:
         return iter(self._values.tolist())
@@ -125,13 +141,50 @@ class TruthTable:
         )
 
     def __hash__(self) -> int:
-        return hash((self.num_outputs, self._values.tobytes()))
+        is_wide = self.num_outputs > WORD_OUTPUTS
+        return hash((self.num_outputs, tuple(self) if is_wide else self._values.tobytes()))
 
     def __repr__(self) -> str:
         if len(self) > 64:
             return f"<TruthTable of {self.num_inputs} inputs and {self.num_outputs} outputs>"
         care = "" if self.is_complete else f", care={self.care.tolist()}"
         return f"TruthTable({list(self)}, num_outputs={self.num_outputs}{care})"
+
+
+def check_table_size(num_inputs: int, num_outputs: int) -> None:
+    most = min(MAX_TABLE_OUTPUTS, MAX_TABLE_BITS >> num_inputs)
+    if num_outputs > most:
+        raise LimitError(
+            f"{num_outputs:,} outputs are past the limit of {most:,} for {num_inputs} inputs"
+        )
+
+
+def split_words(values: Array, num_outputs: int) -> list[Array]:
+    """Return ``values`` as ``int64`` words, ``WORD_OUTPUTS`` bits to each and lowest first."""
+    if values.dtype != object:
+        return [values]
+    mask = (1 << WORD_OUTPUTS) - 1
+    return [
+        np.fromiter((value >> low & mask for value in values), np.int64, len(values))
+        for low in range(0, num_outputs, WORD_OUTPUTS)
+    ]
+
+
+def joined_words(words: Sequence[Array]) -> Array:
+    """Return the values whose bits are in ``words``, ``WORD_OUTPUTS`` to each and lowest first."""
+    if len(words) == 1:
+        return words[0]
+    # Equal values share one Python integer, which saves most of the memory.
+    values, which = np.zeros(1, dtype=object), np.zeros(len(words[0]), dtype=np.int64)
+    for word in reversed(words):
+        lows = np.unique(word)
+        pairs = which * len(lows) + np.searchsorted(lows, word)
+        distinct = np.unique(pairs)
+        values = values[distinct // len(lows)] << WORD_OUTPUTS | lows[distinct % len(lows)].astype(
+            object
+        )
+        which = np.searchsorted(distinct, pairs)
+    return values[which]
 
 
 def inverse_permutation(values: Array) -> Array:
@@ -176,7 +229,7 @@ def states_of(lines: Sequence[int]) -> Array:
 
 
 def _column(name: str, entries: Any) -> Array:
-    """Return a copy of ``entries`` as a flat array of ``int64`` or ``bool``."""
+    """Return a copy of ``entries`` as a flat array of ``int64``, ``bool`` or Python integers."""
     try:
         size = -1 if isinstance(entries, str | bytes | Mapping | Set) else len(entries)
     except TypeError:
@@ -193,19 +246,9 @@ def _column(name: str, entries: Any) -> Array:
         column = np.empty(0, dtype=object)
     if column.ndim == 1 and column.dtype.kind in "bi":
         return column if column.dtype == bool else column.astype(np.int64, copy=False)
+    if column.ndim == 1 and column.dtype == object and set(map(type, column)) == {int}:
+        return column
     for index, entry in enumerate(entries):
         if not isinstance(entry, Integral | np.bool_):
             raise InputError(f"{name}[{index}] must be an integer, not {entry!r}")
-        if int(entry).bit_length() > MAX_TABLE_OUTPUTS:
-            raise LimitError(
-                f"{name}[{index}] is out of range: a table has at most {MAX_TABLE_OUTPUTS} outputs"
-            )
-    return np.array([int(entry) for entry in entries], dtype=np.int64)
-
-
-def _check_range(name: str, column: Array, num_bits: int) -> None:
-    if (outside := np.flatnonzero(column >> num_bits)).size:
-        raise InputError(
-            f"{name}[{outside[0]}] = {column[outside[0]]} is out of range: "
-            f"with {num_bits} outputs, values run from 0 to {(1 << num_bits) - 1}"
-        )
+    return np.array([int(entry) for entry in entries], dtype=object)

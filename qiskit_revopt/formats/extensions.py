@@ -1,7 +1,7 @@
 """The file extensions that we know. The command's help needs them without loading a reader."""
 
 CIRCUITS = (".real", ".tfc", ".qc", ".qasm", ".qasm3", ".qpy")
-WRITABLE = (".real", ".tfc", ".qasm", ".qasm3", ".qpy")
+WRITABLE = CIRCUITS
 TABLES = (".pla", ".spec")
 # These hold only Toffoli, Fredkin, Peres and V gates.
 LOGIC_ONLY = (".real", ".tfc")

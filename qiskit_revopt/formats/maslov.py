@@ -1,163 +1,199 @@
-"""Two formats with one layout: ``.v``, ``.i`` and ``.o``, then ``BEGIN`` ... ``END``.
+"""Reads two formats with one layout: ``.v``, ``.i`` and ``.o``, then ``BEGIN`` ... ``END``.
 
 ``.tfc`` comes from Maslov's Reversible Logic Synthesis Benchmarks Page, and ``.qc`` is the
-form that Clifford+T optimisers read (Amy, Maslov and Mosca, 2014).
+form that Clifford+T optimisers read (Amy, Maslov and Mosca, 2014). Tools mix the two, so each
+takes the gates and the subcircuits of the other.
 """
 
-from collections.abc import Callable
-from dataclasses import replace
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from ..core.errors import InputError
-from ..core.gates import PHASE, S_ANGLE, SWAP, T_ANGLE, TURN, Z_ANGLE, Gate, H, X
+from ..core.gates import Gate
 from ..core.network import Network
-from .lines import Lines, first_repeated, look_up, numbered, safe_label
-from .statements import Body, Call, Operands, check_operand_count, statement_rows
-from .text import Rows, quoted
+from .lines import Lines, numbered
+from .maslov_gates import NEGATED, Dialect
+from .maslov_header import MaslovHeader, items
+from .statements import Body, Call, Module, Operands, check_nesting, check_size, repeated
+from .text import Rows, count_of, quoted
 
-_NEGATED = "{}'"
-_KEYWORDS = (".v", ".i", ".o", ".c", ".ol")
-_QC_ANGLES = {
-    **dict.fromkeys(["z", "zd"], Z_ANGLE),
-    **dict.fromkeys(["p", "s"], S_ANGLE),
-    **dict.fromkeys(["p*", "s*"], TURN - S_ANGLE),
-    "t": T_ANGLE,
-    "t*": TURN - T_ANGLE,
-}
-_Statement = Callable[[Operands, str, list[str]], Gate | Call]
+_MAIN = ""
+_BOUNDARY = re.compile(r"\s*(begin|end)(?![^\s#;(])", re.IGNORECASE)
+# A name, an angle and a number of repeats.
+_HEAD = re.compile(r"\s*([^\s,(^]*(?:\([^()]*\))?)(?:\^([^\s,]*))?")
+_AFTER_CONTROLS = ("|", ":")
 
 
 def read_tfc(text: str) -> tuple[Network, Lines]:
-    return _read(text, Operands.statement, unlisted_inputs=None)
+    return _read(text, is_qc=False)
 
 
 def read_qc(text: str) -> tuple[Network, Lines]:
-    return _read(text, _qc_statement, unlisted_inputs=0)
+    return _read(text, is_qc=True)
 
 
-def _qc_statement(operands: Operands, gate: str, names: list[str]) -> Gate | Call:
-    name = gate.lower()
-    if name in ("x", "not", "cnot", "tof"):
-        return Gate(X, *operands.split(gate, names, 1))
-    if name == "swap":
-        return Gate(SWAP, *operands.split(gate, names, 2))
-    if name == "h":
-        check_operand_count(gate, 1, names)
-        return Gate(H, *operands.split(gate, names, 1))
-    if name in _QC_ANGLES:
-        # Elsewhere "T a b" is a CNOT and "P a b c" a Peres gate: do not guess.
-        check_operand_count(gate, None if name[0] == "z" else 1, names)
-        return Gate(PHASE, *operands.split(gate, names, 0), _QC_ANGLES[name])
-    return operands.statement(gate, names)
+@dataclass
+class _Section:
+    """The rows from a ``BEGIN``, which is row number ``start``, to its ``END``."""
+
+    start: int
+    parameters: list[str]
+    rows: list[str] = field(default_factory=list)
 
 
-def _items(row: str) -> list[str]:
-    return row.partition("#")[0].replace(",", " ").split()
+class _Subcircuit(NamedTuple):
+    """A body on its parameters, and then on the ``outer`` lines that it names directly."""
+
+    body: Body
+    outer: list[str]
 
 
-def _read(text: str, statement: _Statement, unlisted_inputs: int | None) -> tuple[Network, Lines]:
+def _read(text: str, *, is_qc: bool) -> tuple[Network, Lines]:
     rows = Rows(text)
     with rows.located():
-        lines = _header(rows, unlisted_inputs)
-        body, operands = Body(len(lines)), Operands(numbered(lines.names), _NEGATED)
+        header = MaslovHeader(rows)
         for row in rows:
-            if body.repeat(row) or not (parts := _items(row)):
-                continue
-            if parts[0].lower() == "end":
+            if _BOUNDARY.match(row):
                 break
-            body.append(row, statement(operands, parts[0], parts[1:]))
+            if items(row):
+                header.read(row)
         else:
-            raise InputError("the file has no END; it is cut off")
-        rows.check_finished("END")
+            raise InputError("the file has no BEGIN; it is empty or cut off")
+        lines = header.lines(unlisted_inputs=0 if is_qc else None)
+        sections = _sections(rows, row, lines)
+        body = _Reader(rows, sections, lines, is_qc=is_qc).main()
     return body.network, lines
 
 
-def _header(rows: Rows, unlisted_inputs: int | None) -> Lines:
-    found: dict[str, tuple[int, list[str]]] = {}
-    for row in rows:
-        if not (parts := _items(row)):
-            continue
-        keyword = parts[0].lower()
-        if keyword == "begin":
-            if len(parts) > 1:
-                raise InputError("subcircuits (BEGIN with a name) are not supported")
+def _sections(rows: Rows, first_row: str, lines: Lines) -> dict[str, _Section]:
+    """Split the rest of the file, since a subcircuit may be used before it is declared."""
+    sections: dict[str, _Section] = {}
+    row: str | None = first_row
+    while row is not None:
+        keyword, *values = items(re.sub("[();]", " ", row)) or [row.strip()]
+        if keyword.lower() != "begin":
+            if _MAIN not in sections:
+                raise InputError(f"expected BEGIN, not {quoted(keyword)}")
+            rows.check_finished("END", lines.names, row)
             break
-        if keyword not in _KEYWORDS:
-            raise InputError(f"expected a header keyword or BEGIN, not {quoted(parts[0])}")
-        if keyword in found:
-            raise InputError(f"{keyword} appears twice")
-        found[keyword] = rows.number, parts[1:]
-    else:
-        raise InputError("the file has no BEGIN; it is empty or cut off")
-    if ".v" not in found:
-        raise InputError(".v must come before BEGIN")
-    begin = rows.number
-
-    def values(keyword: str) -> list[str] | None:
-        """Return a keyword's values, and make errors point at its row."""
-        rows.number, listed = found.get(keyword, (begin, None))
-        return listed
-
-    index = numbered(values(".v") or [])
-    inputs = _listed(values(".i"), index)
-    constants = _constants(values(".c"), inputs, len(index), unlisted_inputs)
-    outputs = _listed(values(".o"), index)
-    labels = values(".ol") or [""] * len(outputs)
-    if len(labels) != len(outputs):
-        raise InputError(f".ol has {len(labels)} labels for {len(outputs)} outputs")
-    rows.number = begin
-    label_of = dict(zip(outputs, labels, strict=True))
-    return replace(
-        Lines.named(list(index)),
-        outputs=tuple(label_of.get(line, "") for line in index.values()),
-        constants=constants,
-        garbage=tuple(line not in label_of for line in index.values()),
-        buses={
-            kind: {"order": listed}
-            for kind, listed in (("inputbus", inputs), ("outputbus", outputs))
-            if listed != sorted(listed)
-        },
-    )
+        name = values[0] if values else _MAIN
+        if name in sections:
+            raise InputError(f"{f'BEGIN {name[:40]}'.strip()} appears twice")
+        section = sections[name] = _Section(rows.number, values[1:])
+        for row in rows:
+            if boundary := _BOUNDARY.match(row):
+                break
+            section.rows.append(row)
+        else:
+            raise InputError("the file has no END; it is cut off")
+        if boundary[1].lower() != "end":
+            raise InputError(f"the BEGIN on line {section.start} has no END")
+        row = next(filter(items, rows), None)
+    if _MAIN not in sections:
+        if "main" not in sections:
+            raise InputError("the file has subcircuits, but no BEGIN without a name")
+        sections[_MAIN] = sections.pop("main")
+    return sections
 
 
-def _listed(names: list[str] | None, index: dict[str, int]) -> list[int]:
-    if names is None:
-        return list(index.values())
-    if len(set(names)) < len(names):
-        raise InputError(f"line {quoted(first_repeated(names))} is listed twice")
-    return look_up(names, index)
+class _Reader:
+    def __init__(
+        self, rows: Rows, sections: dict[str, _Section], lines: Lines, *, is_qc: bool
+    ) -> None:
+        self._rows, self._sections = rows, sections
+        self._index = numbered(lines.names)
+        self._has_semicolons = not any(";" in name for name in lines.names)
+        self._built: dict[str, _Subcircuit] = {}
+        self._open: list[str] = []
+        # Every subcircuit is expanded once on its own, so all of them count towards the limits.
+        self._num_gates = self._num_operands = 0
+        gates = set() if is_qc else set(self._gate_names()).difference(sections)
+        self._dialect = Dialect.of(gates, is_qc=is_qc, has_subcircuits=len(sections) > 1)
+
+    def main(self) -> Body:
+        return self._body(Body(len(self._index)), self._sections[_MAIN], self._index)
+
+    def _statements(self, row: str) -> list[str]:
+        code = row.partition("#")[0]
+        return code.split(";") if self._has_semicolons else [code]
+
+    def _gate_names(self) -> Iterator[str]:
+        for section in self._sections.values():
+            for row in set(section.rows):
+                for statement in self._statements(row):
+                    yield from (word.partition("^")[0] for word in statement.split(None, 1)[:1])
+
+    def _body(self, body: Body, section: _Section, index: dict[str, int]) -> Body:
+        operands = Operands(index, NEGATED)
+        for number, row in enumerate(section.rows, section.start + 1):
+            self._rows.number = number
+            if body.repeat(row):
+                continue
+            for text in self._statements(row):
+                if text.strip(", \t\f\v\xa0") and not body.repeat(text):
+                    body.append(text, self._statement(text, operands, body.num_lines))
+        self._num_gates += body.num_gates
+        self._num_operands += body.num_operands
+        check_size(self._num_gates, self._num_operands)
+        return body
+
+    def _statement(self, text: str, operands: Operands, width: int) -> Gate | Call:
+        gate, times, names = _parts(text)
+        if gate and gate in self._sections:
+            statement: Gate | Call = self._call(gate, names, operands)
+        else:
+            statement = self._dialect.statement(gate, names, operands)
+        if times is None:
+            return statement
+        return repeated(statement, count_of(f"{gate[:40]}^", [times], 10**9, "repeats"), width)
+
+    def _call(self, gate: str, names: list[str], operands: Operands) -> Call:
+        body, outer = self._subcircuit(gate)
+        names = [name for name in names if name not in _AFTER_CONTROLS or name in self._index]
+        # One that declares no parameters takes the lines that it names as such, if it is given any.
+        if names and not self._sections[gate].parameters:
+            outer = []
+        if len(names) + len(outer) < body.num_lines:
+            needed = body.num_lines - len(outer)
+            raise InputError(f"gate {quoted(gate)} needs {needed} operand(s), not {len(names)}")
+        if not body.num_lines:
+            return Call(body, ())
+        return Call(body, *operands.split(gate, names + outer, body.num_lines))
+
+    def _subcircuit(self, name: str) -> _Subcircuit:
+        if name in self._built:
+            return self._built[name]
+        if name in self._open:
+            raise InputError(f"{quoted(name)} includes itself")
+        self._open.append(name)
+        check_nesting(len(self._open))
+        section, caller_row = self._sections[name], self._rows.number
+        named: set[str] = set()
+        for number, row in enumerate(section.rows, section.start + 1):
+            self._rows.number = number
+            for gate, _, names in map(_parts, self._statements(row)):
+                named.update(names, (operand.removesuffix("'") for operand in names))
+                if gate and gate in self._sections:
+                    inner = self._subcircuit(gate)
+                    named.update(
+                        inner.outer if self._sections[gate].parameters or not names else ()
+                    )
+        named.difference_update(section.parameters)
+        outer = sorted(filter(self._index.__contains__, named), key=self._index.__getitem__)
+        self._rows.number = section.start
+        index = numbered(section.parameters + outer)
+        self._built[name] = _Subcircuit(self._body(Module(len(index)), section, index), outer)
+        self._rows.number = caller_row
+        return self._built[self._open.pop()]
 
 
-def _constants(
-    values: list[str] | None, inputs: list[int], width: int, default: int | None
-) -> tuple[int | None, ...]:
-    unlisted = sorted(set(range(width)).difference(inputs))
-    value_of = dict.fromkeys(unlisted, default)
-    if values is not None:
-        if wrong := [value for value in values if value not in ("0", "1")]:
-            raise InputError(f".c takes the values 0 and 1, not {quoted(wrong[0])}")
-        if len(values) != len(unlisted):
-            raise InputError(f".c has {len(values)} values, but .i omits {len(unlisted)} lines")
-        value_of = dict(zip(unlisted, map(int, values), strict=True))
-    return tuple(map(value_of.get, range(width)))
-
-
-def write_tfc(network: Network, lines: Lines) -> str:
-    """Return the text of a file. The format has no Peres gate, so that becomes two gates."""
-    names = lines.safe_names()
-    inputs = _ordered(lines, "inputbus", [value is None for value in lines.constants])
-    outputs = _ordered(lines, "outputbus", [not garbage for garbage in lines.garbage])
-    header = {".v": names, ".i": [names[i] for i in inputs], ".o": [names[i] for i in outputs]}
-    labels = lines.output_labels()
-    if any(labels[line] != names[line] for line in outputs):
-        header[".ol"] = [safe_label(labels[line], '#, "') for line in outputs]
-    if len(inputs) < len(names):
-        header[".c"] = [str(value) for value in lines.constants if value is not None]
-    rows = [f"{keyword} {','.join(values)}".rstrip() for keyword, values in header.items()]
-    gates = statement_rows(network, names, _NEGATED, ",".join)
-    return "\n".join([*rows, "BEGIN", *gates, "END", ""])
-
-
-def _ordered(lines: Lines, kind: str, is_listed: list[bool]) -> list[int]:
-    """Return the listed lines, those that are in buses first and in the buses' order."""
-    in_buses = [line for bus in lines.buses.get(kind, {}).values() for line in bus]
-    return [line for line in dict.fromkeys([*in_buses, *range(len(lines))]) if is_listed[line]]
+def _parts(statement: str) -> tuple[str, str | None, list[str]]:
+    """Return a statement's gate, its number of repeats, if it has one, and its operands."""
+    if "(" in statement or "^" in statement:
+        head = _HEAD.match(statement)
+        if head is not None and head[1]:
+            return head[1], head[2], items(statement[head.end() :])
+    gate, *names = items(statement) or [""]
+    return gate, None, names

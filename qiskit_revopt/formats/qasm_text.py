@@ -1,8 +1,10 @@
 """What can be learnt from OpenQASM text before a parser builds anything from it."""
 
+import os
 import re
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import NamedTuple
 
@@ -16,9 +18,12 @@ MAX_INCLUDES = 100
 _COMMENT = re.compile(r'("[^"\n]*")|//[^\n]*|/\*.*?(?:\*/|\Z)', re.DOTALL)
 _INCLUDE = re.compile(r'\binclude\s*"([^"\n]*)"\s*;')
 _STANDARD_INCLUDES = ("qelib1.inc", "stdgates.inc")
+# pytket's libraries, whose gates are known by name.
+_DEVICE_INCLUDES = ("hqslib1.inc", "hqslib1_dev.inc", "oqclib1.inc")
 # An unfinished statement matches too, so that no text is scanned twice.
 _DEFINITION = re.compile(r"\b(?:gate\s+(\w+)([^{};]*)(?:\{([^{}]*)\})?|opaque\s+(\w+)([^{};]*);?)")
 _REGISTER = re.compile(r"\b(?:([qc])reg\s+\w+|(q)ubit|bit)\s*\[([^\[\]]*)\]")
+_CONTROL_COUNT = re.compile(r"ctrl\s*\(\s*([0-9]{6,})")
 _NAME = re.compile(r"[^\W\d]\w*")
 
 
@@ -42,7 +47,9 @@ def self_contained(text: str, folder: Path) -> str:
             nonlocal count, size
             if match[1] in _STANDARD_INCLUDES:
                 return match[0]
-            path = (folder / match[1]).resolve()
+            if match[1] in _DEVICE_INCLUDES:
+                return _blanked(match)
+            path = Path(os.path.realpath(folder / match[1]))
             if path in chain:
                 raise InputError(f"{quoted(match[1])} includes itself")
             with naming(path):
@@ -75,9 +82,31 @@ def definitions(text: str) -> list[Definition]:
     ]
 
 
+def with_ordered_parameters(text: str) -> str:
+    """Rename each gate's parameters so that they sort as declared.
+
+    Qiskit's OpenQASM 3 importer binds the arguments of a call in alphabetical order.
+    """
+
+    def renamed(definition: re.Match[str]) -> str:
+        declared = re.match(r"\s*\(([^()]*)\)", definition[2] or "")
+        names = _NAME.findall(declared[1]) if declared else []
+        if names == sorted(names):
+            return definition[0]
+        fresh = {name: f"_{index:05}_{name}" for index, name in enumerate(names)}
+        head = definition.start(2) - definition.start()
+        rest = re.sub(r"\w+", lambda word: fresh.get(word[0], word[0]), definition[0][head:])
+        return definition[0][:head] + rest
+
+    return _DEFINITION.sub(renamed, text)
+
+
 def check_limits(text: str, expanded: Iterable[Definition]) -> None:
     """Refuse text that is past a limit once the ``expanded`` definitions are written out."""
     widest = _check_registers(text)
+    for match in _CONTROL_COUNT.finditer(text) if "ctrl" in text else ():
+        with _located(text, match):
+            count_of("ctrl", [match[1]], MAX_LINES, "controls")
     sizes: dict[str, int] = {}
     depths: dict[str, int] = {}
     for definition in expanded:
@@ -107,12 +136,23 @@ def _check_registers(text: str) -> int:
     totals, widest = {True: 0, False: 0}, 1
     for match in _REGISTER.finditer(text):
         is_quantum = "q" in (match[1], match[2])
-        try:
+        with _located(text, match):
+            if not match[3].strip().isdigit():
+                raise InputError(
+                    f"a register's size must be a plain number, not {quoted(match[3].strip())}; "
+                    "Qiskit's importer takes no const declarations"
+                )
             size = count_of("register size", [match[3].strip()], MAX_LINES, "bits")
             totals[is_quantum] += size
             check_width(totals[is_quantum])
-        except InputError as error:
-            row = text.count("\n", 0, match.start()) + 1
-            raise type(error)(f"line {row}: {error}") from None
         widest = max(widest, size * is_quantum)
     return widest
+
+
+@contextmanager
+def _located(text: str, match: re.Match[str]) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        row = text.count("\n", 0, match.start()) + 1
+        raise type(error)(f"line {row}: {error}") from None

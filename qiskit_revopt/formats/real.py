@@ -1,11 +1,13 @@
 """RevLib's ``.real`` circuits (Wille, Große, Teuber, Dueck and Drechsler, ISMVL 2008)."""
 
+import math
 from collections import ChainMap
 
 from ..core.errors import InputError
 from ..core.gates import Gate
 from ..core.network import Network
 from .lines import Lines, numbered, safe_label, safe_names
+from .named_gates import ROTATIONS, NamedGate, angle_of, named_statement
 from .revlib_header import RevLibHeader
 from .statements import (
     Body,
@@ -21,13 +23,19 @@ from .statements import (
 from .text import Rows, quoted, words
 
 _NEGATED = "-{}"
+# The quantum gates that MQT adds to the format, with Qiskit's names.
+_NAMED = {
+    **dict.fromkeys(["s+", "si", "sp"], "sdg"),
+    **{name: name for name in ("h", "y", "z", "s", "id", *ROTATIONS)},
+    "0": "id", "q": "p",
+}  # fmt: skip
 
 
 def read_real(text: str) -> tuple[Network, Lines]:
     rows = Rows(text)
     with rows.located():
         body, lines = _Reader(rows).circuit(Body)
-        rows.check_finished(".end")
+        rows.check_finished(".end", lines.names)
     return body.network, lines
 
 
@@ -42,7 +50,7 @@ class _Reader:
 
     def circuit(self, kind: type[Body]) -> tuple[Body, Lines]:
         """Read a header and its gates, up to ``.end``."""
-        header = RevLibHeader()
+        header = RevLibHeader(self._rows)
         for row in self._rows:
             if not (parts := words(row)):
                 continue
@@ -106,11 +114,35 @@ class _Reader:
                 check_operand_count(gate, self._gates[name].num_lines, names)
                 return Call(self._gates[name], *operands.split(gate, names, len(names)))
         try:
-            return operands.statement(gate, names)
+            return _built_in(gate, names, operands)
         except InputError:
             if gate in self._open:
                 raise InputError(f"{quoted(gate)} includes itself") from None
             raise
+
+
+def _built_in(gate: str, names: list[str], operands: Operands) -> Gate | Call:
+    """Return a statement such as ``t3 a b c``, ``h1 a`` or, for a rotation by π/4, ``rz1:4 a``."""
+    if gate[:1] in "tT":
+        return operands.statement(gate, names)
+    sized, _, divisor = gate.lower().partition(":")
+    letter, size = name_and_size(sized[1:])
+    name = _NAMED.get(sized[:1] + letter)
+    if name is None:
+        return operands.statement(gate, names)
+    check_operand_count(gate, size, names)
+    is_rotation = name in (*ROTATIONS, "p")
+    if is_rotation != bool(divisor):
+        raise InputError(f"gate {quoted(gate)}: rotations, and only they, are written as rz1:4")
+    angles = (_pi_over(divisor),) if is_rotation else ()
+    return named_statement(NamedGate(name, angles), gate, names, operands)
+
+
+def _pi_over(divisor: str) -> float:
+    value = angle_of(divisor)
+    if abs(value) < 1e-300:
+        raise InputError(f"a rotation's angle is pi over its number, which cannot be {value:g}")
+    return math.pi / value
 
 
 def write_real(network: Network, lines: Lines) -> str:

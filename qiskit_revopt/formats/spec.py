@@ -10,7 +10,8 @@ from .text import Rows, quoted, words
 
 
 def read_spec(text: str) -> TableFile:
-    rows, header = Rows(text), RevLibHeader(MAX_TABLE_INPUTS)
+    rows = Rows(text)
+    header = RevLibHeader(rows, MAX_TABLE_INPUTS)
     with rows.located():
         for parts in filter(None, map(words, rows)):
             if parts[0].lower() == ".begin":
@@ -18,7 +19,7 @@ def read_spec(text: str) -> TableFile:
             header.read(parts)
         else:
             raise InputError("the file has no .begin; it is empty or cut off")
-        lines = header.lines()
+        lines = header.lines(needs_names=False)
         width = len(lines)
         values, free = [], []
         for parts in filter(None, map(words, rows)):
@@ -33,7 +34,7 @@ def read_spec(text: str) -> TableFile:
             raise InputError("the file has no .end; it is cut off")
         if len(values) != 1 << width:
             raise InputError(f"{width} variables need {1 << width} rows, not {len(values)}")
-        rows.check_finished(".end")
+        rows.skip_rest(".end")
     # The rows count with the first variable as the most significant bit.
     row_of = moved_bits(np.arange(1 << width), range(width)[::-1])
     care = ~np.array(free)[row_of] & (1 << width) - 1

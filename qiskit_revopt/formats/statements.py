@@ -25,6 +25,7 @@ MAX_MODULE_NESTING = 50
 
 _KINDS = {"t": X, "f": SWAP, "v": V, "v+": VDG}
 _LETTERS = {kind: letter for letter, kind in _KINDS.items()}
+_KINDS |= {"n": X, "c": X, "x": X, "vi": VDG, "vp": VDG}  # as MQT spells them
 _SIZED = re.compile(r"(.*?)([0-9]{1,9})")
 
 
@@ -79,9 +80,17 @@ class Body:
         self._statements.append(statement)
         self.repeat(row)
 
+    def multiply(self, times: int) -> None:
+        """Make this body ``times`` copies of what it holds."""
+        self.num_gates, self.num_operands = self.num_gates * times, self.num_operands * times
+        check_size(self.num_gates, self.num_operands)
+        self._order *= times if self.num_gates else 0
+
     @cached_property
     def network(self) -> Network:
         """The gates, with modules expanded."""
+        if not self.num_gates:
+            return Network.from_gates(self.num_lines)
         plain = [s for s in self._statements if isinstance(s, Gate)]
         parts = [Network.from_gates(self.num_lines, plain)]
         if len(plain) == len(self._statements):
@@ -111,6 +120,14 @@ class Module(Body):
     """A body that a file names and uses as a gate."""
 
 
+def repeated(statement: Gate | Call, times: int, num_lines: int) -> Call:
+    """Return a statement that is ``times`` copies of one in a body of ``num_lines`` lines."""
+    body = Body(num_lines)
+    body.append("", statement)
+    body.multiply(times)
+    return Call(body, tuple(range(num_lines)))
+
+
 def _expanded(call: Call, num_lines: int) -> Network:
     inner = call.body.network.relabelled(call.lines, num_lines)
     controls = call.positive + call.negative
@@ -135,7 +152,7 @@ def _peres(inverse: bool) -> Module:
     return module
 
 
-_PERES_GATES = {"p": _peres(inverse=False), "pi": _peres(inverse=True)}
+_PERES_GATES = {"p": _peres(inverse=False), **dict.fromkeys(["pi", "p+"], _peres(inverse=True))}
 
 
 def check_size(num_gates: int, num_operands: int = 0) -> None:
@@ -234,5 +251,5 @@ def _check_writable(network: Network) -> None:
         return
     raise InputError(
         f"this format holds only Toffoli, Fredkin, Peres and V gates, and the circuit has {what}. "
-        "Write .qasm or .qpy instead"
+        "Write .qc, .qasm or .qpy instead"
     )

@@ -5,11 +5,13 @@ import os
 import re
 import secrets
 import stat
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager, suppress
+from itertools import chain
 from pathlib import Path
 
-from ..core.errors import InputError, LimitError
+from ..core.errors import InputError, LimitError, RevoptError
+from .remarks import collected_remarks, remark
 
 MAX_FILE_BYTES = 256 << 20
 MAX_FILE_ROWS = 10_000_000
@@ -36,13 +38,37 @@ def quoted(word: str) -> str:
 
 @contextmanager
 def naming(path: Path) -> Iterator[None]:
-    """Put the file's name before our errors, and make the system's errors ours."""
+    """Put the file's name before our errors and remarks, and make the system's errors ours."""
+    remarks: list[str] = []
     try:
-        yield
+        with collected_remarks() as remarks:
+            yield
     except InputError as error:
         raise type(error)(f"{printable(path)}: {error}") from None
     except OSError as error:
         raise InputError(f"{printable(path)}: {error.strerror or error}") from error
+    finally:
+        for message in remarks:
+            remark(f"{printable(path)}: {message}")
+
+
+@contextmanager
+def refusing(failure: str) -> Iterator[None]:
+    """Make whatever Qiskit raises on a circuit or a file ours, with ``failure`` before it."""
+    try:
+        yield
+    except (RevoptError, MemoryError, OSError):
+        raise
+    except BaseException as error:
+        if not is_failure(error):
+            raise
+        detail = printable(getattr(error, "message", error))[:200]
+        raise InputError(f"{failure}: {type(error).__name__}: {detail}") from error
+
+
+def is_failure(error: BaseException) -> bool:
+    """Whether ``error`` is no interruption. A panic in Rust is a failure, but no ``Exception``."""
+    return isinstance(error, Exception) or type(error).__name__ == "PanicException"
 
 
 def read_bytes(path: Path) -> bytes:
@@ -94,11 +120,25 @@ class Rows:
             self.number += 1
             yield row
 
-    def check_finished(self, end: str) -> None:
-        """Refuse anything but comments after the keyword that ends a file."""
-        for row in self:
-            if extra := words(row):
-                raise InputError(f"{quoted(extra[0])} follows {end}")
+    def remark(self, message: str) -> None:
+        remark(f"line {self.number}: {message}")
+
+    def skip_rest(self, end: str) -> None:
+        """Pass over whatever follows the keyword that ends a file, with a remark."""
+        if next(filter(words, self), None):
+            self.remark(f"the text after {end} is ignored")
+
+    def check_finished(self, end: str, lines: Collection[str], current: str = "") -> None:
+        """Pass over prose after the end of a circuit, but refuse what may be more of it."""
+        names, first = set(lines), None
+        for row in chain([current], self):
+            if extra := words(row.replace(",", " ").replace(";", " ")):
+                is_keyword = extra[0].startswith(".") or extra[0].lower() == "begin"
+                if is_keyword or (len(extra) > 1 and extra[-1] in names):
+                    raise InputError(f"{quoted(extra[0])} follows {end}")
+                first = first or self.number
+        if first:
+            remark(f"line {first}: the text after {end} is ignored")
 
     @contextmanager
     def located(self) -> Iterator[None]:

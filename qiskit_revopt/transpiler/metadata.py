@@ -133,7 +133,7 @@ def set_lines(circuit: Any, lines: Lines) -> None:
 
 
 def storable(circuit: Any) -> dict[str, Any]:
-    """Return our metadata for a file that keeps no layout; empty if it no longer fits."""
+    """Return our metadata for a text file, whose lines are physical; empty if it does not fit."""
     if was_moved(circuit):
         return {}
     _check(circuit)

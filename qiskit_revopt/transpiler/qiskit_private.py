@@ -1,11 +1,15 @@
 """Every private name of Qiskit's that we use, each with the public way to fall back on."""
 
 from collections.abc import Callable, Hashable
+from contextlib import suppress
 from typing import Any
 
-from qiskit import QuantumCircuit
-from qiskit.circuit import CircuitInstruction
+from qiskit import QuantumCircuit, __version__
+from qiskit.circuit import CircuitInstruction, Qubit
 from qiskit.dagcircuit import DAGNode, DAGOpNode
+from qiskit.transpiler import Layout, TranspileLayout
+
+from ..core.errors import InputError
 
 
 def appender(circuit: QuantumCircuit) -> Callable[[CircuitInstruction], Any]:
@@ -47,3 +51,17 @@ def without_layout(circuit: QuantumCircuit) -> QuantumCircuit:
     plain = QuantumCircuit(circuit.qubits, circuit.clbits, *circuit.qregs, *circuit.cregs)
     plain.name, plain.metadata = circuit.name, dict(circuit.metadata)
     return plain.compose(circuit)
+
+
+def set_layout(
+    circuit: QuantumCircuit, initial: Layout, virtual: list[Qubit], final: Layout, num_inputs: int
+) -> None:
+    """Make ``circuit`` a transpiled one, whose first ``num_inputs`` virtual qubits are inputs."""
+    positions = {qubit: index for index, qubit in enumerate(virtual)}
+    with suppress(TypeError, AttributeError):
+        circuit._layout = TranspileLayout(
+            initial, positions, final, _input_qubit_count=num_inputs,
+            _output_qubit_list=list(circuit.qubits),
+        )  # fmt: skip
+    if circuit.layout is None or circuit.layout.initial_layout is not initial:
+        raise InputError(f"Qiskit {__version__} offers no way to give a circuit the file's layout")

@@ -7,6 +7,19 @@ from qiskit_revopt import RevoptError, TruthTable
 from qiskit_revopt.core.truth_table import controlled_permutation, permutation_power
 
 
+def test_values_of_any_width():
+    values = [0, 1 << 63, 1 << 100, 5]
+    table = TruthTable(values, care=[True, True, False, True])
+    assert (table.num_outputs, list(table), table[2], table[1:3]) == (
+        101,
+        values,
+        1 << 100,
+        values[1:3],
+    )
+    assert table.care.tolist() == [2**101 - 1, 2**101 - 1, 0, 2**101 - 1]
+    assert len({table, TruthTable(table), TruthTable(values), TruthTable([0, 1], 70)}) == 3
+
+
 @pytest.mark.parametrize(
     "kind", [list, tuple, np.array, TruthTable, lambda v: np.array(v, dtype=np.uint64)]
 )
@@ -46,8 +59,8 @@ def test_tabulates_a_predicate():
         (([],), "power of two"),
         (([0, -1],), r"table\[1\] = -1 is out of range"),
         (([0, 4], 2), r"table\[1\] = 4 is out of range"),
-        (([0, 1 << 63],), "out of range"),
-        (([0, 1 << 80],), "out of range"),
+        (([0, 1 << 63], 63), "out of range"),
+        (([0, 1 << 80], 80), "out of range"),
         (([0, 1.0],), r"table\[1\] must be an integer"),
         (([[0, 1], [1, 0]],), r"table\[0\] must be an integer"),
         (([0, [1]],), r"table\[1\] must be an integer"),
@@ -56,7 +69,7 @@ def test_tabulates_a_predicate():
         ((None,), "list, tuple or array"),
         ((range(1 << 40),), "at most 24 inputs"),
         (([0, 1], 0), "num_outputs"),
-        (([0, 1], 64), "at most 63 outputs"),
+        (([0, 1], 4097), "limit of 4,096"),
         (([0, 1], 1, [1]), "care has 1 entries"),
         (([0, 1], 1, [1, 2]), r"care\[1\] = 2 is out of range"),
     ],

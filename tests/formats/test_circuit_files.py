@@ -14,7 +14,8 @@ from qiskit_revopt.core.errors import InputError, LimitError
 from qiskit_revopt.core.gates import SWAP, VDG, V, X
 from qiskit_revopt.formats import text as text_module
 from qiskit_revopt.formats.lines import Lines
-from qiskit_revopt.formats.maslov import read_tfc, write_tfc
+from qiskit_revopt.formats.maslov import read_tfc
+from qiskit_revopt.formats.maslov_writing import write_tfc
 from qiskit_revopt.formats.real import read_real, write_real
 from qiskit_revopt.transpiler.collect import collect
 from tests.support import networks
@@ -67,16 +68,6 @@ END
 """
 SAMPLES = {".real": REAL, ".tfc": TFC, ".qc": QC}
 WRITABLE = [".real", ".tfc", ".qasm", ".qasm3", ".qpy"]
-
-
-@pytest.fixture
-def read(tmp_path):
-    def read(content, extension=".real"):
-        path = tmp_path / f"sample{extension}"
-        path.write_bytes(content if isinstance(content, bytes) else content.encode())
-        return load(path)
-
-    return read
 
 
 def real(gates, header="", variables="a b c"):
@@ -184,7 +175,7 @@ def test_untidy_files_read_like_clean_ones(read, extension, variant):
 @pytest.mark.parametrize(
     ("extension", "text", "message"),
     [
-        (".real", real("t1 a\nq2 a b"), "line 4: unknown gate 'q2'"),
+        (".real", real("t1 a\nw2 a b"), "line 4: unknown gate 'w2'"),
         (".real", real("t2 a z"), "line 3: unknown line 'z'"),
         (".real", real("t3 a -a b"), "line 3: .*repeated operand 'a'"),
         (".real", real("t3 a b"), r"line 3: gate 't3' takes 3 operand\(s\), not 2"),
@@ -192,18 +183,12 @@ def test_untidy_files_read_like_clean_ones(read, extension, variant):
         (".real", real("t2 a -b"), "line 3: a target .* is negated"),
         (".real", ".variables a\n.begin\nt1 a\n", r"line 3: the file has no \.end; it is cut off"),
         (".real", real("t1 a") + "t1 b", r"line 5: 't1' follows \.end"),
-        (".real", ".numvars 2\n" + real(""), r"line 2: \.variables gives 3 lines, but .* 2"),
-        (".real", real("", ".constants -2-\n"), r"line 2: \.constants takes"),
-        (".real", real("", ".garbage --\n"), r"line 2: \.garbage gives 2"),
         (".real", real("", variables="a a"), "line 1: line 'a' is declared twice"),
         (".real", real("", ".module m\n" + real("m a b c")), "line 5: 'm' includes itself"),
         (".real", real("", ".module m m.real\n"), "line 2: .*no other file is read"),
         (".real", "", "line 1: .*empty"),
         (".real", "# revopt-metadata {oops\n" + real(""), "line 1: .*not valid JSON"),
         (".real", '# revopt-metadata {"version": 2}\n' + real(""), ".*later release"),
-        (".tfc", TFC.replace("1,0", "0,02"), r"line 6: \.c takes the values 0 and 1, not '02'"),
-        (".tfc", TFC.replace("1,0", "1"), r"line 6: \.c has 1 values, but \.i omits 2"),
-        (".tfc", TFC.replace(".o d,c", ".o d,z"), "line 4: unknown line 'z'"),
         (".tfc", TFC.replace("END", ""), "line 11: .*no END"),
         (".qc", QC.replace("Z 1 2 0", "Z 1 1 0"), "line 6: .*repeated operand '1'"),
         (".qpy", "not QPY", "Qiskit cannot read"),

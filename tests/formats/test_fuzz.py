@@ -15,9 +15,10 @@ SEEDS = {
     ".real": '# revopt-metadata {"version": 1, "helper_lines": [2]}\n.numvars 3\n'
     '.variables a b c\n.inputs "a a" b 0\n.outputs g b c\n.constants --0\n.garbage 1--\n'
     f".state s a b 0\n.define d x y\n.cost 1\nf x y\n.enddefine\n{_MODULE}"
-    ".begin\nt3 -a b c\nm -a b c\nd a b\np a b c\nv+ a b\n.end\n",
+    ".begin\nt3 -a b c\nm -a b c\nd a b\np a b c\nv+ a b\nh1 a\nrx2:4 a b\n.end\n",
     ".tfc": ".v a,b,c\n.i b,a\n.o c\n.ol f\n.c 0\nBEGIN\nt3 a',b,c\nf2 a,b\nEND\n",
-    ".qc": ".v a b c\n.i a b\nBEGIN\nH c\nZ a b c\nT* a\ntof a b\nEND\n",
+    ".qc": ".v a b c\n.i a b\nBEGIN m( p q )\nY p ; Rz(pi/4) c q\nEND m\nBEGIN n\nEND\n"
+    "BEGIN\nm^2 a b\nn\nH c\nZ a b c\nT* a\ntof a b\nEND\n",
     ".qasm": 'OPENQASM 2.0;\ninclude "qelib1.inc";\ngate mcx a , b { cx a , b ; }\nqreg q[ 2 ];\n'
     'mcx q[0] , q[1] ;\n// revopt-metadata {"version": 1, "global_phase": 0.5}\n',
     ".pla": ".i 2\n.o 2\n.ilb a b\n.type fr\n.p 2\n1- 1~\n01 -0\n.e\n",
@@ -49,8 +50,9 @@ def test_any_bytes_give_a_result_or_our_error(extension, data):
             parse_table(content, path)
         else:
             circuit = parse_circuit(content, path)
-    if circuit is not None and extension in (".real", ".tfc"):
-        assert parse_circuit(serialise(circuit, path), path).num_qubits == circuit.num_qubits
+    if circuit is not None and extension in (".real", ".tfc", ".qc"):
+        copy = Path("copy.qc")
+        assert parse_circuit(serialise(circuit, copy), copy).num_qubits == circuit.num_qubits
 
 
 @pytest.mark.parametrize("extension", SEEDS)

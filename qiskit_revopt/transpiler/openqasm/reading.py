@@ -11,10 +11,18 @@ from pathlib import Path
 from qiskit import QuantumCircuit, qasm2, qasm3
 
 from ...core.errors import InputError
-from ...formats.qasm_text import Definition, check_limits, definitions, self_contained
-from ...formats.text import printable, quoted
+from ...formats.qasm_text import (
+    Definition,
+    check_limits,
+    definitions,
+    self_contained,
+    with_ordered_parameters,
+)
+from ...formats.text import is_failure
 from ..collect import qiskit_knows
-from .library import entry
+from .library import QELIB1, entry
+from .messages import parser_message
+from .undeclared import supplied_in_qasm2, supplied_in_qasm3
 
 _VERSION = re.compile(r"\s*OPENQASM\s+([0-9])")
 _DELAY = re.compile(r"\bopaque\s+delay\s*\(\s*\w+\s*\)\s*\w+\s*;")
@@ -36,25 +44,36 @@ def read_qasm(text: str, folder: Path) -> QuantumCircuit:
     text = _DELAY.sub(lambda match: "\n" * match[0].count("\n"), text)
     recognised, own = _sorted_out(definitions(text), may_recognise=is_qasm2)
     check_limits(text, own)
-    text = _renamed(text, [definition.name for definition in own])
+    own_names = [definition.name for definition in own]
+    text = _renamed(text, own_names, lower_case=is_qasm2)
+    declared = {definition.name for definition in definitions(text)} if own or recognised else set()
     try:
         if is_qasm2:
-            defined = {gate.name for gate in (*recognised, *own)}
-            known = [gate for gate in _KNOWN if gate.name not in defined]
-            return qasm2.loads(
-                text,
-                include_path=(),
-                custom_instructions=known + recognised,
-                custom_classical=qasm2.LEGACY_CUSTOM_CLASSICAL,
-            )
+            return _parsed_qasm2(text, declared, own_names, recognised)
+        parsable = with_ordered_parameters(supplied_in_qasm3(text, declared))
         # The parser prints what it also raises, and uses deprecated parts of Qiskit.
         with redirect_stderr(io.StringIO()), warnings.catch_warnings():
             warnings.simplefilter("ignore", DeprecationWarning)
-            return qasm3.loads(text)
-    except (KeyboardInterrupt, SystemExit, MemoryError):
-        raise
+            return qasm3.loads(parsable)
     except BaseException as error:  # the parsers raise many kinds, a Rust panic among them
-        raise InputError(_message(error)) from error
+        if isinstance(error, MemoryError) or not is_failure(error):
+            raise
+        raise InputError(parser_message(error, text)) from error
+
+
+def _parsed_qasm2(
+    text: str, declared: set[str], replaced: list[str], recognised: list[qasm2.CustomInstruction]
+) -> QuantumCircuit:
+    known = [gate for gate in _KNOWN if gate.name not in declared and gate.name not in replaced]
+    included = QELIB1 if "qelib1.inc" in text else ()
+    built_in = [gate.name for gate in known if gate.builtin]
+    text, supplied = supplied_in_qasm2(text, {*declared, *included, *built_in})
+    return qasm2.loads(
+        text,
+        include_path=(),
+        custom_instructions=known + recognised + supplied,
+        custom_classical=qasm2.LEGACY_CUSTOM_CLASSICAL,
+    )
 
 
 def _sorted_out(
@@ -88,23 +107,13 @@ def _tokens(definition: Definition) -> list[str]:
     return re.findall(r"\w+|\S", f"{definition.signature} {{ {definition.body}")
 
 
-def _renamed(text: str, names: Iterable[str]) -> str:
-    """Rename the gates that Qiskit's transpiler would mistake for its own."""
-    for name in sorted(filter(qiskit_knows, set(names))):
-        fresh = name + "_"
-        while fresh in text:
-            fresh += "_"
-        text = re.sub(rf"\b{re.escape(name)}\b", fresh, text)
+def _renamed(text: str, names: Iterable[str], *, lower_case: bool) -> str:
+    """Rename the gates that Qiskit's transpiler would mistake for its own, or its parser refuse."""
+    for name in sorted(set(names)):
+        is_refused = lower_case and name[0].isupper() and name not in ("U", "CX")
+        if is_refused or qiskit_knows(name):
+            fresh = (name.lower() if is_refused else name) + "_"
+            while fresh in text:
+                fresh += "_"
+            text = re.sub(rf"\b{re.escape(name)}\b", fresh, text)
     return text
-
-
-def _message(error: BaseException) -> str:
-    message = str(getattr(error, "message", error))
-    # Only the cause knows where an OpenQASM 3 syntax error is.
-    for detail in getattr(error.__cause__, "args", ()):
-        if token := getattr(detail, "offendingToken", None):
-            return f"line {token.line}: unexpected {quoted(token.text)}"
-    if row := getattr(error, "line", None):
-        message = f"line {row}: {message}"
-    located = re.sub(r"^(?:<input>:|L)?([0-9]+)[,:]C?[0-9]+: ", r"line \1: ", message)
-    return printable(located[:300])

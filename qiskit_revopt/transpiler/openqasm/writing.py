@@ -31,11 +31,14 @@ from ...core.errors import InputError
 from ...formats.statements import check_nesting, check_size
 from ...formats.text import printable
 from ..collect import collect
-from ..emit import peres_gate
+from ..definitions import definition_of
+from ..emit import emit, peres_gate
+from ..qiskit_private import appender
 from .library import MAX_QASM2_CONTROLS, QELIB1, controlled_name, entry
 from .reading import read_qasm
+from .undeclared import STDGATES
 
-_STDGATES = frozenset(gate.name for gate in qasm3.STDGATES_INC_GATES) | {"u"}
+_STDGATES = STDGATES | {"u"}
 # Names that Qiskit's OpenQASM 2 parser gives a meaning.
 _RESERVED = QELIB1 | {
     *(gate.name for gate in qasm2.LEGACY_CUSTOM_INSTRUCTIONS),
@@ -46,7 +49,7 @@ _BASE_NAMES = {gates.X: "x", gates.SWAP: "swap", gates.V: "sx", gates.VDG: "sxdg
 
 def write_qasm2(circuit: QuantumCircuit) -> tuple[str, float] | None:
     """Return the text and the phase that it leaves out, or ``None`` if only version 3 will do."""
-    if circuit.num_vars or circuit.parameters:
+    if circuit.num_vars or circuit.num_stretches or circuit.parameters:
         return None
     flattener = _Flattener(version=2)
     try:
@@ -83,7 +86,8 @@ def write_qasm3(circuit: QuantumCircuit) -> str:
         raise InputError(f"OpenQASM cannot hold this circuit: {printable(error.message)}") from None
     spellings = {**flattener.used, "gphase_": "gphase"}
     text = re.sub(r"(?m)^( *)(\w+)", lambda row: row[1] + spellings.get(row[2], row[2]), text)
-    if flat.num_vars or flat.has_control_flow_op():  # Qiskit writes more of these than it reads
+    # Qiskit writes more of these than it reads.
+    if flat.num_vars or flat.num_stretches or flat.has_control_flow_op():
         try:
             read_qasm(text, Path())
         except InputError as error:
@@ -131,6 +135,7 @@ class _Flattener:
         check_size(self._steps)
         flat.global_phase += body.global_phase
         bit = dict(zip([*body.qubits, *body.clbits], [*qubits, *clbits], strict=True)).__getitem__
+        append = appender(flat)
         for instruction in body.data:
             if depth:
                 on, into = (
@@ -138,7 +143,7 @@ class _Flattener:
                 )
                 instruction = instruction.replace(qubits=on, clbits=into)
             if instruction.is_standard_gate() and instruction.name in self._built_in:
-                flat._append(instruction)
+                append(instruction)
             else:
                 self._add(flat, instruction, depth)
 
@@ -148,15 +153,15 @@ class _Flattener:
             operation = operation.replace_blocks(map(self._block, operation.blocks))
             flat.append(instruction.replace(operation=operation), copy=False)
         elif isinstance(operation, Measure | Reset | Barrier | Delay | Store):
-            flat._append(instruction)
+            appender(flat)(instruction)
         elif (named := self._named(instruction)) is not None:
-            flat._append(named)
+            appender(flat)(named)
         elif (body := _body(operation)) is not None:
             self._add_all(flat, body, instruction.qubits, instruction.clbits, depth + 1)
         elif operation.name in _RESERVED or operation.name in _STDGATES or entry(operation.name):
-            flat._append(instruction.replace(operation=operation.copy(operation.name + "_")))
+            appender(flat)(instruction.replace(operation=operation.copy(operation.name + "_")))
         else:
-            flat._append(instruction)
+            appender(flat)(instruction)
 
     def _named(self, instruction: Any) -> Any:
         operation, qubits = instruction.operation, instruction.qubits
@@ -206,13 +211,34 @@ class _Flattener:
 
 def _body(operation: Any) -> QuantumCircuit | None:
     """Return an operation's definition or what Qiskit builds for it; ``None`` if it is opaque."""
-    if (definition := getattr(operation, "definition", None)) is not None:
+    if isinstance(operation, ControlledGate) and (short := _as_toffoli(operation)) is not None:
+        return short
+    if (definition := definition_of(operation)) is not None:
         return definition
     if type(operation) is Gate:
         return None
     alone = _alone(operation)
+    if isinstance(operation, AnnotatedOperation):  # Qiskit would define the gate inside
+        if not (network := collect(alone)).opaques:
+            return emit(network)
     built = HighLevelSynthesis(qubits_initially_zero=False)(alone)
     return None if built.count_ops() == alone.count_ops() else built
+
+
+def _as_toffoli(operation: Any) -> QuantumCircuit | None:
+    """Return a wide controlled Z as a Toffoli gate between H gates; its definition is long."""
+    if operation.num_qubits <= 3 or operation.base_gate.num_qubits != 1:
+        return None
+    network = collect(_alone(operation))
+    if len(network) != 1 or network.gates[0].angle != gates.Z_ANGLE:
+        return None
+    gate = network.gates[0]
+    if not gate.positive:
+        return None
+    *controls, target = gate.positive
+    hadamard = gates.hadamard(target)
+    toffoli = gates.toffoli(target, controls, gate.negative)
+    return emit(network.with_gates([hadamard, toffoli, hadamard]))
 
 
 def _alone(operation: Any) -> QuantumCircuit:
@@ -247,4 +273,6 @@ def _empty_like(circuit: QuantumCircuit) -> QuantumCircuit:
         empty.add_input(variable)
     for variable in circuit.iter_declared_vars():
         empty.add_uninitialized_var(variable)
+    for stretch in circuit.iter_declared_stretches():
+        empty.add_stretch(stretch)
     return empty

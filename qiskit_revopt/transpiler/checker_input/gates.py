@@ -103,6 +103,8 @@ class GateReader:
         """Whether two operations that cannot be opened surely do the same."""
         if first is second:
             return True
+        if hints.known_class(first) is library.RVGate:  # ``==`` fails on its free parameters
+            return hints.known_class(second) is library.RVGate and first.params == second.params
         fields = ("name", "operator")  # which ``==`` may overlook
         if first != second or any(
             getattr(first, name, None) != getattr(second, name, None) for name in fields
@@ -110,7 +112,7 @@ class GateReader:
             return False
         if hints.has_matrix(first):
             return hints.known_class(first) is not None
-        a, b = (getattr(each, "definition", None) for each in (first, second))
+        a, b = map(_definition_of, (first, second))
         return a is b if a is None or b is None else self._same_body(a, b)
 
     def _standard(self, gate_class: Any, params: Sequence[Any]) -> Part:
@@ -168,7 +170,7 @@ class GateReader:
             return whole
         # Small gates suit the path sum better, if they are right.
         if known is None:
-            body = getattr(operation, "definition", None)
+            body = _definition_of(operation)
             part = self._inline(body, operation) if can_inline(body) else None
         else:
             part = self._inline_library_gate(operation, known)
@@ -201,6 +203,8 @@ class GateReader:
             return None
         if known.__name__ in ("MCXGrayCode", "MCU1Gate"):  # deprecated, so known only by name
             return self._multi_controlled(operation, known)
+        if known is library.MultiplierGate:  # a rotation for each product and result bit
+            check_expanded_size(operation.num_state_qubits**2 * operation.num_result_qubits)
         if known is library.WeightedSumGate:
             return functions.weighted_sum(operation)
         if known is library.IntegerComparatorGate:
@@ -285,7 +289,7 @@ class GateReader:
         # The definition for open controls is a new circuit around a deep copy of the gate.
         is_controlled = isinstance(operation, ControlledGate) and hints.known_class(operation)
         closed = stored_definition(operation) if is_controlled else None
-        body = getattr(operation, "definition", None) if closed is None else closed
+        body = _definition_of(operation) if closed is None else closed
         if body is None or not can_inline(body) or any(each.clbits for each in body.data):
             return self._black_box(operation)
         part = self._inline(body, operation)
@@ -317,6 +321,13 @@ class GateReader:
             box = Opaque(operation.name, (BLOCKING,) * operation.num_qubits)
             self._black_boxes.append((operation, box))
         return part_of(_whole(box))
+
+
+def _definition_of(operation: Any) -> QuantumCircuit | None:
+    try:
+        return getattr(operation, "definition", None)
+    except QiskitError:  # some gates have none until their parameters are bound
+        return None
 
 
 def _is_wide_matrix(gate: Gate) -> bool:

@@ -7,7 +7,7 @@ import numpy as np
 from ...core.bits import set_bits
 from ...core.gates import Gate, X, cnot
 from ...core.network import Array
-from .parts import Part, joined, part_of
+from .parts import Part, part_of
 
 _ROWS, _POSITIVE, _NEGATIVE = range(3)
 
@@ -77,4 +77,4 @@ def permutation(images: Array) -> Part:
         part_of(list(map(cnot, scratch, lines))),
         lookup(changes_back, lines, scratch),
     )
-    return joined([(step, lines) for step in steps])
+    return Part(sum(s.size for s in steps), lambda: [gate for s in steps for gate in s.gates])

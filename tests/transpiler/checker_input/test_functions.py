@@ -118,6 +118,8 @@ def in_a_loop(body):
         lambda: doubled(QuantumCircuit(1, 1).measure(0, 0)[0].operation, 30, Instruction),
         lambda: holding(library.XGate().power(10**9, annotated=True)),
         lambda: holding(Doubling(40)),
+        lambda: doubled(library.QFTGate(4000), 1),
+        lambda: doubled(library.MultiplierGate(300), 1),
         lambda: in_a_loop(doubled(library.CCXGate(), 27)),
         lambda: doubled(library.XGate(), 150),
     ],
@@ -126,7 +128,7 @@ def test_a_limit_is_refused_before_anything_is_expanded(make, monkeypatch):
     monkeypatch.setattr(parts, "placed", refuse)
     circuit, small = make(), doubled(library.XGate(), 2)
     for call in (truth_table, lambda c: simulate(c, 0), lambda c: check_equivalence(small, c)):
-        with pytest.raises(RevoptError, match=r"20,000,000 gates|100 deep"):
+        with pytest.raises(RevoptError, match=r"20,000,000 gates|100 deep|at most 26"):
             call(circuit)
 
 

@@ -174,6 +174,12 @@ def test_controls_on_free_parameters():
     assert check_equivalence(annotated, defined.inverse()).status == "different"
 
 
+def test_a_gate_that_has_no_definition_until_it_is_bound():
+    angle = Parameter("a")
+    a, b, c = (holding(library.RVGate(angle, 1, last)) for last in (2, 2, 3))
+    assert check_equivalence(a, b) and check_equivalence(a, c).status == "unknown"
+
+
 def test_a_wide_control_of_a_permutation_matrix():
     gate = library.UnitaryGate(np.eye(4)[[3, 0, 1, 2]] * [1, 1j, 1, 1])
     circuit, ones = holding(gate.control(20, annotated=True)), (1 << 20) - 1

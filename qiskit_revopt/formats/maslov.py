@@ -6,6 +6,7 @@ takes the gates and the subcircuits of the other.
 """
 
 import re
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -16,7 +17,16 @@ from ..core.network import Network
 from .lines import Lines, numbered
 from .maslov_gates import NEGATED, Dialect
 from .maslov_header import MaslovHeader, items
-from .statements import Body, Call, Module, Operands, check_nesting, check_size, repeated
+from .statements import (
+    MAX_FILE_GATES,
+    Body,
+    Call,
+    Module,
+    Operands,
+    check_nesting,
+    check_size,
+    repeated,
+)
 from .text import Rows, count_of, quoted
 
 _MAIN = ""
@@ -113,11 +123,17 @@ class _Reader:
         self._dialect = Dialect.of(gates, is_qc=is_qc, has_subcircuits=len(sections) > 1)
 
     def main(self) -> Body:
+        rows = self._sections[_MAIN].rows
+        if len(rows) + sum(row.count(";") for row in rows) > MAX_FILE_GATES:  # refuse it sooner
+            check_size(sum(n * self._count_statements(row) for row, n in Counter(rows).items()))
         return self._body(Body(len(self._index)), self._sections[_MAIN], self._index)
 
     def _statements(self, row: str) -> list[str]:
         code = row.partition("#")[0]
         return code.split(";") if self._has_semicolons else [code]
+
+    def _count_statements(self, row: str) -> int:
+        return sum(n for text, n in Counter(self._statements(row)).items() if items(text))
 
     def _gate_names(self) -> Iterator[str]:
         for section in self._sections.values():

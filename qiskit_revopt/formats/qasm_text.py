@@ -16,13 +16,14 @@ from .text import MAX_FILE_BYTES, count_of, decode, naming, quoted, read_bytes
 MAX_INCLUDES = 100
 
 _COMMENT = re.compile(r'("[^"\n]*")|//[^\n]*|/\*.*?(?:\*/|\Z)', re.DOTALL)
-_INCLUDE = re.compile(r'\binclude\s*"([^"\n]*)"\s*;')
+# Starting with the word, and not with its boundary, makes the search many times faster.
+_INCLUDE = re.compile(r'include(?<!\winclude)\s*"([^"\n]*)"\s*;')
 _STANDARD_INCLUDES = ("qelib1.inc", "stdgates.inc")
 # pytket's libraries, whose gates are known by name.
 _DEVICE_INCLUDES = ("hqslib1.inc", "hqslib1_dev.inc", "oqclib1.inc")
 # An unfinished statement matches too, so that no text is scanned twice.
 _DEFINITION = re.compile(r"\b(?:gate\s+(\w+)([^{};]*)(?:\{([^{}]*)\})?|opaque\s+(\w+)([^{};]*);?)")
-_REGISTER = re.compile(r"\b(?:([qc])reg\s+\w+|(q)ubit|bit)\s*\[([^\[\]]*)\]")
+_REGISTER = re.compile(r"\b(?:([qc])reg\s+\w+\b|(q)ubit|bit)(?:\s*\[([^\[\]]*)\]|\s+\w+\s*;)")
 _CONTROL_COUNT = re.compile(r"ctrl\s*\(\s*([0-9]{6,})")
 _NAME = re.compile(r"[^\W\d]\w*")
 
@@ -121,7 +122,6 @@ def check_limits(text: str, expanded: Iterable[Definition]) -> None:
         except LimitError as error:
             raise LimitError(f"gate {quoted(definition.name)}: {error}") from None
     program = _DEFINITION.sub("", text)
-    check_size(program.count(";"))
     total = 0
     for statement, count in Counter(program.split(";")[:-1]).items():
         size = 1 + sum(sizes.get(name, 0) for name in _NAME.findall(statement)) if sizes else 1
@@ -137,12 +137,13 @@ def _check_registers(text: str) -> int:
     for match in _REGISTER.finditer(text):
         is_quantum = "q" in (match[1], match[2])
         with _located(text, match):
-            if not match[3].strip().isdigit():
+            written = "1" if match[3] is None else match[3].strip()
+            if not written.isdigit():
                 raise InputError(
-                    f"a register's size must be a plain number, not {quoted(match[3].strip())}; "
+                    f"a register's size must be a plain number, not {quoted(written)}; "
                     "Qiskit's importer takes no const declarations"
                 )
-            size = count_of("register size", [match[3].strip()], MAX_LINES, "bits")
+            size = count_of("register size", [written], MAX_LINES, "bits")
             totals[is_quantum] += size
             check_width(totals[is_quantum])
         widest = max(widest, size * is_quantum)

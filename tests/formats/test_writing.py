@@ -5,7 +5,6 @@ import pytest
 from qiskit import QuantumCircuit
 from qiskit.circuit import (
     AnnotatedOperation,
-    CircuitInstruction,
     ControlModifier,
     Gate,
     PowerModifier,
@@ -33,9 +32,7 @@ def copied(circuit, path):
 
 def doubled(gate, levels):
     for level in range(levels):
-        body = QuantumCircuit.from_instructions(
-            [CircuitInstruction(gate, alone(Gate("any", gate.num_qubits, [])).qubits)]
-        )
+        body = alone(gate)
         body.append(gate, body.qubits, copy=False)
         gate = Gate(f"level{level}", gate.num_qubits, [])
         gate.definition = body

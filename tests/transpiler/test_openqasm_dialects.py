@@ -110,6 +110,11 @@ def test_what_the_importer_cannot_take_is_named_with_its_line(read, statement, c
         read(f"{VERSION_3}h q[0];\n{statement}\nh q[1];\n")
 
 
+def test_single_qubits_count_towards_the_width(read):
+    with pytest.raises(LimitError, match=r"line 5: 100,001 lines"):
+        read(VERSION_3 + "qubit[99996] r;\nqubit a;")
+
+
 def test_a_count_of_controls_is_bounded(read):
     with pytest.raises(LimitError, match=r"line 4: .*limit"):
         read(VERSION_3 + "ctrl(99999999999) @ x q[0];")

@@ -18,6 +18,7 @@ from ...formats.qasm_text import (
     self_contained,
     with_ordered_parameters,
 )
+from ...formats.statements import check_size
 from ...formats.text import is_failure
 from ..collect import qiskit_knows
 from .library import QELIB1, entry
@@ -37,6 +38,7 @@ def read_qasm(text: str, folder: Path) -> QuantumCircuit:
     text = self_contained(text, folder)
     if not text.strip():
         raise InputError("the file is empty")
+    check_size(text.count(";"))  # before any slower scan
     version = _VERSION.match(text)
     # Only OpenQASM 3 may leave out its version, but Qiskit accepts that in OpenQASM 2 too.
     is_qasm2 = version[1] == "2" if version else "qelib1.inc" in text or "qreg" in text

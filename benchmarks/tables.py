@@ -25,7 +25,7 @@ from qiskit_revopt import PermutationOracle, TruthTable, embed, load, synthesize
 from qiskit_revopt.core.costs import GATES
 from qiskit_revopt.core.network import Network
 from qiskit_revopt.core.options import Options
-from qiskit_revopt.search.tables import synthesize_table
+from qiskit_revopt.search.tables.methods import synthesize_table
 from qiskit_revopt.verification import simulation
 
 WORST_3 = [7, 1, 4, 3, 0, 2, 6, 5]

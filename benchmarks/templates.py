@@ -28,8 +28,8 @@ from qiskit_revopt.core.options import Options
 from qiskit_revopt.passes import ExactTemplateMatching, TemplateMatching
 from qiskit_revopt.rewriting.templates.arcs import Template
 from qiskit_revopt.rewriting.templates.generator import generate, toffoli_gates, toffoli_templates
-from qiskit_revopt.search.templates import apply_templates, apply_templates_exactly
-from qiskit_revopt.search.toffoli_candidates import bidirectional
+from qiskit_revopt.search.logic.templates import apply_templates, apply_templates_exactly
+from qiskit_revopt.search.tables.toffoli_networks import bidirectional
 from qiskit_revopt.synthesis.transformation import transformation_based
 from qiskit_revopt.transpiler.emit import emit
 

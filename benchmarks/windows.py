@@ -16,7 +16,7 @@ from qiskit_revopt.core.network import Network
 from qiskit_revopt.core.options import checked_options
 from qiskit_revopt.lowering.ncv import Layout, mapped_gate
 from qiskit_revopt.passes import WindowOptimization
-from qiskit_revopt.search.ncv import simplify_ncv
+from qiskit_revopt.search.logic.ncv import simplify_ncv
 from qiskit_revopt.transpiler.collect import collect
 from qiskit_revopt.transpiler.emit import emit
 

@@ -12,8 +12,8 @@ from ..core.options import checked_choice, checked_options
 from ..core.truth_table import TruthTable
 from ..formats.lines import Lines
 from ..search.free_swaps import has_free_swaps, without_final_swaps
-from ..search.table_synthesis import synthesize_network
-from ..search.tables import METHODS
+from ..search.tables.methods import METHODS
+from ..search.tables.synthesize import synthesize_network
 from ..synthesis.embedding import embedded
 from ..transpiler import metadata
 from ..transpiler.assumptions import describe

@@ -6,7 +6,7 @@ from ..core.peres import with_peres_gates
 from ..rewriting.constants import propagate_constants
 from ..rewriting.garbage import drop_dead_gates
 from .free_swaps import has_free_swaps, without_final_swaps
-from .optimize import optimize_network
+from .pipeline import optimize_network
 
 
 def optimize_allowed(network: Network, options: Options) -> tuple[Network, list[int]]:

@@ -12,8 +12,8 @@ from ..core.options import Options
 from ..lowering.whole_network import lower_network
 from ..rewriting.hadamards import remove_hadamard_pairs
 from ..rewriting.transpositions import without_full_width_gates
-from .dense_blocks import resynthesized, with_dense_blocks_lowered
-from .polish import polish
+from .polish.rounds import polish
+from .tables.dense_blocks import resynthesized, with_dense_blocks_lowered
 
 # By effort: how many candidates are polished, if they have few enough gates in all.
 _POLISHED = (1, 1, 3, 8)

@@ -15,7 +15,7 @@ from ..core.options import Options
 from ..rewriting.cancellation import cancel_gates
 from ..rewriting.swaps import split_off_swaps
 from ..search.lower import lower_locally
-from ..search.optimize import optimize_and_lower, optimize_network
+from ..search.pipeline import optimize_and_lower, optimize_network
 from .collect import Collector
 from .emit import emit
 from .linear_functions import linear_function_gates

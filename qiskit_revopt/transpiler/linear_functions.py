@@ -11,8 +11,8 @@ from qiskit.transpiler import CouplingMap
 from ..core.errors import InputError
 from ..core.network import Array, Network
 from ..core.options import Options, checked_choice, checked_integer, checked_options
-from ..search.linear import resynthesize_linear
-from ..search.linear_matrices import COUPLED_METHODS, METHODS, synthesize_matrix
+from ..search.linear.blocks import resynthesize_linear
+from ..search.linear.matrices import COUPLED_METHODS, METHODS, synthesize_matrix
 from ..synthesis.linear.matrices import adjacency, components
 from .collect import collect
 from .emit import emit

@@ -119,7 +119,7 @@ class PermutationOracle(_TableGate):
         return self.table.values
 
     def _network(self) -> Network:
-        from ..search.tables import synthesize_table
+        from ..search.tables.methods import synthesize_table
 
         return synthesize_table(self.table, Options(cost=CX))
 

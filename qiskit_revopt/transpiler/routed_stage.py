@@ -10,8 +10,8 @@ from qiskit.transpiler.preset_passmanagers.common import is_clifford_t_basis
 from ..core.costs import CX, CostModel, T
 from ..core.network import Network
 from ..core.options import Options
-from ..search.linear import resynthesize_linear
-from ..search.polish import polish
+from ..search.linear.blocks import resynthesize_linear
+from ..search.polish.rounds import polish
 from ..synthesis.linear.matrices import adjacency
 from .cnot_frames import with_cnots
 from .passes.base import NetworkPass

@@ -14,7 +14,7 @@ from qiskit_revopt import (
     truth_table,
 )
 from qiskit_revopt.core.truth_table import moved_bits
-from qiskit_revopt.search.tables import METHODS
+from qiskit_revopt.search.tables.methods import METHODS
 
 COSTS = ["gates", "quantum", "transistor", "ncv", "cx", "t"]
 INCREMENT = [1, 2, 3, 4, 5, 6, 7, 0]

@@ -27,7 +27,7 @@ from qiskit_revopt.core.options import checked_options
 from qiskit_revopt.rewriting.find_additions import find_additions
 from qiskit_revopt.rewriting.find_lookups import find_lookups
 from qiskit_revopt.rewriting.function_runs import runs
-from qiskit_revopt.search.functions import build_functions
+from qiskit_revopt.search.functions.build import build_functions
 from qiskit_revopt.synthesis.comparator import matching
 from qiskit_revopt.synthesis.ripple_carry import takahashi_adder
 from tests.support import networks, permutation, same_unitary

@@ -26,7 +26,7 @@ from qiskit_revopt.core.network import Network
 from qiskit_revopt.core.options import Options
 from qiskit_revopt.core.progress import Progress
 from qiskit_revopt.rewriting.annealing import _rewrite_pair
-from qiskit_revopt.search.annealing import annealed
+from qiskit_revopt.search.logic.annealing import annealed
 from qiskit_revopt.verification.equivalence import check_networks
 from tests.support import networks, permutation, same_unitary
 

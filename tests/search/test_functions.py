@@ -31,8 +31,8 @@ from qiskit_revopt.core.network import Network
 from qiskit_revopt.core.options import checked_options
 from qiskit_revopt.core.workspace import CleanLines
 from qiskit_revopt.search.builders import builder
-from qiskit_revopt.search.builders.locality import routing_estimate
-from qiskit_revopt.search.functions import build_functions, without_marks
+from qiskit_revopt.search.functions.build import build_functions, without_marks
+from qiskit_revopt.search.functions.locality import routing_estimate
 from qiskit_revopt.search.lower import lower_gates
 from qiskit_revopt.synthesis.comparator import matching
 from qiskit_revopt.synthesis.increments import add_by_increments

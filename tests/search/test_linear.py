@@ -20,7 +20,7 @@ from qiskit_revopt.core.gates import (
 )
 from qiskit_revopt.core.network import Network
 from qiskit_revopt.core.options import Options
-from qiskit_revopt.search.linear import resynthesize_linear
+from qiskit_revopt.search.linear.blocks import resynthesize_linear
 from tests.support import same_unitary
 from tests.support_lowered import lowered_networks
 

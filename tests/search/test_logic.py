@@ -37,7 +37,7 @@ from qiskit_revopt.rewriting.polarity import with_positive_controls
 from qiskit_revopt.rewriting.sums import with_minimised_sums
 from qiskit_revopt.rewriting.templates.generator import ncv_gates
 from qiskit_revopt.search.free_swaps import split_final_swaps
-from qiskit_revopt.search.logic import optimize_logic, optimize_ncv_windows
+from qiskit_revopt.search.logic.rounds import optimize_logic, optimize_ncv_windows
 from qiskit_revopt.synthesis.transformation import transformation_based
 from qiskit_revopt.transpiler.collect import collect
 from tests.support import networks, permutation, same_unitary

@@ -10,9 +10,9 @@ from qiskit_revopt.core.network import Network
 from qiskit_revopt.core.options import Options
 from qiskit_revopt.rewriting.narrow_blocks import narrow_blocks
 from qiskit_revopt.rewriting.swaps import split_off_swaps
-from qiskit_revopt.search.dense_blocks import multiplexer_bound
 from qiskit_revopt.search.lower import lower, lower_gates, lower_locally
-from qiskit_revopt.search.optimize import optimize_and_lower
+from qiskit_revopt.search.pipeline import optimize_and_lower
+from qiskit_revopt.search.tables.dense_blocks import multiplexer_bound
 from tests.support import networks, same_action, same_unitary
 
 mixed = networks(2, 6, 20, (X, X, X, SWAP, PHASE, H))

@@ -7,7 +7,7 @@ from qiskit_revopt.core.gates import PHASE, SWAP, VDG, H, V, X, cnot, fredkin, t
 from qiskit_revopt.core.network import Network
 from qiskit_revopt.core.options import Options
 from qiskit_revopt.lowering.ncv import is_ncv
-from qiskit_revopt.search.ncv import optimize_ncv
+from qiskit_revopt.search.logic.ncv import optimize_ncv
 from tests.support import networks, same_unitary
 
 

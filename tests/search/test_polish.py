@@ -28,9 +28,9 @@ from qiskit_revopt.lowering.parity_annealing import anneal_in_place, cooling
 from qiskit_revopt.lowering.phase_folding import fold_phases
 from qiskit_revopt.lowering.phase_polynomial import PhasePolynomial
 from qiskit_revopt.lowering.todd import odd_parities, todd
-from qiskit_revopt.search.parity_blocks import resynthesize_parity_blocks
-from qiskit_revopt.search.polish import polish
-from qiskit_revopt.search.t_count import reduce_t_count
+from qiskit_revopt.search.polish.parity_blocks import resynthesize_parity_blocks
+from qiskit_revopt.search.polish.rounds import polish
+from qiskit_revopt.search.polish.t_count import reduce_t_count
 from qiskit_revopt.transpiler.emit import emit
 from tests.support import same_unitary
 from tests.support_lowered import RZ, lowered_networks, random_lowered

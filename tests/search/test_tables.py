@@ -8,8 +8,8 @@ from qiskit_revopt.core.costs import CX, T
 from qiskit_revopt.core.gates import SWAP, X
 from qiskit_revopt.core.options import Options
 from qiskit_revopt.search.free_swaps import price_of
-from qiskit_revopt.search.multiplexers import lower_by_multiplexers
-from qiskit_revopt.search.tables import lower_permutation
+from qiskit_revopt.search.tables.methods import lower_permutation
+from qiskit_revopt.search.tables.multiplexers import lower_by_multiplexers
 from tests.support import networks, permutation, same_unitary, unitary
 
 FREE_SWAPS = frozenset(["output_permutation"])

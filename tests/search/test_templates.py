@@ -29,8 +29,8 @@ from qiskit_revopt.core.network import Network
 from qiskit_revopt.core.options import Options
 from qiskit_revopt.core.peres import with_peres_gates
 from qiskit_revopt.rewriting.templates.generator import toffoli_gates, toffoli_templates
-from qiskit_revopt.search.templates import apply_templates, apply_templates_exactly
-from qiskit_revopt.search.toffoli_candidates import bidirectional
+from qiskit_revopt.search.logic.templates import apply_templates, apply_templates_exactly
+from qiskit_revopt.search.tables.toffoli_networks import bidirectional
 from qiskit_revopt.synthesis.transformation import transformation_based
 from tests.support import networks, permutation, same_unitary
 

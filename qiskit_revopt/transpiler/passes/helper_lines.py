@@ -9,7 +9,7 @@ from qiskit.dagcircuit import DAGCircuit
 from ...core.errors import InputError
 from ...core.network import Network
 from ...core.options import Options, checked_options
-from ...search.helper_lines import factor_controls
+from ...search.logic.helper_lines import factor_controls
 from ..assumptions import clean_indices, describe, with_marks
 from ..dags import circuit_of
 from .base import NetworkPass

@@ -7,8 +7,8 @@ from qiskit.transpiler import CouplingMap
 from ...core.gates import OPAQUE
 from ...core.network import Network
 from ...core.options import checked_options
-from ...search.linear import resynthesize_linear
-from ...search.linear_matrices import Edges
+from ...search.linear.blocks import resynthesize_linear
+from ...search.linear.matrices import Edges
 from ..linear_functions import checked_edges
 from .base import NetworkPass
 

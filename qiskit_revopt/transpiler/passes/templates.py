@@ -8,8 +8,8 @@ from qiskit.dagcircuit import DAGCircuit
 from ...core.costs import NCV
 from ...core.network import Network
 from ...core.options import checked_options
-from ...search.ncv import simplify_ncv
-from ...search.templates import apply_templates, apply_templates_exactly
+from ...search.logic.ncv import simplify_ncv
+from ...search.logic.templates import apply_templates, apply_templates_exactly
 from ..template_circuits import checked_templates
 from .base import NetworkPass
 

@@ -9,7 +9,7 @@ from ...core.errors import InputError
 from ...core.network import Network
 from ...core.options import checked_options
 from ...rewriting.windows import SCHEMES, WindowOptimizer
-from ...search.windows import OPTIMIZERS, named_optimizers, optimize_windows
+from ...search.logic.windows import OPTIMIZERS, named_optimizers, optimize_windows
 from ...verification.equivalence import check_networks
 from ..collect import Collector
 from ..emit import emit

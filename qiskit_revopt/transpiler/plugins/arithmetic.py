@@ -38,7 +38,7 @@ def synthesize_function(function: Function, hls_options: Mapping[str, Any]) -> Q
     """Return the circuit that a synthesis plugin owes Qiskit, given the options it was passed."""
     from ...core.network import Network
     from ...core.options import checked_options
-    from ...search.functions import build_functions
+    from ...search.functions.build import build_functions
     from ...search.lower import lower_gates
     from ..emit import emit
 

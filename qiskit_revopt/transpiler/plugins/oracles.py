@@ -35,7 +35,7 @@ class TransformationBasedPlugin(HighLevelSynthesisPlugin):
         qubits: Any = None,
         **options: Any,
     ) -> QuantumCircuit | None:
-        from ...search.toffoli_candidates import bidirectional
+        from ...search.tables.toffoli_networks import bidirectional
         from ..emit import emit
         from ..oracles import PermutationOracle
 

@@ -5,7 +5,7 @@ from qiskit_revopt.core.gates import cnot, toffoli
 from qiskit_revopt.core.network import Network
 from qiskit_revopt.rewriting.templates import classes
 from qiskit_revopt.rewriting.templates.generator import toffoli_templates
-from qiskit_revopt.search import templates
+from qiskit_revopt.search.logic import templates
 from tests.support import same_unitary
 
 

@@ -11,8 +11,8 @@ from qiskit_revopt.core.network import Network
 from qiskit_revopt.core.options import Options
 from qiskit_revopt.rewriting.templates.arcs import Template
 from qiskit_revopt.rewriting.templates.generator import toffoli_gates, toffoli_templates
-from qiskit_revopt.search import templates
-from qiskit_revopt.search.templates import apply_templates_exactly
+from qiskit_revopt.search.logic import templates
+from qiskit_revopt.search.logic.templates import apply_templates_exactly
 from tests.support import permutation, same_unitary
 
 OPTIONS = Options(cost=GATES)

@@ -12,7 +12,7 @@ from qiskit_revopt.core.costs import COST_MODELS
 from qiskit_revopt.core.gates import PHASE, SWAP, H, V, X
 from qiskit_revopt.core.options import Options
 from qiskit_revopt.passes import HelperLineFactoring
-from qiskit_revopt.search.helper_lines import factor_controls
+from qiskit_revopt.search.logic.helper_lines import factor_controls
 from tests.support import networks, same_unitary
 
 

@@ -14,7 +14,7 @@ from qiskit_revopt.lowering.ncv import is_ncv
 from qiskit_revopt.passes import WindowOptimization
 from qiskit_revopt.rewriting.templates.generator import ncv_gates
 from qiskit_revopt.rewriting.windows import SCHEMES
-from qiskit_revopt.search.windows import OPTIMIZERS, named_optimizers, optimize_windows
+from qiskit_revopt.search.logic.windows import OPTIMIZERS, named_optimizers, optimize_windows
 from tests.support import networks, same_unitary
 
 FOUR_49 = [15, 1, 12, 3, 5, 6, 8, 7, 0, 10, 13, 9, 2, 4, 14, 11]

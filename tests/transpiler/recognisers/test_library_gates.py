@@ -10,7 +10,7 @@ from qiskit.quantum_info import Operator, Statevector, random_statevector
 from qiskit_revopt.core.functions import function_of
 from qiskit_revopt.core.gates import DIAGONAL, X_TYPE
 from qiskit_revopt.core.options import checked_options
-from qiskit_revopt.search.functions import build_functions
+from qiskit_revopt.search.functions.build import build_functions
 from qiskit_revopt.transpiler.collect import Collector
 from qiskit_revopt.transpiler.emit import emit
 from qiskit_revopt.transpiler.recognisers import recognise, recognise_function

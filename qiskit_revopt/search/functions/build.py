@@ -1,0 +1,67 @@
+"""Replaces each function in a network, recognised or found, by its cheapest candidate."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ...core.functions import functions_in
+from ...core.gates import OPAQUE, Gate
+from ...core.network import Network
+from ...core.options import Options
+from ...rewriting.cancellation import cancel_gates
+from ...rewriting.find_additions import find_additions
+from ...rewriting.find_lookups import find_lookups
+from ...rewriting.function_runs import Found, runs
+from .planner import RETURNED, Planner
+
+
+def build_functions(network: Network, options: Options, *, mark_returns: bool = False) -> Network:
+    """Return an equivalent network with no function left among its opaque gates.
+
+    Look-ups and additions of constants among the network's own gates are rebuilt too, where
+    that pays.
+
+    Args:
+        mark_returns: Put an opaque mark on each borrowed clean line ahead of the next wide
+            gate, so that its lowering knows the line to be clean again.
+            ``without_marks`` removes them.
+    """
+    may_find = options.effort > 0 and np.count_nonzero(network.sizes > 2) > 2
+    may_find = may_find and network.sizes.max() > 3
+    if not may_find and not functions_in(network):
+        return network
+    planner = Planner(network.num_lines, options)
+    for is_run, gates in runs(network.gates) if may_find else [(False, list(network.gates))]:
+        position = 0
+        for found in _find(gates, options) if is_run else ():
+            planner.add(gates[position : found.start])
+            planner.add_found(found, gates[found.start : found.stop])
+            position = found.stop
+        planner.add(gates[position:])
+    if not planner.has_functions:
+        return network
+    built = network.with_gates(planner.gates())
+    built = built if mark_returns else without_marks(built)
+    return cancel_gates(built, negative_controls=False) if planner.shares_gates else built
+
+
+def without_marks(network: Network) -> Network:
+    """Return ``network`` without the marks of ``build_functions``."""
+    marks = [at for at, opaque in enumerate(network.opaques) if opaque.source == RETURNED.source]
+    if not marks:
+        return network
+    is_mark = (network.kinds == OPAQUE) & np.isin(network.args, marks)
+    return network.take(np.flatnonzero(~is_mark)).with_phase(network.phase)
+
+
+def _find(run: list[Gate], options: Options) -> Iterator[Found]:
+    """Yield the additions of a run and the look-ups between them, in order."""
+    if options.out_of_time or sum(len(gate.wires) > 2 for gate in run) < 2:
+        return
+    position = 0
+    for addition in [*find_additions(run), None]:
+        for found in find_lookups(run[position : addition.start if addition else None]):
+            yield found._replace(start=position + found.start, stop=position + found.stop)
+        if addition:
+            yield addition
+            position = addition.stop

@@ -1,0 +1,110 @@
+"""Candidates for tables: look-ups, and signs."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from ...core.bits import set_bits
+from ...core.gates import Z_ANGLE, Gate, cnot, inverted, phase
+from ...core.lookup import Lookup, Signs
+from ...core.network import Array
+from ...lowering.multiplexer import diagonal, exact_multiplexers
+from ...synthesis.cube_pairs import paired_cubes
+from ...synthesis.esop import Cube, esop_gates, esop_of_table, reed_muller_cubes
+from ...synthesis.linearisation import MAX_LINEARISED_INPUTS, dependent_outputs, linearised_inputs
+from ...synthesis.spectra import packed
+from ...synthesis.unary_iteration import unary_iteration
+from .site import Candidate, Site, builder
+
+_WORD_OUTPUTS = 62
+# Every cube costs a few CX, however much it shares: a cover cannot beat a multiplexer or a
+# tree unless it has this many times fewer cubes than they have steps.
+_CX_PER_CUBE = 8
+_SMALL_COVER = 32
+
+
+@builder(Lookup)
+def lookup_candidates(lookup: Lookup, site: Site) -> Iterator[Candidate]:
+    inputs, outputs = range(lookup.num_inputs), range(lookup.num_inputs, lookup.num_lines)
+    if site.clean and lookup.num_inputs > 1:
+        yield unary_iteration(lookup.values, inputs, outputs, site.clean)
+    for leaf_bits in range(2, lookup.num_inputs) if not site.has_rotations else ():
+        # One line for each product of the leaf's bits, and what the tree above it takes.
+        products = (1 << leaf_bits) - leaf_bits - 1
+        if products + (leaf_bits + 1 < lookup.num_inputs) <= site.num_clean:
+            yield unary_iteration(lookup.values, inputs, outputs, site.clean, leaf_bits)
+    words = [_word(lookup.values, low) for low in range(0, len(outputs), _WORD_OUTPUTS)]
+    columns = [
+        words[bit // _WORD_OUTPUTS] >> bit % _WORD_OUTPUTS & 1 for bit in range(len(outputs))
+    ]
+    copies = dependent_outputs([packed(column) for column in columns])
+    if copies:
+        kept = [bit for bit in range(len(outputs)) if bit not in copies]
+        spread = [cnot(outputs[bit], outputs[copy]) for copy in copies for bit in copies[copy]]
+        yield [*spread, *_reading([columns[b] for b in kept], [outputs[b] for b in kept]), *spread]
+    if len(words) > 1:
+        yield _reading(columns, outputs)
+    elif words:
+        yield from _from_table(words[0], outputs, site)
+
+
+@builder(Signs)
+def sign_candidates(signs: Signs, site: Site) -> Iterator[Candidate]:
+    yield from _from_table(np.array(signs.values, dtype=np.int64), (), site)
+
+
+def _word(values: Sequence[int], low: int) -> Array:
+    return np.array([value >> low & (1 << _WORD_OUTPUTS) - 1 for value in values], dtype=np.int64)
+
+
+def _reading(columns: Sequence[Array], outputs: Sequence[int]) -> list[Gate]:
+    """Return look-ups of these columns, a word of them at a time."""
+    gates = []
+    for low in range(0, len(columns), _WORD_OUTPUTS):
+        part = columns[low : low + _WORD_OUTPUTS]
+        values = np.bitwise_or.reduce([column << bit for bit, column in enumerate(part)])
+        width = len(values).bit_length() - 1
+        lookup = Lookup(width, len(part), tuple(values.tolist()))
+        gates.append(lookup.on([*range(width), *outputs[low : low + _WORD_OUTPUTS]]))
+    return gates
+
+
+def _from_table(values: Array, outputs: Sequence[int], site: Site) -> Iterator[Candidate]:
+    """Yield covers and rotations, before and after a change of variables. No outputs: signs."""
+    options, inputs = site.options, range(len(values).bit_length() - 1)
+    forms: list[tuple[list[Gate], Array]] = [([], values)]
+    for max_weight in (2, len(inputs)) if len(inputs) <= MAX_LINEARISED_INPUTS else ():
+        change, table = linearised_inputs(values, max_weight)
+        if all(change != known for known, _ in forms):
+            forms.append((change, table))
+    steps = len(values) * max(len(outputs), 1)
+    fewest = steps
+    for change, table in forms:
+        cubes = esop_of_table(table, cost=options.cost, effort=options.effort, seed=options.seed)
+        if change and len(cubes) > max(fewest, _SMALL_COVER // 4) - len(cubes) // _SMALL_COVER:
+            continue
+        fewest = min(fewest, len(cubes))
+        if site.has_rotations and len(cubes) > max(steps // _CX_PER_CUBE, _SMALL_COVER):
+            continue
+        covers: list[list[tuple[list[Gate], list[Cube]]]] = [[([], cubes)], paired_cubes(cubes)]
+        if not change and len(monomials := reed_muller_cubes(table)) <= 2 * len(cubes):
+            covers.append([([], monomials)])
+        for cover in covers:
+            gates = [
+                gate
+                for shear, part in cover
+                for gate in (*shear, *_cube_gates(part, inputs, outputs), *shear)
+            ]
+            yield change + gates + inverted(change)
+    if site.has_rotations and steps <= 64 * len(inputs) * fewest + 64:
+        for change, table in forms if steps <= 1 << 10 else forms[:1]:
+            if outputs:
+                yield change + exact_multiplexers(table, inputs, outputs) + inverted(change)
+            else:
+                yield change + diagonal(table * Z_ANGLE, inputs) + inverted(change)
+
+
+def _cube_gates(cubes: list[Cube], inputs: Sequence[int], outputs: Sequence[int]) -> list[Gate]:
+    if outputs:
+        return esop_gates(cubes, inputs, outputs)
+    return [phase(Z_ANGLE, set_bits(cube.positive), set_bits(cube.negative)) for cube in cubes]

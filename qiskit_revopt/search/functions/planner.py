@@ -1,0 +1,203 @@
+"""Picks a candidate for each function of a network, with an eye on its neighbours.
+
+The end of one candidate may cancel the start of the next, as two Fourier transforms on one
+register do. So successive functions on the same lines are picked together, by dynamic
+programming, and a function that undoes an earlier one is written as its mirror image.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import partial
+
+import numpy as np
+
+from ...core.functions import Function, function_of
+from ...core.gates import BLOCKING, DIAGONAL, OPAQUE, Gate, Opaque, phase
+from ...core.network import Network
+from ...core.options import Options
+from ...core.workspace import CleanLines
+from ...rewriting.cancellation import cancel_gates
+from ...rewriting.function_runs import Found
+from .site import Ranked, Site, placed
+
+# Says that a borrowed line is zero again.
+RETURNED = Opaque("returned", (BLOCKING,), "returned", matrix=partial(np.eye, 2), resets=True)
+# A block's own gates stay unless a candidate costs less than this share of them: later passes
+# can still improve them, which they seldom can once the block is lowered.
+_MARGIN_PERCENT = 90
+# A block whose gates, priced one by one, cost this many times a candidate is not even lowered.
+_HOPELESS = 16
+# By effort: after this many blocks of few gates have failed to gain, the others are passed over.
+_SMALL_FAILURES = (0, 2, 8, 200)
+_SMALL_BLOCK = 32
+_MAX_ALTERNATIVES = 6
+# Gates on more wires than this gain from clean lines.
+_NARROW = 3
+
+
+@dataclass
+class _Choice:
+    """A function at one place in the network, and the candidates that are still in the race."""
+
+    function: Function
+    lines: Sequence[int]
+    clean: Sequence[int]
+    candidates: Sequence[Ranked]
+    # The function that last changed the same lines, if nothing has touched them since.
+    previous: "_Choice | None" = None
+    # For each candidate: the least cost of the chain up to here, and the previous candidate.
+    totals: list[tuple[int, int]] = field(default_factory=list)
+    chosen: int | None = None
+
+    @property
+    def written(self) -> list[int]:
+        """The positions among ``lines`` that the function changes."""
+        return [at for at, role in enumerate(self.function.roles) if role != DIAGONAL]
+
+
+class Planner:
+    """Takes a network's gates and functions in order, and then yields the built gates.
+
+    Attributes:
+        has_functions: Whether any function was added.
+        shares_gates: Whether some of the yielded gates are meant to cancel.
+    """
+
+    def __init__(self, num_lines: int, options: Options) -> None:
+        self.has_functions = self.shares_gates = False
+        self._steps: list[Gate | _Choice] = []
+        self._site = Site(num_lines, 0, 0, options)
+        self._clean = CleanLines(options.clean_lines)
+        self._last_writer: dict[int, _Choice] = {}
+        self._savings: dict[tuple[int, int], int] = {}
+        self._verdicts: dict[tuple[tuple[Gate, ...], int], bool] = {}
+        self._small_trials = _SMALL_FAILURES[options.effort]
+
+    def add(self, gates: Sequence[Gate]) -> None:
+        for gate in gates:
+            function = function_of(gate)
+            step = gate if function is None else self._choice(gate, function)
+            self._steps.append(step)
+            self._clean.step(gate)
+            for wire in gate.wires if self._last_writer else ():
+                self._last_writer.pop(wire, None)
+            if isinstance(step, _Choice):
+                self.has_functions = True
+                self._last_writer.update({step.lines[at]: step for at in step.written})
+
+    def add_found(self, found: Found, plain: list[Gate]) -> None:
+        """Add the function if it clearly beats the gates that it was found in, or else those."""
+        block, lines = Network.from_gates(self._site.num_lines, plain).compacted()
+        key = block.gates, len(self._clean.lines.difference(lines))
+        is_small = len(plain) < _SMALL_BLOCK
+        may_try = not self._site.options.out_of_time and (self._small_trials > 0 or not is_small)
+        if key not in self._verdicts and may_try:
+            self._verdicts[key] = self._beats(found, block, key[1])
+            self._small_trials -= is_small and not self._verdicts[key]
+        self.add(
+            [*found.before, found.function, *found.after] if self._verdicts.get(key) else plain
+        )
+
+    def gates(self) -> Iterator[Gate]:
+        """Yield the gates, with ``RETURNED`` on borrowed clean lines before each wide gate."""
+        self._choose()
+        borrowed: set[int] = set()
+        done: dict[tuple[Function, Sequence[int]], tuple[_Choice, Network]] = {}
+        for step in self._steps:
+            if isinstance(step, _Choice):
+                network = self._network(step, done)
+                gates, used = [*network.gates, phase(network.phase)], set(network.used_lines())
+                borrowed.difference_update(step.lines)
+            else:
+                gates, used = [step], set()
+                if borrowed and not (step.opaque and step.opaque.idle):
+                    borrowed.difference_update(step.wires)
+            if borrowed and any(g.kind != OPAQUE and len(g.wires) > _NARROW for g in gates):
+                yield from (
+                    Gate(OPAQUE, (line,), opaque=RETURNED) for line in sorted(borrowed - used)
+                )
+                borrowed &= used
+            yield from gates
+            if isinstance(step, _Choice):
+                borrowed |= used.intersection(step.clean)
+
+    def _beats(self, found: Found, block: Network, num_clean: int) -> bool:
+        function, options = function_of(found.function), self._site.options
+        if function is None:
+            return False
+        best = self._candidates(function, num_clean)[0]
+        own = block.num_lines
+        spare = min(self._site.num_lines - own, own)
+        flips = sum(options.cost.of_gate(gate, own + spare) for gate in found.before + found.after)
+        price, estimate = best.price + flips, options.cost.of(block.widened(spare))
+        if price * _HOPELESS < estimate and not best.approximate:
+            return True
+        if price >= estimate and not options.coupled:
+            return False
+        site = self._site.nested(own, min(num_clean, spare), max(spare - num_clean, 0))
+        plain = site.priced(block.widened(spare))
+        return (best.approximate, 100 * price) < (plain.approximate, _MARGIN_PERCENT * plain.price)
+
+    def _candidates(self, function: Function, num_clean: int) -> list[Ranked]:
+        num_dirty = self._site.num_lines - function.num_lines - num_clean
+        ranking = self._site.ranked(function, num_clean, num_dirty)[:_MAX_ALTERNATIVES]
+        return [ranked for ranked in ranking if ranked.approximate == ranking[0].approximate]
+
+    def _choice(self, gate: Gate, function: Function) -> _Choice:
+        clean = self._clean.beside(gate)
+        choice = _Choice(function, gate.targets, clean, self._candidates(function, len(clean)))
+        register = [gate.targets[at] for at in choice.written]
+        previous = self._last_writer.get(register[0]) if register else None
+        if previous is not None and register == [previous.lines[at] for at in previous.written]:
+            if all(self._last_writer.get(line) is previous for line in register):
+                choice.previous = previous
+        choice.totals = [min(self._arrivals(choice, ranked)) for ranked in choice.candidates]
+        return choice
+
+    def _arrivals(self, choice: _Choice, ranked: Ranked) -> Iterator[tuple[int, int]]:
+        """Yield the chain's cost with this candidate, after each of the previous function's."""
+        if (previous := choice.previous) is None:
+            yield ranked.price, 0
+            return
+        for index, earlier in enumerate(previous.candidates):
+            key = id(earlier), id(ranked)
+            if key not in self._savings:
+                tail = _opening(earlier.network.inverse(), previous.written).inverse()
+                joint = tail + _opening(ranked.network, choice.written)
+                self._savings[key] = self._site.price(joint) - self._site.price(cancel_gates(joint))
+                self.shares_gates |= self._savings[key] > 0
+            yield previous.totals[index][0] + ranked.price - self._savings[key], index
+
+    def _choose(self) -> None:
+        """Follow each chain back from its cheapest end."""
+        for step in reversed(self._steps):
+            if isinstance(step, _Choice):
+                if step.chosen is None:
+                    step.chosen = min(range(len(step.totals)), key=step.totals.__getitem__)
+                if step.previous is not None:
+                    step.previous.chosen = step.totals[step.chosen][1]
+
+    def _network(
+        self, choice: _Choice, done: dict[tuple[Function, Sequence[int]], tuple[_Choice, Network]]
+    ) -> Network:
+        """Return the chosen candidate in its place, or the mirror of what it undoes in ``done``."""
+        ranked = choice.candidates[choice.chosen or 0]
+        earlier, network = done.pop((choice.function.power(-1), choice.lines), (None, None))
+        if earlier is not None and network is not None and earlier.clean == choice.clean:
+            if earlier.candidates[earlier.chosen or 0].price == ranked.price:
+                self.shares_gates = True
+                return network.inverse()
+        width, busy = self._site.num_lines, {*choice.lines, *choice.clean}
+        dirty = [line for line in range(width) if line not in busy]
+        network = placed(ranked.network, choice.function, choice.lines, choice.clean, dirty, width)
+        done[choice.function, choice.lines] = choice, network
+        return network
+
+
+def _opening(network: Network, register: Sequence[int]) -> Network:
+    """Return the first gates, as long as they are narrow and stay within ``register``, on it."""
+    position = np.full(network.num_lines, -1)
+    position[register] = np.arange(len(register))
+    strays = np.searchsorted(network.starts, np.flatnonzero(position[network.wires] < 0), "right")
+    count = min([len(network), *(strays[:1] - 1), *np.flatnonzero(network.sizes > 2)[:1]])
+    return network.take(np.arange(count)).relabelled(position, len(register))

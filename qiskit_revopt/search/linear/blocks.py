@@ -1,0 +1,155 @@
+"""Which blocks of CX, SWAP and X gates in a network are synthesised afresh, within what budget."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ...core.bits import set_bits
+from ...core.costs import CX
+from ...core.gates import SWAP, Gate, cnot, toffoli
+from ...core.linear_networks import mirrored
+from ...core.network import Array, Network
+from ...core.options import Options
+from ...rewriting.linear_blocks import alike_blocks, is_linear, with_blocks_replaced
+from ...synthesis.linear.matrices import adjacency, components, from_row_masks
+from ..free_swaps import has_free_swaps
+from .matrices import ANY, MATRIX_WORK, Edges, MatrixSearch
+
+# By effort: the work that one method may spend for each gate of a block.
+_GATE_WORK = (0, 10**4, 4 * 10**4, 2 * 10**6)
+# By effort: the most lines and the most gates of each sweep's blocks, and how far they look.
+_SWEEPS = (
+    [(ANY, ANY)],
+    [(ANY, ANY), (4, ANY)],
+    [(ANY, ANY), (ANY, 48), (8, ANY), (4, ANY), (3, ANY)],
+    [(ANY, ANY), (ANY, 200), (ANY, 48), *((lines, ANY) for lines in (12, 8, 6, 5, 4, 3))],
+)
+_REACH = (32, 64, 256, 2048)
+_ROUNDS = (1, 1, 3, 8)
+# Another round follows only if the CX gates fell below this percentage.
+_NO_PROGRESS = (0, 0, 98, 100)
+# A network with more gates gets the sweeps of one effort less.
+_LARGE_NETWORK = 20_000
+# Gates in the different blocks that one sweep synthesises: this many, and as many more for
+# each 100,000 gates of the network.
+_QUOTA = (200, 500, 1500, 30_000)
+_MAX_BLOCK_LINES = 512
+
+
+def resynthesize_linear(network: Network, options: Options, edges: Edges | None = None) -> Network:
+    """Return ``network`` with blocks of CX, SWAP and X gates replaced where that is cheaper.
+
+    Args:
+        edges: The pairs of lines that a new CX may join, in either direction; any if ``None``.
+    """
+    blocks = _Blocks(options, None if edges is None else adjacency(edges, network.num_lines))
+    result, plan = network, max(options.effort - (len(network) > _LARGE_NETWORK), 0)
+    for _ in range(_ROUNDS[plan]):
+        before = CX.of(result)
+        for max_lines, max_gates in _SWEEPS[plan]:
+            blocks.seen = 0
+            result = blocks.sweep(result, max_lines, max_gates)
+            if plan > 1:
+                mirror = mirrored(result)
+                if (swept := blocks.sweep(mirror, max_lines, max_gates)) is not mirror:
+                    result = mirrored(swept)
+            if not blocks.seen:  # a smaller block would be part of a tree as well
+                break
+        if result is network or 100 * CX.of(result) >= _NO_PROGRESS[plan] * before:
+            break
+    if result is network or options.cost.of(result) > options.cost.of(network):
+        return network  # Peres pairs, which a change breaks up, can outweigh the gain
+    return result
+
+
+class _Blocks:
+    """Replaces blocks, and remembers the outcome for each one that it has met."""
+
+    def __init__(self, options: Options, adjacent: Array | None) -> None:
+        self._options, self._adjacent = options, adjacent
+        self._outcomes: dict[tuple[bytes, ...], Network | None] = {}
+        self._spent = self.seen = 0
+
+    def sweep(self, network: Network, max_lines: int, max_gates: int) -> Network:
+        options = self._options
+        linear = is_linear(network, swaps=not has_free_swaps(options))
+        if np.count_nonzero(linear) < 2:
+            return network
+        quota = self._spent + _QUOTA[options.effort] * (1 + len(network) // 100_000)
+        blocks, replacements = [], []
+        for group in alike_blocks(
+            network,
+            linear,
+            max_lines,
+            max_gates,
+            _REACH[options.effort],
+            self._adjacent is not None,
+        ):
+            self.seen += 1
+            if self._spent >= quota or options.out_of_time:
+                break
+            for positions in group:
+                if (replacement := self._replacement(network.take(positions))) is None:
+                    break
+                blocks.append(positions)
+                replacements.append(replacement)
+        return with_blocks_replaced(network, blocks, replacements) if blocks else network
+
+    def _replacement(self, block: Network) -> Network | None:
+        wires = block.wires.tolist()
+        index = {line: local for local, line in enumerate(dict.fromkeys(wires))}
+        if len(index) > _MAX_BLOCK_LINES:
+            return None
+        lines = np.array(list(index))
+        local = replace(block, num_lines=len(lines), wires=np.array([index[w] for w in wires]))
+        adjacent = None if self._adjacent is None else self._adjacent[np.ix_(lines, lines)]
+        key = local.wires.tobytes(), local.roles.tobytes(), np.asarray(adjacent, bool).tobytes()
+        if key not in self._outcomes:
+            self._outcomes[key] = self._cheaper(local, adjacent)
+            self._spent += len(block)
+        if (new := self._outcomes[key]) is None:
+            return None
+        return replace(new, num_lines=block.num_lines, wires=lines[new.wires])
+
+    def _cheaper(self, block: Network, adjacent: Array | None) -> Network | None:
+        options = self._options
+        if adjacent is not None and len(components(adjacent)) > 1:
+            return None
+        matrix, offset = _affine_map(block)
+        cnots = CX.of(block)
+        has_nots = any(gate.negative or len(gate.wires) == 1 for gate in block)
+        work = min(_GATE_WORK[options.effort] * cnots, MATRIX_WORK[options.effort])
+        circuit = MatrixSearch(matrix, adjacent, options, work, cnots - (not has_nots)).run()
+        if circuit is None:
+            return None
+        new = block.with_gates(_with_nots(circuit, offset))
+        old_price, new_price = ((options.cost.of(n), CX.of(n), len(n)) for n in (block, new))
+        return new if new_price < old_price else None
+
+
+def _affine_map(block: Network) -> tuple[Array, int]:
+    """Return the matrix of a linear block, and the mask of the outputs that it complements."""
+    width = block.num_lines
+    rows = [1 << line for line in range(width)]  # bit ``width`` is the constant
+    for gate in block:
+        target = gate.targets[0]
+        if gate.kind == SWAP:
+            rows[target], rows[gate.targets[1]] = rows[gate.targets[1]], rows[target]
+        else:
+            rows[target] ^= rows[gate.controls[0]] if gate.controls else 0
+            rows[target] ^= (not gate.positive) << width
+    table = from_row_masks(rows, width + 1)
+    return table[:, :width].copy(), sum((row >> width) << line for line, row in enumerate(rows))
+
+
+def _with_nots(circuit: Array, offset: int) -> list[Gate]:
+    """Return the gates, with the X gates for ``offset`` at the point that needs the fewest."""
+    pairs = circuit.tolist()
+    place, flips = len(pairs), offset
+    for time in reversed(range(len(pairs))):
+        control, target = pairs[time]
+        offset ^= (offset >> control & 1) << target
+        if offset.bit_count() < flips.bit_count():
+            place, flips = time, offset
+    gates = [cnot(control, target) for control, target in pairs]
+    return [*gates[:place], *map(toffoli, set_bits(flips)), *gates[place:]]

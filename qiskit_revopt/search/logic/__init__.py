@@ -1,0 +1,1 @@
+"""The search on Toffoli gates, before any lowering."""

@@ -1,0 +1,185 @@
+"""Cooling schedules for the annealer, over the stretches of a network and over restarts."""
+
+from collections.abc import Sequence
+from concurrent.futures import Executor
+from typing import NamedTuple
+
+import numpy as np
+
+from ...core.costs import CX, GATES, CostModel
+from ...core.gates import OPAQUE
+from ...core.network import Array, Network
+from ...core.options import Options
+from ...core.progress import Progress
+from ...rewriting.annealing import Annealer, row_energies
+from ...rewriting.cancellation import cancel_gates
+from ...rewriting.masks import CARRIED, FLIPS, MAX_LINES, Stretch, stretches
+from ...rewriting.polarity import with_positive_controls
+from ...rewriting.splicing import spliced
+
+_STRETCH_GATES = 1024
+# A Toffoli gate has about this energy under every cost model.
+_TOFFOLI_ENERGY = 80
+# Small enough for the energies of a whole stretch to add up in one word.
+_MAX_ENERGY = 1 << 36
+_FORBIDDEN = 1 << 45
+# What a negative control costs while it stands in for NOT gates.
+_NEGATIVE_ENERGY = 6
+_COLDEST = 6
+_HOTTEST = 400
+_STEPS = 24
+_REACH = 32
+# Past this much work for each gate, further runs gain more than a slower one.
+_WORK_PER_RESTART = 400_000
+_MAX_RESTARTS = 8
+# Below this much work for each gate, a heated network would not cool again.
+_WORK_TO_HEAT = 8000
+# The most work in one call, about a quarter of a second.
+_SLICE = 20_000_000
+
+
+class _Schedule(NamedTuple):
+    """One cooling from ``hottest``.
+
+    Attributes:
+        negative_energy: What a negative control adds to a gate; ``None`` forbids it.
+        crowding: The charge for one more gate, in temperatures.
+    """
+
+    work: int
+    hottest: int
+    crowding: int
+    seed: int
+    negative_energy: int | None
+
+
+def annealed(network: Network, work: int, options: Options, progress: Progress) -> Network:
+    """Return ``network`` after coolings from ever lower temperatures, at no higher cost.
+
+    Heat dissolves wide gates into structure, but only scrambles a network of narrow ones.
+    """
+    cost, count = options.cost, max(len(network), 1)
+    hottest = min(cost.of(network) * _TOFFOLI_ENERGY // cost.toffoli(2, 0) // count, _HOTTEST)
+    # Tenths of the work, first temperature and crowding of each cooling.
+    plan = [(6, hottest, 4), (2, hottest // 3, 3), (2, 20, 2)]
+    if work < _WORK_TO_HEAT * count:
+        plan = [(10, 20, 3)]
+    elif hottest < _TOFFOLI_ENERGY:
+        plan = [(4, 48, 3), (6, 18, 2)] if work > 16 * _WORK_TO_HEAT * count else [(10, 16, 2)]
+    seeds = range(options.seed * 8, options.seed * 8 + len(plan))
+    # Positive controls alone make a rough landscape. So negative ones are let in at a price,
+    # and then written with NOT gates.
+    is_detour = not options.negative_controls and cost != GATES
+    negative_energy = 0 if options.negative_controls else _NEGATIVE_ENERGY if is_detour else None
+    best = network
+    for (tenths, hottest, crowding), seed in zip(plan, seeds, strict=True):
+        if options.out_of_time:
+            break
+        share = work * tenths // 10
+        schedule = _Schedule(share, hottest, crowding, seed, negative_energy)
+        if is_detour:
+            mixed = _cooled(
+                cancel_gates(best), schedule._replace(work=share * 3 // 4), options, progress
+            )
+            schedule = _Schedule(share // 4, 16, 2, seed, None)
+            result = _cooled(with_positive_controls(mixed), schedule, options, progress)
+        else:
+            result = _cooled(best, schedule, options, progress)
+        best = min(result, best, key=cost.of)
+    return best
+
+
+def _cooled(network: Network, schedule: _Schedule, options: Options, progress: Progress) -> Network:
+    """Return a network of no higher energy: the cost, with ties going to smaller gates."""
+    energies = _energies(options.cost, network.num_lines, schedule.negative_energy)
+    first_cut = 0
+    if len(network) > _STRETCH_GATES or network.num_lines > MAX_LINES:
+        first_cut = 1 + schedule.seed * 389 % min(len(network), _STRETCH_GATES)
+    parts = list(stretches(network, _STRETCH_GATES, first_cut))
+    restarts = min(max(schedule.work // (_WORK_PER_RESTART * len(network) + 1), 1), _MAX_RESTARTS)
+    jobs = [part for part in parts if (part.rows[:, CARRIED] == 0).sum() > 1] * restarts
+    if not jobs:
+        return network
+    annealers = [
+        Annealer(
+            job.rows, _borrowable(network, job, options.cost), energies, _REACH,
+            (schedule.seed << 20) + index,
+        )
+        for index, job in enumerate(jobs)
+    ]  # fmt: skip
+    sizes = [len(job.rows) for job in jobs]
+    largest_share = schedule.work * max(sizes) // sum(sizes)
+    # A step takes at least one sweep, so a short schedule has few of them.
+    steps = max(min(_STEPS, schedule.work // (64 * sum(sizes))), 1)
+    # A long one has many, since Ctrl-C waits for a call and a time limit for a step.
+    steps = max(steps, largest_share // _SLICE, schedule.work // (4 * _SLICE))
+    work = [schedule.work // steps * size // sum(sizes) for size in sizes]
+    for step in range(steps):
+        if options.out_of_time:  # freeze what there is
+            work = [min(each, 400 * size) for each, size in zip(work, sizes, strict=True)]
+            annealers = _advance(annealers, 0, 0, work, options.executor)
+            break
+        temperature = _temperature(schedule.hottest, step, steps)
+        crowding = temperature * schedule.crowding
+        annealers = _advance(annealers, temperature, crowding, work, options.executor)
+        progress.advance(schedule.work // steps)
+
+    best = {part.start: part.rows for part in parts}
+    for job, annealer in zip(jobs, annealers, strict=True):
+        choices = best[job.start], annealer.best
+        best[job.start] = min(choices, key=lambda rows: row_energies(rows, energies).sum())
+    changed = [part for part in parts if best[part.start] is not part.rows]
+    return spliced(network, [(p.start, p.stop, p.rebuilt(network, best[p.start])) for p in changed])
+
+
+def _temperature(hottest: int, step: int, steps: int) -> int:
+    """Fall as the square of the time left, which lingers where the search is cool."""
+    left = steps - 1 - step
+    return min(hottest, _COLDEST + (hottest - _COLDEST) * left**2 // steps**2) if left else 0
+
+
+def _advance(
+    annealers: list[Annealer],
+    temperature: int,
+    crowding: int,
+    work: Sequence[int],
+    executor: Executor | None,
+) -> list[Annealer]:
+    tasks = [(each, temperature, crowding, n) for each, n in zip(annealers, work, strict=True)]
+    if executor is None or len(tasks) == 1 or sum(work) < _SLICE // 20:
+        return [_run(*task) for task in tasks]
+    futures = [executor.submit(_run, *task) for task in tasks]
+    try:
+        return [future.result() for future in futures]
+    finally:
+        for future in futures:
+            if not future.done():
+                future.cancel()
+
+
+def _run(annealer: Annealer, temperature: int, crowding: int, work: int) -> Annealer:
+    annealer.run(temperature, crowding, work)
+    return annealer
+
+
+def _borrowable(network: Network, stretch: Stretch, cost: CostModel) -> int:
+    """Return the lines that may hold a factor: none that was measured or reset on the way."""
+    if cost.lowers:  # the lowering has better uses for spare lines
+        return 0
+    last_toffoli = np.flatnonzero(stretch.rows[:, CARRIED] == 0)[-1]
+    is_opaque = network.kinds[stretch.start : stretch.start + last_toffoli] == OPAQUE
+    disturbed = np.bitwise_or.reduce(stretch.rows[:last_toffoli][is_opaque, FLIPS])
+    return (1 << len(stretch.lines)) - 1 & ~int(disturbed)
+
+
+def _energies(cost: CostModel, num_lines: int, negative_energy: int | None) -> Array:
+    """Return the energy of a gate by its numbers of positive and negative controls."""
+    prices = cost.toffoli_prices(num_lines) * (_TOFFOLI_ENERGY // cost.toffoli(2, 0))
+    if cost.name == "t":  # CNOT gates must not be free, or they would never stop breeding
+        prices += 3 * CX.toffoli_prices(num_lines)
+    prices = np.minimum(prices, _MAX_ENERGY)
+    positive, negative = np.indices((min(num_lines, MAX_LINES) + 1,) * 2)
+    controls = np.minimum(positive + negative, num_lines)
+    ties = {"gates": controls, "transistor": 2, "cx": 1, "t": 1}.get(cost.name, 0)
+    surcharge = _FORBIDDEN if negative_energy is None else negative_energy
+    return prices[controls, 1 * (positive == 0)] + ties + negative * surcharge

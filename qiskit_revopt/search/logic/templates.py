@@ -1,0 +1,102 @@
+"""Which templates to match, and how hard to look at each effort."""
+
+from functools import lru_cache
+
+from ...core.costs import NCV, CostModel
+from ...core.linear_networks import mirrored
+from ...core.network import Array, Network
+from ...core.options import Options
+from ...rewriting.templates.arcs import Template
+from ...rewriting.templates.classes import DELETION, ROOT_CLASSES, as_class, class_rules
+from ...rewriting.templates.generator import ncv_templates, toffoli_templates
+from ...rewriting.templates.matcher import Limits, Matched, gate_weights, match_rules
+from ...rewriting.templates.rules import RuleTable, rule_table
+from ...rewriting.templates.split_patterns import needs_split_patterns
+
+Library = tuple[Template, ...]
+
+_LIMITS = (Limits(16, 64), Limits(48, 256), Limits(96, 512), Limits(512, 8192))
+
+# Walks between circuits of equal cost, by effort: the most rounds, and the most gates in all.
+_TIE_ROUNDS = (0, 0, 4, 32)
+_TIE_WORK = (0, 0, 20_000, 400_000)
+
+_EXACT_GATE_WORK, _EXACT_SPARE_WORK = 1 << 11, 1 << 26
+
+# The lines and size of the exact matcher's own libraries, which take under a second to generate.
+_TOFFOLI_LIBRARY, NCV_LIBRARY = (3, 9), (3, 8)
+
+# Longer templates have too many rules to keep those that pay only for some sets of controls.
+_LONGEST_UNPRICED = 6
+
+
+def apply_templates(
+    network: Network, options: Options, library: Library | None = None, *, modified: bool = True
+) -> Network:
+    """Return ``network`` after template matching, at no higher ``options.cost``.
+
+    Args:
+        library: Identities whose classes take the place of the built-in ones.
+        modified: Also take replacements of equal cost and size that have fewer controls and,
+            from effort 2, wander among those that have not.
+    """
+    cost, width, limits = options.cost, network.num_lines, _LIMITS[options.effort]
+    if library is None:
+        table = class_rules(options.negative_controls)
+    else:
+        table = _library_class_rules(library, cost, width)
+    weights = gate_weights(cost, width, modified)
+    result = match_rules(network, table, weights, limits, options).network
+    if modified:
+        level = gate_weights(cost, width, False)
+        rounds = min(_TIE_ROUNDS[options.effort], _TIE_WORK[options.effort] // (len(result) + 1))
+        best = result
+        for round_ in range(rounds):
+            seed = options.seed * rounds + round_
+            # A search sees only what precedes a gate, so look from the other end too.
+            # Every template holds in both directions.
+            turned = match_rules(mirrored(result), table, level, limits, options, tie_seed=seed)
+            result = match_rules(mirrored(turned.network), table, weights, limits, options).network
+            best = min(best, result, key=lambda it: (cost.of(it), len(it), len(it.wires)))
+        result = best
+    return _no_worse(result, network, cost)
+
+
+def apply_templates_exactly(
+    network: Network, options: Options, library: Library | None = None
+) -> Matched:
+    """Apply every match of ``library`` that commutation can expose and that lowers the cost."""
+    cost, width = options.cost, network.num_lines
+    table, limits = _exact_rules(library, cost, width)
+    result = match_rules(network, table, gate_weights(cost, width, False), limits, options)
+    return result._replace(network=_no_worse(result.network, network, cost))
+
+
+@lru_cache(maxsize=8)
+def _library_class_rules(library: Library, cost: CostModel, num_lines: int) -> RuleTable:
+    weights = _library_weights(library, cost, num_lines)
+    return rule_table([DELETION, *map(as_class, library)], weights, _LONGEST_UNPRICED + 1)
+
+
+@lru_cache(maxsize=8)
+def _exact_rules(
+    library: Library | None, cost: CostModel, num_lines: int
+) -> tuple[RuleTable, Limits]:
+    if library is None:
+        roots = ncv_templates(*NCV_LIBRARY) if cost == NCV else []
+        library = (*toffoli_templates(*_TOFFOLI_LIBRARY), *roots, *ROOT_CLASSES)
+    weights = _library_weights(library, cost, num_lines)
+    table = rule_table([DELETION, *library], weights)
+    splits = needs_split_patterns(table, weights)
+    return table, Limits(1 << 60, _EXACT_GATE_WORK, _EXACT_SPARE_WORK, splits)
+
+
+def _library_weights(library: Library, cost: CostModel, num_lines: int) -> Array:
+    """A template may be wider than the network, and its class has one more line."""
+    widths = [len(t.singles) + len(t.sets) + 1 for t in (DELETION, *library)]
+    return gate_weights(cost, max(num_lines, *widths), False)
+
+
+def _no_worse(result: Network, network: Network, cost: CostModel) -> Network:
+    """A rewrite can break up a Peres gate, which no single gate's price shows."""
+    return network if result is network or cost.of(result) > cost.of(network) else result

@@ -1,0 +1,1 @@
+"""The search on CX and one-qubit gates, after lowering."""

@@ -1,0 +1,99 @@
+"""How long TODD runs on which sets of T gates."""
+
+from functools import reduce
+from operator import or_, xor
+
+import numpy as np
+
+from ...core.bits import random_state, set_bits
+from ...core.gates import Gate
+from ...core.linear_networks import mirrored
+from ...core.network import Network
+from ...core.options import Options
+from ...core.span import Span
+from ...lowering.commuting_rotations import MIN_TERMS, reduce_rotations
+from ...lowering.convolutions import with_fast_product
+from ...lowering.todd import MAX_VARIABLES, todd
+from .parity_blocks import diagonal_gates
+
+# Work is in steps of about a nanosecond: for a whole network, and for each T gate of a set.
+_WORK = 8 * 10**9
+_WORK_A_TERM = 2 * 10**7
+_MAX_GATES = 200_000
+_MAX_TERMS = 900
+_MAX_RESTARTS = 30
+_PATIENCE = 8
+# The shortest identity has 15 T gates on 4 variables, so a set that shrinks has this many more
+# parities than variables.
+_MIN_DEPENDENCIES = MIN_TERMS - 4
+
+
+def reduce_t_count(network: Network, options: Options) -> Network:
+    """Return an equivalent network with no more T gates, and often many more CX."""
+    if len(network) > _MAX_GATES:
+        return network
+    reducer = _Reducer(options)
+
+    def build(terms: dict[int, int]) -> list[Gate]:
+        return diagonal_gates(terms, options)
+
+    forward = reduce_rotations(network, reducer, build)
+    # Read backwards, the layers are cut in other places.
+    return mirrored(reduce_rotations(mirrored(forward), reducer, build))
+
+
+class _Reducer:
+    def __init__(self, options: Options) -> None:
+        self._options, self._state, self._work = options, random_state(options.seed), _WORK
+        self._known: dict[bytes, list[int]] = {}
+
+    def __call__(self, parities: list[int]) -> list[int]:
+        if self._work <= 0 or self._options.out_of_time:
+            return parities
+        lines = reduce(or_, parities).bit_count()
+        if len(parities) > 2 * lines and (faster := with_fast_product(parities)) is not None:
+            # Its CCZ gates share no T gate yet, and TODD takes at least one off each.
+            if 6 * len(faster := _odd(faster)) < 8 * len(parities):
+                parities = min(parities, self._in_parts(faster), key=len)
+        return self._in_parts(parities)
+
+    def _in_parts(self, parities: list[int]) -> list[int]:
+        """Reduce runs of parities that are few enough, and span few enough variables."""
+        result: list[int] = []
+        basis: list[int] = []
+        part: list[int] = []
+        span = Span()
+        for parity in parities:
+            outside, coordinates = span.reduce(parity)
+            if len(part) == _MAX_TERMS or (outside and len(basis) == MAX_VARIABLES):
+                result += self._reduced(part, basis)
+                span, basis, part, outside = Span(), [], [], parity
+            if outside:
+                coordinates = 1 << len(basis)
+                span.add(parity, coordinates)
+                basis.append(parity)
+            part.append(coordinates)
+        return _odd(result + self._reduced(part, basis))
+
+    def _reduced(self, part: list[int], basis: list[int]) -> list[int]:
+        start = best = np.array(part, dtype=np.int64)
+        key = start.tobytes()
+        if key not in self._known and len(part) - len(basis) >= _MIN_DEPENDENCIES:
+            stop = self._work - min(_WORK_A_TERM * len(part), self._work // 2)
+            for _ in range(_MAX_RESTARTS):
+                found, spent = todd(start, len(basis), _PATIENCE, self._work // 2, self._state)
+                best, self._work = min(best, found, key=len), self._work - spent
+                if best is start or self._work < stop or self._options.out_of_time:
+                    break
+            self._known[key] = best.tolist()
+        masks = self._known.get(key, part)
+        return [reduce(xor, (basis[index] for index in set_bits(mask))) for mask in masks]
+
+
+def _odd(parities: list[int]) -> list[int]:
+    """Two T gates on one parity are a Clifford gate."""
+    odd: dict[int, None] = {}
+    for parity in filter(None, parities):
+        if odd.pop(parity, True):
+            odd[parity] = None
+    return list(odd)

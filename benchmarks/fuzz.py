@@ -23,7 +23,7 @@ from qiskit.quantum_info import Operator
 from qiskit.transpiler import TranspilerError
 
 from qiskit_revopt import RevoptError, check_equivalence, circuit_cost, passes
-from qiskit_revopt.core.costs import COST_MODELS
+from qiskit_revopt.core.goal import GOALS
 
 from .harness.random_circuits import built, random_source
 from .harness.targets import BASES, Measurement
@@ -32,6 +32,7 @@ _IMPORTS = """\
 from qiskit import transpile
 from qiskit.transpiler import CouplingMap
 from qiskit_revopt import optimize, passes"""
+COSTS = [goal.name for goal in GOALS]
 # Qiskit approximates on Clifford+T where there is no exact circuit.
 _APPROXIMATION = 1e-4
 
@@ -54,11 +55,11 @@ def all_routes() -> list[Route]:
     routes = [
         Route(f"{name}:{cost}", f"passes.{name}(cost={cost!r})(circuit)", cost)
         for name in passes.__all__
-        for cost in (("cx", "t") if name == "ToffoliLowering" else COST_MODELS)
+        for cost in (("cx", "t") if name == "ToffoliLowering" else COSTS)
     ]
     routes += [
         Route(f"optimize:{cost}:{effort}", f"optimize(circuit, {cost=}, {effort=}{helper})", cost)
-        for cost in COST_MODELS
+        for cost in COSTS
         for effort in (1, 2, 3)
         # These two libraries have no odd permutation without a spare line.
         for helper in [", helper_lines=1" if cost in ("t", "ncv") else ""]

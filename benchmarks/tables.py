@@ -25,6 +25,7 @@ from qiskit_revopt import PermutationOracle, TruthTable, embed, load, synthesize
 from qiskit_revopt.core.costs import GATES
 from qiskit_revopt.core.network import Network
 from qiskit_revopt.core.options import Options
+from qiskit_revopt.search.context import Context
 from qiskit_revopt.search.tables.methods import synthesize_table
 from qiskit_revopt.verification import simulation
 
@@ -38,7 +39,7 @@ PUBLISHED = {
     "hwb7": (302, 289), "4mod5": (9, 8), "5mod5": (18, 17), "rd53": (12, 12), "cycle17_3": (48, 48),
 }  # fmt: skip
 SAMPLES = {3: 100, 4: 40, 5: 20, 6: 10, 8: 4}
-PAPER_LIBRARY = Options(cost=GATES, negative_controls=False)
+PAPER_LIBRARY = Context.of(Options(cost=GATES, negative_controls=False))
 CLIFFORD_T = ["cx", "h", "s", "sdg", "t", "tdg", "x", "z"]
 
 
@@ -109,9 +110,9 @@ def transpiled(gate: Any, basis: list[str], **options: Any) -> tuple[dict[str, i
 def three_lines(_: Path) -> Iterator[str]:
     tables = [TruthTable(values) for values in permutations(range(8))]
     runs = [(method, PAPER_LIBRARY) for method in ("basic", "bidirectional", "exact")]
-    for method, options in [*runs, ("exact", Options(cost=GATES))]:
+    for method, options in [*runs, ("exact", Context.of(Options(cost=GATES)))]:
         sizes = [checked_size(synthesize_table(t, options, method), t, method) for t in tables]
-        library = " with negative controls" * options.negative_controls
+        library = " with negative controls" * options.options.negative_controls
         yield f"{method}{library}: {mean(sizes):.4f} gates on average"
 
 

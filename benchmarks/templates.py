@@ -28,6 +28,7 @@ from qiskit_revopt.core.options import Options
 from qiskit_revopt.passes import ExactTemplateMatching, TemplateMatching
 from qiskit_revopt.rewriting.templates.arcs import Template
 from qiskit_revopt.rewriting.templates.generator import generate, toffoli_gates, toffoli_templates
+from qiskit_revopt.search.context import Context
 from qiskit_revopt.search.logic.templates import apply_templates, apply_templates_exactly
 from qiskit_revopt.search.tables.toffoli_networks import bidirectional
 from qiskit_revopt.synthesis.transformation import transformation_based
@@ -35,7 +36,7 @@ from qiskit_revopt.transpiler.emit import emit
 
 # Rahman, Dueck and Horton (2013), table 1.
 PUBLISHED_COUNTS = {2: 3, 5: 4, 6: 12, 7: 5, 8: 31, 9: 140, 10: 221, 11: 1061, 12: 1196}
-PAPER_OPTIONS = Options(cost=GATES, effort=1, negative_controls=False)
+PAPER_OPTIONS = Context.of(Options(cost=GATES, effort=1, negative_controls=False))
 
 Word = tuple[Gate, ...]
 Table = tuple[int, ...]

@@ -16,6 +16,7 @@ from qiskit_revopt.core.network import Network
 from qiskit_revopt.core.options import checked_options
 from qiskit_revopt.lowering.ncv import Layout, mapped_gate
 from qiskit_revopt.passes import WindowOptimization
+from qiskit_revopt.search.context import Context
 from qiskit_revopt.search.logic.ncv import simplify_ncv
 from qiskit_revopt.transpiler.collect import collect
 from qiskit_revopt.transpiler.emit import emit
@@ -145,7 +146,7 @@ def mapped_alone(circuit: QuantumCircuit, textbook: bool) -> QuantumCircuit:
 
 
 def table_two(folder: Path, textbook: bool) -> None:
-    options = checked_options(cost="ncv", effort=1, negative_controls=False)
+    options = Context.of(checked_options(cost="ncv", effort=1, negative_controls=False))
     steps = {
         Column("templates"): lambda circuit: emit(simplify_ncv(collect(circuit), options)),
         Column("then line windows, templates"): WindowOptimization("line", "templates", cost="ncv"),

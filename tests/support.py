@@ -1,5 +1,7 @@
 """Random networks, and plain reference semantics that share no code with the product."""
 
+from dataclasses import replace
+
 import numpy as np
 from hypothesis import strategies as st
 
@@ -18,7 +20,10 @@ from qiskit_revopt.core.gates import (
     hadamard,
     phase,
 )
+from qiskit_revopt.core.goal import GOALS
 from qiskit_revopt.core.network import Network
+from qiskit_revopt.core.options import Options
+from qiskit_revopt.search.context import Context
 
 _ROOT_X = np.array([[1 + 1j, 1 - 1j], [1 - 1j, 1 + 1j]]) / 2
 _MATRICES = {
@@ -107,3 +112,18 @@ def same_action(first, second, clean=()):
     state = np.random.default_rng(0).normal(size=(size, 2)) @ [[1], [1j]]
     state[np.arange(size) & sum(1 << line for line in clean) != 0] = 0
     return np.allclose(evolved(first, state), evolved(second, state))
+
+
+COST_MODELS = {goal.name: goal.prices for goal in GOALS}
+
+
+def context(*args, **options):
+    """A search's context for these ``Options``. The cost may be a name."""
+    if isinstance(options.get("cost"), str):
+        options["cost"] = COST_MODELS[options["cost"]]
+    return Context.of(Options(*args, **options))
+
+
+def changed(old, **options):
+    """A fresh context like ``old``."""
+    return Context.of(replace(old.options, **options))

@@ -7,8 +7,8 @@ from qiskit_revopt.core.formulas import AND, LINE, Oracle
 from qiskit_revopt.core.functions import Controlled
 from qiskit_revopt.core.gates import PHASE, TURN, H, X
 from qiskit_revopt.core.lookup import Lookup, Signs
-from qiskit_revopt.core.options import checked_options
-from qiskit_revopt.search.builders import Site
+from qiskit_revopt.search.functions.site import Site
+from tests.support import context
 
 
 def holds(formula, state):
@@ -80,12 +80,12 @@ def assert_computes(network, function, clean=0, inputs=None):
 
 
 def ranking(function, cost="cx", clean=0, dirty=0):
-    return Site(0, 0, 0, checked_options(cost=cost)).ranked(function, clean, dirty)
+    return Site(0, 0, 0, context(cost=cost)).ranked(function, clean, dirty)
 
 
 def check_candidates(function, cost="cx", clean=0, dirty=0, inputs=None):
     """Check every candidate, not just the best, and return the best."""
     candidates = ranking(function, cost, clean, dirty)
     for candidate in candidates:
-        assert_computes(candidate.network, function, min(clean, function.max_helpers), inputs)
+        assert_computes(candidate.result, function, min(clean, function.max_helpers), inputs)
     return candidates[0]

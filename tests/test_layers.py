@@ -11,7 +11,7 @@ import qiskit_revopt
 ROOT = Path(qiskit_revopt.__file__).parent
 LAYERS = [
     "cli", "api", "transpiler", "formats", "search", "lowering", "rewriting", "synthesis",
-    "verification", "core",
+    "analysis", "verification", "core",
 ]  # fmt: skip
 MAY_IMPORT_QISKIT = LAYERS[:3]
 

@@ -4,9 +4,9 @@ from qiskit import QuantumCircuit
 from qiskit.circuit import BreakLoopOp, ContinueLoopOp, ControlFlowOp, Measure, Reset, Store
 from qiskit.circuit.library import MCPhaseGate
 
-from ..core.costs import CostModel, cost_model
 from ..core.errors import InputError
 from ..core.gates import Opaque
+from ..core.goal import Goal, goal_named
 from ..transpiler.collect import Collector
 
 _FREE = (Measure, Reset, Store, BreakLoopOp, ContinueLoopOp)
@@ -26,24 +26,28 @@ def circuit_cost(circuit: QuantumCircuit, cost: str) -> int:
     >>> [circuit_cost(circuit, cost) for cost in ("gates", "quantum", "cx", "t")]
     [2, 6, 7, 7]
     """
-    model = cost_model(cost)
+    goal = goal_named(cost)
     if not isinstance(circuit, QuantumCircuit):
         raise InputError(f"circuit_cost takes a QuantumCircuit, not {type(circuit).__name__}")
-    network = Collector(for_lowering=model.lowers, unroll=model.lowers).collect(circuit)
+    network = Collector(
+        for_lowering=goal.gate_set.is_lowered, unroll=goal.gate_set.is_lowered
+    ).collect(circuit)
     opaques = (gate.opaque for gate in network) if network.opaques else ()
-    return model.of(network) + sum(
-        _price(opaque, model, network.num_lines) for opaque in opaques if opaque
+    return goal.cost(network) + sum(
+        _price(opaque, goal, network.num_lines) for opaque in opaques if opaque
     )
 
 
-def _price(opaque: Opaque, model: CostModel, width: int) -> int:
+def _price(opaque: Opaque, goal: Goal, width: int) -> int:
     operation = opaque.source.operation
     if isinstance(operation, ControlFlowOp):
-        return sum(circuit_cost(block, model.name) for block in operation.blocks)
+        return sum(circuit_cost(block, goal.name) for block in operation.blocks)
     if opaque.idle or isinstance(operation, _FREE) or not operation.num_qubits:
         return 0
-    if operation.num_qubits == 1 or model.name == "gates":
-        return model.toffoli(0, 0)
-    if not model.lowers and (operation.num_qubits == 2 or isinstance(operation, MCPhaseGate)):
-        return model.toffoli(operation.num_qubits - 1, width - operation.num_qubits)
-    raise InputError(f"gate {opaque.name!r} has no price under cost {model.name!r}")
+    if operation.num_qubits == 1 or goal.prices.is_flat:
+        return goal.prices.toffoli(0, 0)
+    if not goal.gate_set.is_lowered and (
+        operation.num_qubits == 2 or isinstance(operation, MCPhaseGate)
+    ):
+        return goal.prices.toffoli(operation.num_qubits - 1, width - operation.num_qubits)
+    raise InputError(f"gate {opaque.name!r} has no price under cost {goal.name!r}")

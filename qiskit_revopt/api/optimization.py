@@ -1,19 +1,22 @@
 """``optimize``: a circuit in, a cheaper one out, with a record of what that assumed."""
 
 from collections.abc import Iterable
-from dataclasses import replace
 from typing import Any
 
 from qiskit import QuantumCircuit
 from qiskit.circuit import Qubit
 
 from ..core.errors import InputError
-from ..core.options import Options, checked_options
-from ..search.allowances import optimize_allowed
+from ..core.functions import functions_in
+from ..core.network import Network
+from ..core.options import checked_options
+from ..search import pipeline
+from ..search.context import Context
+from ..search.portfolio import Candidate
 from ..transpiler.assumptions import clean_indices, describe, with_marks
-from ..transpiler.collect import Collector, Source
-from ..transpiler.emit import emit
+from ..transpiler.collect import Collector
 from ..transpiler.recognisers import recognise
+from ..transpiler.walk import Walk
 from .costs import circuit_cost
 
 
@@ -73,45 +76,26 @@ def optimize(
     )
     options = with_marks(options, circuit)
     # Gates that pass through must not be shared: binding parameters in place changes them.
-    result, ends = _optimized(circuit.copy(), options)
+    result, ends = _optimized(circuit.copy(), Context.of(options))
     describe(result, circuit, options, clean, ends)
     return result
 
 
-def _optimized_body(body: QuantumCircuit, options: Options) -> QuantumCircuit:
-    """A body may run many times, on any state, and must keep its width."""
-    exact = replace(
-        options,
-        helper_lines=0,
-        clean_lines=frozenset(),
-        allow=frozenset(),
-        constant_lines=(),
-        garbage_lines=frozenset(),
-    )
-    try:
-        return _optimized(body, exact)[0]
-    except InputError as error:
-        hint = "in a control-flow body, which gets no helper lines (`noop` adds a qubit to it)"
-        raise type(error)(f"{hint}: {error}") from None
+def _optimized(circuit: QuantumCircuit, context: Context) -> tuple[QuantumCircuit, list[int]]:
+    lowers = context.gate_set.is_lowered
+    walk = Walk(Collector(for_lowering=lowers, unroll=lowers, recognise=recognise), _search)
+    result = walk.rewritten(circuit, context)
+    was_rebuilt = any(functions_in(visit.before) for visit in walk.visits)
+    if was_rebuilt and not lowers and _costs_more(result, circuit, context.goal.name):
+        walk = Walk(Collector(), _search)
+        result = walk.rewritten(circuit, context)
+    return result, walk.ends
 
 
-def _optimized(circuit: QuantumCircuit, options: Options) -> tuple[QuantumCircuit, list[int]]:
-    collector = Collector(
-        for_lowering=options.cost.lowers,
-        unroll=options.cost.lowers,
-        recognise=recognise,
-        rewrite_block=lambda body: _optimized_body(body, options),
-    )
-    collected = collector.collect(circuit)
-    network, ends = optimize_allowed(collected, options)
-    result = emit(network, circuit)
-    was_rebuilt = any(not isinstance(opaque.source, Source) for opaque in collected.opaques)
-    if was_rebuilt and not options.cost.lowers and _costs_more(result, circuit, options.cost.name):
-        network, ends = optimize_allowed(
-            replace(collector, recognise=None).collect(circuit), options
-        )
-        result = emit(network, circuit)
-    return result, ends
+def _search(network: Network, context: Context, is_body: bool) -> Candidate[Network]:
+    found = pipeline.run(network, context)
+    pipeline.require_exact(network, found.result, context)
+    return found
 
 
 def _costs_more(result: QuantumCircuit, original: QuantumCircuit, cost: str) -> bool:

@@ -18,15 +18,19 @@ def generate_pass_manager(
     *,
     cost: str | None = None,
     effort: int | None = None,
+    time_limit: float | None = None,
     **qiskit_options: Any,
 ) -> StagedPassManager:
     """Return Qiskit's preset pass manager with the ``revopt`` init and optimization stages.
 
     Args:
-        cost: What the init stage lowers. By default ``"t"`` for a Clifford+T target,
-            ``"quantum"`` for one that keeps Toffoli gates, and otherwise ``"cx"``.
+        cost: What the init stage lowers. By default the target decides: T gates on Clifford+T,
+            Toffoli gates where it has those, and otherwise CX gates.
         effort: The init stage's effort, from 0 to 3; by default the level sets it.
-        qiskit_options: Passed on to ``generate_preset_pass_manager``.
+        time_limit: Seconds for each circuit, after which both stages keep their best so far.
+            Qiskit's own passes come on top.
+        qiskit_options: Passed on to ``generate_preset_pass_manager``. ``seed_transpiler`` also
+            seeds our searches.
 
     >>> from qiskit import QuantumCircuit
     >>> circuit = QuantumCircuit(3)
@@ -39,7 +43,7 @@ def generate_pass_manager(
             "the first argument is optimization_level; pass backend= or target= by name"
         )
     level = checked_integer("optimization_level", optimization_level, 0, 3)
-    chosen: dict[str, Any] = {"cost": cost, "effort": effort}
+    chosen: dict[str, Any] = {"cost": cost, "effort": effort, "time_limit": time_limit}
     chosen = {name: value for name, value in chosen.items() if value is not None}
     checked_options(**chosen)
     if chosen:

@@ -11,7 +11,8 @@ from qiskit import QuantumCircuit
 from ..core.options import checked_choice, checked_options
 from ..core.truth_table import TruthTable
 from ..formats.lines import Lines
-from ..search.free_swaps import has_free_swaps, without_final_swaps
+from ..search.context import Context
+from ..search.free_swaps import without_final_swaps
 from ..search.tables.methods import METHODS
 from ..search.tables.synthesize import synthesize_network
 from ..synthesis.embedding import embedded
@@ -69,10 +70,10 @@ def synthesize(
         allow=allow,
         seed=seed,
     )
-    table = TruthTable(table)
-    network, gates, lower_bound = synthesize_network(table, options, method)
+    table, context = TruthTable(table), Context.of(options)
+    network, gates, lower_bound = synthesize_network(table, context, method)
     ends = list(range(network.num_lines))
-    if has_free_swaps(options):
+    if context.has_free_swaps:
         network, ends = without_final_swaps(network)
     blank = _marked_circuit(table)
     circuit = emit(network, blank)

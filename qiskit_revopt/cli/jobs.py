@@ -8,8 +8,8 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from ..core.costs import cost_model
 from ..core.errors import InputError
+from ..core.goal import goal_named
 from ..core.options import checked_options
 from ..formats.extensions import CIRCUITS, LOGIC_ONLY, TABLES, WRITABLE
 from ..formats.text import naming, printable
@@ -63,7 +63,7 @@ def plan(arguments: Namespace) -> tuple[list[Job], Path | None]:
     if output is not None and folder is None:
         chosen = _checked_output(Path(output), chosen)
     cost = settings.get("cost")
-    lowers = cost is not None and cost_model(cost).lowers
+    lowers = cost is not None and goal_named(cost).gate_set.is_lowered
     if lowers and chosen in LOGIC_ONLY:
         raise InputError(
             f"the cost {cost} gives H and T gates, which {chosen} cannot hold. "

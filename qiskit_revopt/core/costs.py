@@ -11,12 +11,9 @@ from functools import lru_cache
 
 import numpy as np
 
-from .errors import InputError
 from .gates import (
-    NEGATIVE,
     OPAQUE,
     PHASE,
-    POSITIVE,
     S_ANGLE,
     SPLIT_ANGLES,
     SWAP,
@@ -53,24 +50,32 @@ class CostModel:
     peres_saving: int = 0
 
     @property
-    def lowers(self) -> bool:
-        """Whether results hold only CX and one-qubit gates."""
+    def is_flat(self) -> bool:
+        """Whether a Toffoli gate costs no more than a NOT."""
+        return self.toffoli(2, 0) == self.toffoli(0, 0)
+
+    @property
+    def is_steep(self) -> bool:
+        """Whether one more control can double a gate's price."""
+        return self.toffoli(3, 1) > 2 * self.toffoli(2, 1)
+
+    @property
+    def counts_controls(self) -> bool:
+        """Whether each control costs the same, and nothing else costs anything."""
+        return self.toffoli(2, 0) == 2 * self.toffoli(1, 0) > 0 == self.toffoli(0, 0)
+
+    @property
+    def _counts_lowered_gates(self) -> bool:
         return self.name in ("cx", "t")
 
     def of(self, network: Network) -> int:
         """Return the cost of ``network``."""
-        positive, negative = network.count_roles(POSITIVE), network.count_roles(NEGATIVE)
-        fineness = sum(network.args % unit != 0 for unit in (Z_ANGLE, S_ANGLE, T_ANGLE))
-        all_negative = (positive == 0) & (negative > 0)
-        shapes = (((positive + negative) * 8 + network.kinds) * 4 + fineness) * 2 + all_negative
-        counts = np.bincount(shapes)
-        is_split = (network.args == SPLIT_ANGLES[0]) | (network.args == SPLIT_ANGLES[1])
-        total = self.toffoli(0, 0) * int(np.count_nonzero(is_split & (positive + negative == 1)))
-        total -= self.peres_saving * len(network.peres_gates)
-        for shape in np.flatnonzero(counts).tolist():
-            kind, controls, fine = shape >> 3 & 7, shape >> 6, shape >> 1 & 3
-            price = self._price(kind, controls, bool(shape & 1), fine, network.num_lines)
-            total += price * int(counts[shape])
+        total = -self.peres_saving * len(network.peres_gates)
+        for (kind, controls, fineness, all_negative), count in network.shapes.items():
+            total += count * self._price(kind, controls, all_negative, fineness, network.num_lines)
+        if self.toffoli(0, 0):
+            is_split = (network.args == SPLIT_ANGLES[0]) | (network.args == SPLIT_ANGLES[1])
+            total += self.toffoli(0, 0) * int(np.count_nonzero(is_split & (network.sizes == 1)))
         return total
 
     def of_gate(self, gate: Gate, num_lines: int) -> int:
@@ -88,20 +93,19 @@ class CostModel:
     def _price(
         self, kind: int, controls: int, all_negative: bool, fineness: int, num_lines: int
     ) -> int:
-        """``fineness`` is 0 for an angle of π, 1 for S, 2 for T and 3 for anything finer."""
         if kind == OPAQUE:
             return 0
         if kind == H:
-            return 0 if self.lowers else self.toffoli(0, 0)
+            return 0 if self._counts_lowered_gates else self.toffoli(0, 0)
         # A phase with no positive control is written between two NOT gates.
         extra = all_negative * (2 * self.toffoli(0, 0) if kind == PHASE else self.all_negative)
         lines = controls + (0 if kind == PHASE else 2 if kind == SWAP else 1)
         as_toffoli = self.toffoli(max(lines - 1, 0), max(num_lines - lines, 0))
         if kind == SWAP:
-            if self.name == "transistor":
-                return 8 * controls
+            if self.counts_controls:
+                return self.toffoli(controls, 0)
             return as_toffoli + self.fredkin + extra
-        if kind == X or not self.lowers or (kind == PHASE and fineness == 0):
+        if kind == X or not self._counts_lowered_gates or (kind == PHASE and fineness == 0):
             return as_toffoli + extra
         fineness = fineness if kind == PHASE else 1
         if self.name == "cx":
@@ -171,18 +175,17 @@ def _t(controls: int, free: int) -> int:
     return 16 * controls - 26 if free else controls * (3 * ROTATION_T + 16 * controls)
 
 
+def _toffolis(controls: int, free: int) -> int:
+    """Eight for each Toffoli gate that a gate splits into, so that NOT and CNOT break ties."""
+    if controls <= 2:
+        return (1, 1, 8)[controls]
+    return 8 * (4 * controls - 8) if free else 400 * controls
+
+
 GATES = CostModel("gates", _one, peres_saving=1)
 QUANTUM = CostModel("quantum", _quantum, all_negative=2, fredkin=2, peres_saving=2)
 TRANSISTOR = CostModel("transistor", _transistors)
 NCV = CostModel("ncv", _ncv, all_negative=1, fredkin=2, peres_saving=2)
 CX = CostModel("cx", _cx, fredkin=2)
 T = CostModel("t", _t)
-
-COST_MODELS = {model.name: model for model in (CX, T, GATES, QUANTUM, TRANSISTOR, NCV)}
-
-
-def cost_model(name: object) -> CostModel:
-    """Return the model that a user's ``cost`` argument names."""
-    if not isinstance(name, str) or name not in COST_MODELS:
-        raise InputError(f"unknown cost {name!r}; choose from {', '.join(COST_MODELS)}")
-    return COST_MODELS[name]
+TOFFOLI = CostModel("toffoli", _toffolis, fredkin=2)

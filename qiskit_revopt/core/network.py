@@ -1,17 +1,29 @@
 """``Network``: a circuit of any width in flat arrays, the form that kernels read."""
 
-from collections.abc import Iterable, Iterator, Sequence
+import hashlib
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .errors import InputError
-from .gates import NEGATIVE, OPAQUE, PHASE, POSITIVE, SWAP, TURN, VDG, Gate, Opaque, V
+from .gates import NEGATIVE, OPAQUE, PHASE, POSITIVE, SWAP, T_ANGLE, TURN, VDG, Gate, Opaque, V
 
 Array = NDArray[Any]
+# By the eighths of a turn in an angle.
+_FINENESS = np.array([0, 2, 1, 2, 0, 2, 1, 2])
+
+
+class Shape(NamedTuple):
+    """A gate without its lines. ``fineness`` is 0 for π, 1 for S, 2 for T and 3 for any finer."""
+
+    kind: int
+    controls: int
+    fineness: int
+    all_negative: bool
 
 
 @dataclass(frozen=True, eq=False)
@@ -147,6 +159,28 @@ class Network:
     def is_classical(self) -> bool:
         """Whether every gate is a Toffoli or a Fredkin gate."""
         return bool((self.kinds <= SWAP).all())
+
+    @cached_property
+    def key(self) -> Hashable:
+        """Equal for networks whose arrays are, and quicker to hash than the gates."""
+        columns = (self.kinds, self.starts, self.wires, self.roles, self.args)
+        digest = hashlib.sha256(b"".join(column.tobytes() for column in columns)).digest()
+        used = np.unique(self.args[self.kinds == OPAQUE]).tolist() if self.opaques else ()
+        return self.num_lines, len(self), self.phase, digest, *(self.opaques[at] for at in used)
+
+    @cached_property
+    def shapes(self) -> dict[Shape, int]:
+        """How many gates have each shape, which is all that a price depends on."""
+        positive, negative = self.count_roles(POSITIVE), self.count_roles(NEGATIVE)
+        codes = ((positive + negative) * 8 + self.kinds) * 16 + (positive < (negative > 0))
+        if len(phases := np.flatnonzero(self.kinds == PHASE)):
+            eighths, rest = np.divmod(self.args[phases], T_ANGLE)
+            codes[phases] += 2 * np.where(rest, 3, _FINENESS[eighths])
+        counts = np.bincount(codes)
+        return {
+            Shape(code >> 4 & 7, code >> 7, code >> 1 & 7, bool(code & 1)): int(counts[code])
+            for code in np.flatnonzero(counts).tolist()
+        }
 
     def count_roles(self, role: int) -> Array:
         """Return how many wires have ``role``, for each gate."""

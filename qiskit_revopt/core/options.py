@@ -7,8 +7,9 @@ from dataclasses import dataclass
 from numbers import Integral, Real
 from typing import Any, Literal
 
-from .costs import CX, CostModel, cost_model
+from .costs import CX, CostModel
 from .errors import InputError
+from .goal import goal_named
 
 MAX_EFFORT = 3
 ALLOWANCES = ("constants", "garbage", "output_permutation", "dirty_helpers")
@@ -29,6 +30,7 @@ class Options:
         coupled: The result will be routed on a device, so local interactions are cheaper.
         deadline: The ``time.time()`` at which to return the best result so far. It is
             wall-clock time so that it holds in other processes too.
+        keeps_components: Gates that share no line must stay apart, as on separate chips.
     """
 
     cost: CostModel = CX
@@ -43,14 +45,7 @@ class Options:
     seed: int = 0
     deadline: float | None = None
     executor: Executor | None = None
-
-    @property
-    def out_of_time(self) -> bool:
-        return self.lacks_time(0)
-
-    def lacks_time(self, seconds: float) -> bool:
-        """Whether work of this length would end past the deadline."""
-        return self.deadline is not None and time.time() + seconds >= self.deadline
+    keeps_components: bool = False
 
 
 def checked_integer(name: str, value: Any, low: int = 0, high: int | None = None) -> int:
@@ -94,7 +89,7 @@ def checked_options(
     if executor is not None and not hasattr(executor, "submit"):
         raise InputError(f"executor must be a concurrent.futures.Executor, not {executor!r}")
     return Options(
-        cost=cost_model(cost),
+        cost=goal_named(cost).prices,
         effort=checked_integer("effort", effort, 0, MAX_EFFORT),
         helper_lines=(
             "auto" if helper_lines == "auto" else checked_integer("helper_lines", helper_lines)

@@ -33,7 +33,6 @@ from .tours import cube_path
 
 # What a T gate weighs against a CX, where T gates are the cost.
 _T_WEIGHT = 16
-_ROUNDS = (2, 4, 12, 40)
 
 
 class CascadeLowering:
@@ -43,14 +42,14 @@ class CascadeLowering:
         price: About the CX count, plus 16 for each T gate if ``count_t``.
     """
 
-    def __init__(self, cascade: Cascade, *, effort: int = 2, count_t: bool = False) -> None:
+    def __init__(self, cascade: Cascade, *, rounds: int = 12, count_t: bool = False) -> None:
         self._cascade = cascade
         shapes = [shape_of(gate, cascade.num_lines) for gate in cascade.gates]
-        self._plan = _Plan(shapes, cascade.num_lines, _ROUNDS[effort], count_t)
+        self._plan = _Plan(shapes, cascade.num_lines, rounds, count_t)
         if not count_t:
             for wider in _with_full_walks(shapes):
                 if sum(shape.walk.num_cx for shape in wider) + 1 < self._plan.price:
-                    plan = _Plan(wider, cascade.num_lines, _ROUNDS[effort], count_t)
+                    plan = _Plan(wider, cascade.num_lines, rounds, count_t)
                     self._plan = plan if plan.price < self._plan.price else self._plan
         self.price = self._plan.price
 

@@ -16,10 +16,10 @@ from dataclasses import dataclass, field
 from functools import cache
 
 from ..core.bits import set_bits
-from ..core.costs import CX, CostModel
 from ..core.gates import Z_ANGLE, Gate, cnot
+from ..core.goal import Goal
 from .batches import sink_of
-from .literals import conditional_and, literals_of, toggle, under, zeroed
+from .literals import literals_of, narrowed, toggle, under, zeroed
 from .multi_controlled import controlled_phase, exact_toffoli, relative_toffoli
 from .runs import MAX_RUN_CONTROLS, run_of
 
@@ -50,13 +50,13 @@ class ControlTrie:
     """
 
     def __init__(
-        self, gates: Sequence[Gate], num_lines: int, clean: Sequence[int], cost: CostModel,
+        self, gates: Sequence[Gate], num_lines: int, clean: Sequence[int], goal: Goal,
         rank: Callable[[int], tuple[int, int]],
     ) -> None:  # fmt: skip
-        self._num_lines, self._clean, self._cost = num_lines, list(clean), cost
+        self._num_lines, self._clean, self._goal = num_lines, list(clean), goal
         self._angle = gates[0].angle
-        self._counts_cx = cost == CX
-        self._and_prices = [0, 0, *(_and_price(n, cost) for n in range(2, _WIDEST_ROOT + 1))]
+        self._counts_cx = goal.gate_set.has_rotations
+        self._and_prices = [0, 0, *(_and_price(n, goal) for n in range(2, _WIDEST_ROOT + 1))]
         self._own_price = cache(self._price_own)
         by_cube = defaultdict(list)
         for gate in gates:
@@ -146,18 +146,18 @@ class ControlTrie:
         return 2 * self._and_prices[2] + (self._counts_cx) + both
 
     def _price_own(self, count: int, head: int, clean: int) -> int:
-        cost, free = self._cost, self._num_lines - head - (not self._angle)
+        goal, free = self._goal, self._num_lines - head - (not self._angle)
         if self._angle % Z_ANGLE:
             if clean and head > 1:
                 return 2 * (head - 1) * self._and_prices[2]
-            return cost.of(controlled_phase(head, self._angle, cost)) if head else 0
+            return goal.cost(controlled_phase(head, self._angle, goal)) if head else 0
         controls = head - bool(self._angle)
         if controls < 2:
             return count * (controls == 1 and self._counts_cx)
         fan_out = 2 * (count - 1) * (self._counts_cx)
         if controls == 2 or clean:
             return fan_out + (6 * controls - 6 if self._counts_cx else 8 * controls - 9)
-        return fan_out + _exact_price(controls, min(free, controls), cost)
+        return fan_out + _exact_price(controls, min(free, controls), goal)
 
     def _write(self, node: _Node, head: list[int], clean: list[int]) -> list[Gate]:
         move = self._plan(node, len(head), len(clean))[1]
@@ -199,7 +199,7 @@ class ControlTrie:
         if len(head) < 2 or (self._angle and not clean):
             return [under(gate, head) for gate in own]
         narrowest = 1 if self._angle % Z_ANGLE else 3 if self._angle else 2
-        compute, literals = _narrowed(head, clean, narrowest)
+        compute, literals = narrowed(head, clean, narrowest)
         if self._angle:
             return [*compute, *(under(gate, literals) for gate in own), *reversed(compute)]
         # Equal gates on one target cancel; the others copy the first one's flip.
@@ -211,22 +211,6 @@ class ControlTrie:
         return [*compute, toggle(targets[0], literals), *reversed(compute)]
 
 
-def _narrowed(literals: list[int], clean: list[int], width: int) -> tuple[list[Gate], list[int]]:
-    """Return gates after which ``width`` literals stand for all, as far as clean lines allow."""
-    gates: list[Gate] = []
-    for index, line in enumerate(clean):
-        if len(literals) <= width:
-            break
-        pair, rest = literals[:2], literals[2:]
-        gates.append(toggle(line, pair))
-        if index == len(clean) - 1 and len(rest) >= max(width, 2):
-            kept = max(width - 2, 0)
-            more, result = conditional_and(rest[kept:], pair)
-            return gates + more, [2 * line, result, *rest[:kept]]
-        literals = [2 * line, *rest]
-    return gates, literals
-
-
 def _flattened(node: _Node, head: list[int]) -> list[Gate]:
     gates = [under(gate, head) for gate in node.own]
     for child in node.children:
@@ -235,10 +219,10 @@ def _flattened(node: _Node, head: list[int]) -> list[Gate]:
 
 
 @cache
-def _and_price(controls: int, cost: CostModel) -> int:
-    return cost.of(relative_toffoli(controls, cost))
+def _and_price(controls: int, goal: Goal) -> int:
+    return goal.cost(relative_toffoli(controls, goal))
 
 
 @cache
-def _exact_price(controls: int, free: int, cost: CostModel) -> int:
-    return cost.of(exact_toffoli(controls, free, cost))
+def _exact_price(controls: int, free: int, goal: Goal) -> int:
+    return goal.cost(exact_toffoli(controls, free, goal))

@@ -9,8 +9,8 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from ..core.costs import CostModel
 from ..core.gates import S_ANGLE, TURN, Z_ANGLE
+from ..core.goal import Goal
 from .assembler import Assembler
 from .repayment import Terms, repay
 
@@ -89,9 +89,7 @@ class Ledger:
                     angle = -angle
                 self._due[home.position].append((home, angle % TURN))
 
-    def before(
-        self, position: int, changed: Iterable[int], out: Assembler, cost: CostModel
-    ) -> None:
+    def before(self, position: int, changed: Iterable[int], out: Assembler, goal: Goal) -> None:
         """Pay what must be paid before the gate at ``position`` changes these lines."""
         for home, angle in self._due.pop(position, ()):
             if len(home.lines) == 1 or angle == Z_ANGLE:
@@ -104,7 +102,7 @@ class Ledger:
                 self._pending[line].append(parity)
         for line in list(self._pending) if self._pays_early else changed:
             if line in self._pending:
-                repay(out, self._connected_terms(line), cost)
+                repay(out, self._connected_terms(line), goal)
 
     def _connected_terms(self, start: int) -> Terms:
         terms, reached = {}, [start]

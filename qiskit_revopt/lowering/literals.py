@@ -45,3 +45,19 @@ def conditional_and(literals: Sequence[int], known: Sequence[int]) -> tuple[list
         gates += [*zeroed([spare]), toggle(spare >> 1, [held, result])]
         result = spare & ~1
     return gates, result
+
+
+def narrowed(literals: list[int], clean: list[int], width: int) -> tuple[list[Gate], list[int]]:
+    """Return gates after which ``width`` literals stand for all, as far as clean lines allow."""
+    gates: list[Gate] = []
+    for index, line in enumerate(clean):
+        if len(literals) <= width:
+            break
+        pair, rest = literals[:2], literals[2:]
+        gates.append(toggle(line, pair))
+        if index == len(clean) - 1 and len(rest) >= max(width, 2):
+            kept = max(width - 2, 0)
+            more, result = conditional_and(rest[kept:], pair)
+            return gates + more, [2 * line, result, *rest[:kept]]
+        literals = [2 * line, *rest]
+    return gates, literals

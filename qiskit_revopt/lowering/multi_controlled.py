@@ -13,9 +13,9 @@ is the cheapest, for the cost model, of a few constructions that build on one an
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
 
-from ..core.costs import CX, CostModel, T
 from ..core.errors import LimitError
 from ..core.gates import T_ANGLE, Z_ANGLE, Gate, cnot, hadamard, phase, toffoli
+from ..core.goal import FEWEST_CX, Goal
 from ..core.network import Network
 from .assembler import Assembler
 from .fourier_adder import fourier_comparator
@@ -54,13 +54,12 @@ def _undone(steps: Sequence[Step]) -> list[Step]:
     ]
 
 
-def _cheapest(candidates: Iterable[Network], cost: CostModel) -> Network:
-    tie_break = T if cost == CX else CX
-    return min(candidates, key=lambda network: (cost.of(network), tie_break.of(network)))
+def _cheapest(candidates: Iterable[Network], goal: Goal) -> Network:
+    return min(candidates, key=goal.score)
 
 
 @cache
-def controlled_rotation(controls: int, angle: int, cost: CostModel) -> Network:
+def controlled_rotation(controls: int, angle: int, goal: Goal) -> Network:
     """Return Rz(``angle``) on the target under the controls, exactly. It takes no helper."""
     target = controls
 
@@ -68,7 +67,7 @@ def controlled_rotation(controls: int, angle: int, cost: CostModel) -> Network:
         if controls <= _WIDEST_GRAY_CODE:
             yield _gray_rotation(controls, angle)
         if 2 <= controls <= MAX_RELATIVE_CONTROLS:
-            flip = [(relative_toffoli(controls, cost), range(controls + 1))]
+            flip = [(relative_toffoli(controls, goal), range(controls + 1))]
             yield [
                 phase(angle >> 1, [target]),
                 *flip,
@@ -77,11 +76,11 @@ def controlled_rotation(controls: int, angle: int, cost: CostModel) -> Network:
             ]
         if controls >= 3:
             low, high = range(controls // 2), range(controls // 2, controls)
-            first, second = _flip(low, target, high, cost), _flip(high, target, low, cost)
+            first, second = _flip(low, target, high, goal), _flip(high, target, low, goal)
             ahead, back = phase(angle >> 2, [target]), phase(-(angle >> 2), [target])
             yield [ahead, *first, back, *second, ahead, *_undone(first), back, *_undone(second)]
 
-    return _cheapest((_joined(controls + 1, steps) for steps in candidates()), cost)
+    return _cheapest((_joined(controls + 1, steps) for steps in candidates()), goal)
 
 
 def _gray_rotation(controls: int, angle: int) -> list[Gate]:
@@ -93,94 +92,92 @@ def _gray_rotation(controls: int, angle: int) -> list[Gate]:
     return gates
 
 
-def _flip(
-    controls: Sequence[int], target: int, dirty: Sequence[int], cost: CostModel
-) -> list[Step]:
+def _flip(controls: Sequence[int], target: int, dirty: Sequence[int], goal: Goal) -> list[Step]:
     """Flip the target, up to a phase that depends on the controls alone."""
     count = len(controls)
     if count == 1:
         return [cnot(controls[0], target)]
-    if count == 2 or (cost == CX and count <= _WIDEST_GRAY_CODE):
+    if count == 2 or (goal.gate_set.has_rotations and count <= _WIDEST_GRAY_CODE):
         rotation = Network.from_gates(count + 1, _gray_rotation(count, Z_ANGLE))
         return [hadamard(target), (rotation, [*controls, target]), hadamard(target)]
-    return [(exact_toffoli(count, len(dirty), cost), [*controls, target, *dirty])]
+    return [(exact_toffoli(count, len(dirty), goal), [*controls, target, *dirty])]
 
 
-def _tilt(controls: Sequence[int], target: int, cost: CostModel) -> list[Step]:
+def _tilt(controls: Sequence[int], target: int, goal: Goal) -> list[Step]:
     """Turn the target so that a flip, and then the mirror of this, needs ``controls`` too."""
-    flip = (relative_toffoli(len(controls), cost), [*controls, target])
+    flip = (relative_toffoli(len(controls), goal), [*controls, target])
     return [hadamard(target), phase(T_ANGLE, [target]), flip, phase(-T_ANGLE, [target])]
 
 
 @cache
-def relative_toffoli(controls: int, cost: CostModel) -> Network:
+def relative_toffoli(controls: int, goal: Goal) -> Network:
     """Return a Toffoli times a diagonal on all its lines: 3, 6, 10, 14, 20 CX from 2 controls."""
     if controls == 1:
         return Network.from_gates(2, [cnot(0, 1)])
 
     def split_at(outer: int) -> Network:
-        tilt = _tilt(range(outer), controls, cost)
-        middle = _flip(range(outer, controls), controls, range(outer), cost)
+        tilt = _tilt(range(outer), controls, goal)
+        middle = _flip(range(outer, controls), controls, range(outer), goal)
         return _joined(controls + 1, [*tilt, *middle, *_undone(tilt)])
 
-    return _cheapest(map(split_at, range(1, min(controls, 6))), cost)
+    return _cheapest(map(split_at, range(1, min(controls, 6))), goal)
 
 
-def exact_toffoli(controls: int, dirty: int, cost: CostModel) -> Network:
+def exact_toffoli(controls: int, dirty: int, goal: Goal) -> Network:
     """Return a Toffoli on three or more controls that borrows at most ``dirty`` lines."""
-    return _exact_toffoli(controls, min(dirty, (controls - 1) // 2), cost)
+    return _exact_toffoli(controls, min(dirty, (controls - 1) // 2), goal)
 
 
 @cache
-def _exact_toffoli(controls: int, dirty: int, cost: CostModel) -> Network:
+def _exact_toffoli(controls: int, dirty: int, goal: Goal) -> Network:
     target = controls
     if not dirty:
-        sign = (controlled_phase(controls + 1, Z_ANGLE, cost), range(controls + 1))
+        sign = (controlled_phase(controls + 1, Z_ANGLE, goal), range(controls + 1))
         return _joined(controls + 1, [hadamard(target), sign, hadamard(target)])
     candidates = []
-    if (shape := _ladder_shape(controls, dirty, cost)) is not None:
-        candidates.append(_ladder(controls, shape, cost))
+    if (shape := _ladder_shape(controls, dirty, goal)) is not None:
+        candidates.append(_ladder(controls, shape, goal))
     if controls > 7 and (shape is None or max(shape[2:], default=3) > 2 or shape[1] > 5):
-        candidates += (_conditionally_clean(controls, root, cost) for root in (3, 5))
-    return _cheapest(candidates, cost)
+        candidates += (_conditionally_clean(controls, root, goal) for root in (3, 5))
+    return _cheapest(candidates, goal)
 
 
 @cache
-def _price(controls: int, cost: CostModel) -> int:
-    return cost.of(relative_toffoli(controls, cost))
+def _price(controls: int, goal: Goal) -> int:
+    return goal.cost(relative_toffoli(controls, goal))
 
 
 @cache
-def _rung_price(controls: int, cost: CostModel) -> int:
-    return 2 * cost.of(_joined(controls + 2, _rung(range(controls), controls, cost)))
+def _rung_price(controls: int, goal: Goal) -> int:
+    return 2 * goal.cost(_joined(controls + 2, _rung(range(controls), controls, goal)))
 
 
-def _ladder_shape(controls: int, dirty: int, cost: CostModel) -> list[int] | None:
+def _ladder_shape(controls: int, dirty: int, goal: Goal) -> list[int] | None:
     """Return how many controls go to the top, the bottom and each rung."""
     shapes = []
     for top in range(min(3, controls - 1)):
-        top_price = cost.of(_joined(top + 2, _top(range(top), top, top + 1, cost)))
+        top_price = goal.cost(_joined(top + 2, _top(range(top), top, top + 1, goal)))
         for bottom in range(2, min(controls - top, _WIDEST_RUNG) + 1):
             rest = controls - top - bottom
             rungs = min(dirty - 1, (rest + 1) // 2)
             if rest > rungs * _WIDEST_RUNG:
                 continue
             sizes = [(rest + i) // rungs for i in range(rungs)]
-            price = top_price + _price(bottom, cost)
-            price += sum(_rung_price(size, cost) for size in sizes)
+            price = top_price + _price(bottom, goal)
+            price += sum(_rung_price(size, goal) for size in sizes)
             shapes.append((price, max(bottom, 3), [top, bottom, *sizes]))
     return min(shapes)[-1] if shapes else None
 
 
-def _top(controls: Sequence[int], target: int, helper: int, cost: CostModel) -> list[Step]:
+def _top(controls: Sequence[int], target: int, helper: int, goal: Goal) -> list[Step]:
     """Flip the target under the helper and the controls, up to a phase that ignores the helper."""
     if not controls:
         return [cnot(helper, target)]
-    sign = (controlled_rotation(len(controls) + 1, Z_ANGLE, cost), [*controls, target, helper])
+    sign = (controlled_rotation(len(controls) + 1, Z_ANGLE, goal), [*controls, target, helper])
     return [hadamard(target), sign, hadamard(target)]
 
 
-def _rung(controls: Sequence[int], helper: int, cost: CostModel) -> list[Step]:
+def _rung(controls: Sequence[int], helper: int, goal: Goal) -> list[Step]:
     """Return a relative-phase Toffoli onto the next helper, up to its last use of this one.
 
     The rest of it would cancel against the rung's mirror.
@@ -188,53 +185,53 @@ def _rung(controls: Sequence[int], helper: int, cost: CostModel) -> list[Step]:
     target = helper + 1
     read = cnot(helper, target)
     if len(controls) == 1:
-        return [*_tilt(controls, target, cost), read]
+        return [*_tilt(controls, target, goal), read]
     walk = [read, phase(-T_ANGLE, [target]), cnot(controls[-1], target), phase(T_ANGLE, [target])]
-    return [*_tilt(controls[:-1], target, cost), hadamard(target), *walk, read]
+    return [*_tilt(controls[:-1], target, goal), hadamard(target), *walk, read]
 
 
-def _ladder(controls: int, shape: list[int], cost: CostModel) -> Network:
+def _ladder(controls: int, shape: list[int], goal: Goal) -> Network:
     top_size, bottom, *rungs = shape
     helper, used = controls + 1, bottom
-    toggle: list[Step] = [(relative_toffoli(bottom, cost), [*range(bottom), helper])]
+    toggle: list[Step] = [(relative_toffoli(bottom, goal), [*range(bottom), helper])]
     for size in rungs:
-        rung = _rung(range(used, used + size), helper, cost)
+        rung = _rung(range(used, used + size), helper, goal)
         toggle = [*rung, *toggle, *_undone(rung)]
         helper, used = helper + 1, used + size
-    top = _top(range(used, used + top_size), controls, helper, cost)
+    top = _top(range(used, used + top_size), controls, helper, goal)
     return _joined(helper + 1, [*top, *toggle, *_undone(top), *_undone(toggle)])
 
 
-def _conditionally_clean(controls: int, root: int, cost: CostModel) -> Network:
+def _conditionally_clean(controls: int, root: int, goal: Goal) -> Network:
     helper = controls + 1
-    beside = [controls - 1] if cost == CX else []
+    beside = [controls - 1] if goal.gate_set.has_rotations else []
     gates, result = conditional_and(range(2 * root, 2 * (controls - len(beside)), 2), [0, 2])
     compute: list[Step] = [
-        (relative_toffoli(2, cost), gate.wires) if gate.positive else gate for gate in gates
+        (relative_toffoli(2, goal), gate.wires) if gate.positive else gate for gate in gates
     ]
-    body = [*compute, *_top([result >> 1, *beside], controls, helper, cost), *_undone(compute)]
-    toggle = [(relative_toffoli(root, cost), [*range(root), helper])]
+    body = [*compute, *_top([result >> 1, *beside], controls, helper, goal), *_undone(compute)]
+    toggle = [(relative_toffoli(root, goal), [*range(root), helper])]
     return _joined(helper + 1, [*body, *toggle, *_undone(body), *_undone(toggle)])
 
 
 @cache
-def controlled_phase(lines: int, angle: int, cost: CostModel) -> Network:
+def controlled_phase(lines: int, angle: int, goal: Goal) -> Network:
     """Return a phase on the all-ones state, with no helper and so with ever finer angles."""
     if lines > MAX_LINES_WITHOUT_HELPER:
         raise NoSpareLineError(
             f"a gate on {lines} lines needs a spare line, as more than "
             f"{MAX_LINES_WITHOUT_HELPER} do; add one with helper_lines=1"
         )
-    if cost == CX and lines > _WIDEST_RUNG and angle == Z_ANGLE:
+    if goal.gate_set.has_rotations and lines > _WIDEST_RUNG and angle == Z_ANGLE:
         target = lines - 1
         if (flip := fourier_comparator(target, (1 << target) - 1, _FOURIER_BITS)) is not None:
             return Network.from_gates(lines, [hadamard(target), *flip, hadamard(target)])
-    if cost == CX and lines > _WIDEST_RUNG + 1:
+    if goal.gate_set.has_rotations and lines > _WIDEST_RUNG + 1:
         increment = _increment(lines - 1)
         return _joined(lines, [*_on_carry(angle, lines - 1, increment), *_undone(increment)])
     steps: list[Step] = [phase(angle >> lines - 1, [0])]
     for controls in range(1, lines):
-        rotation = controlled_rotation(controls, angle >> lines - 1 - controls, cost)
+        rotation = controlled_rotation(controls, angle >> lines - 1 - controls, goal)
         steps.append((rotation, range(controls + 1)))
     return _joined(lines, steps)
 
@@ -244,7 +241,7 @@ def _increment(lines: int) -> list[Step]:
     steps: list[Step] = [toffoli(0)]
     for top in range(1, lines):
         if top < _WIDEST_RUNG:
-            steps = [(relative_toffoli(top, CX), range(top + 1)), *steps]
+            steps = [(relative_toffoli(top, FEWEST_CX), range(top + 1)), *steps]
         else:
             steps = [hadamard(top), *_on_carry(Z_ANGLE, top, steps), hadamard(top)]
     return steps

@@ -10,7 +10,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
 
-from ..core.costs import CX, CostModel
 from ..core.gates import (
     DIAGONAL,
     PHASE,
@@ -20,6 +19,7 @@ from ..core.gates import (
     X,
     cnot,
 )
+from ..core.goal import Goal
 from ..core.network import Network
 from . import toffoli_walks as walks
 from .assembler import Assembler
@@ -78,18 +78,18 @@ class _Mirrored:
     target_complemented: bool
 
 
-def lower_with_relative_phases(network: Network, cost: CostModel, *, local: bool) -> Network:
+def lower_with_relative_phases(network: Network, goal: Goal, *, local: bool) -> Network:
     """Return ``network``, which has no V or SWAP gates, in CX and one-qubit gates.
 
     Args:
         local: Repay each phase beside the gate that owes it.
     """
-    return _Lowering(network, cost, local).lowered()
+    return _Lowering(network, goal, local).lowered()
 
 
 class _Lowering:
-    def __init__(self, network: Network, cost: CostModel, local: bool) -> None:
-        self.network, self.cost = network, cost
+    def __init__(self, network: Network, goal: Goal, local: bool) -> None:
+        self.network, self.goal = network, goal
         self.ledger = Ledger(pays_early=local)
         self.toffolis: dict[int, _Toffoli] = {}
         self.mirrored: dict[int, _Mirrored] = {}
@@ -156,7 +156,7 @@ class _Lowering:
                 else:
                     self.mirrored[partner] = wide[partner]
                     self.mirrored[position] = _Mirrored(order, True, bool(before & 1))
-                if partner is None and len(controls) == 3 and self.cost == CX:
+                if partner is None and len(controls) == 3 and self.goal.gate_set.has_rotations:
                     run = run_of([gate])
                     self.runs[position] = run, [held[line] for line in run.controls]
         for position in self.mirrored:
@@ -170,7 +170,7 @@ class _Lowering:
         if gate.opaque is not None and isinstance(gate.opaque.source, Run):
             return gate.opaque.source
         if gate.kind == PHASE:
-            limit = 4 if self.cost == CX else 3 if gate.angle == Z_ANGLE else 2
+            limit = 4 if self.goal.gate_set.has_rotations else 3 if gate.angle == Z_ANGLE else 2
             if len(gate.wires) <= limit:
                 return run_of([gate])
         return None
@@ -259,7 +259,7 @@ class _Lowering:
         ledger.open()
         out = Assembler(self.network.num_lines, self.network.phase + ledger.phase)
         for position, gate in enumerate(self.network):
-            ledger.before(position, _changed_lines(gate), out, self.cost)
+            ledger.before(position, _changed_lines(gate), out, self.goal)
             if position in self.toffolis:
                 _write_toffoli(self.toffolis[position], out)
             elif position in self.runs:
@@ -272,7 +272,7 @@ class _Lowering:
                 self._write_controlled(gate, self.mirrored.get(position), out)
             elif gate.kind != PHASE:
                 out.add(gate)
-        ledger.before(len(self.network), self.used_lines, out, self.cost)
+        ledger.before(len(self.network), self.used_lines, out, self.goal)
         return out.network()
 
     def _write_controlled(self, gate: Gate, mirrored: _Mirrored | None, out: Assembler) -> None:
@@ -286,18 +286,18 @@ class _Lowering:
         for line in flipped:
             out.flip(line)
         if mirrored is not None:
-            template = _relative(len(wires) - 1, self.cost, mirrored.second)
+            template = _relative(len(wires) - 1, self.goal, mirrored.second)
             out.place(template, [*(wires[index] for index in mirrored.order), wires[-1]])
         else:
             dirty = self._borrowed(wires)
             if gate.kind == X:
-                out.place(exact_toffoli(len(wires) - 1, len(dirty), self.cost), [*wires, *dirty])
+                out.place(exact_toffoli(len(wires) - 1, len(dirty), self.goal), [*wires, *dirty])
             elif gate.angle == Z_ANGLE and dirty:
                 out.hadamard(wires[-1])
-                out.place(exact_toffoli(len(wires) - 1, len(dirty), self.cost), [*wires, *dirty])
+                out.place(exact_toffoli(len(wires) - 1, len(dirty), self.goal), [*wires, *dirty])
                 out.hadamard(wires[-1])
             else:
-                out.place(controlled_phase(len(wires), gate.angle, self.cost), wires)
+                out.place(controlled_phase(len(wires), gate.angle, self.goal), wires)
         for line in flipped:
             out.flip(line)
 
@@ -342,8 +342,8 @@ def _owed_terms(negated: int, sign: int) -> tuple[tuple[int, int], ...]:
 
 
 @cache
-def _relative(controls: int, cost: CostModel, inverse: bool) -> Network:
-    template = relative_toffoli(controls, cost)
+def _relative(controls: int, goal: Goal, inverse: bool) -> Network:
+    template = relative_toffoli(controls, goal)
     return template.inverse() if inverse else template
 
 

@@ -3,8 +3,8 @@
 from collections import defaultdict
 from functools import lru_cache
 
-from ..core.costs import CX, CostModel
 from ..core.gates import T_ANGLE, TURN, cnot
+from ..core.goal import Goal
 from ..core.network import Network
 from .assembler import Assembler
 from .multiplexer import parity_phases
@@ -15,10 +15,10 @@ Terms = dict[tuple[int, ...], int]
 _MAX_JOINT_LINES = 60
 
 
-def repay(out: Assembler, terms: Terms, cost: CostModel) -> None:
+def repay(out: Assembler, terms: Terms, goal: Goal) -> None:
     """Append gates for ``terms`` that leave every line as it was."""
     if len(terms) > 8:
-        terms = _repay_products(out, terms, cost)
+        terms = _repay_products(out, terms, goal)
     lines = sorted({line for parity in terms for line in parity})
     if len(lines) <= _MAX_JOINT_LINES and any(len(parity) > 2 for parity in terms):
         _repay_jointly(out, terms, lines)
@@ -38,7 +38,7 @@ def _template(terms: tuple[tuple[int, int], ...], width: int) -> Network:
     return Network.from_gates(width, parity_phases(dict(terms), range(width)))
 
 
-def _repay_products(out: Assembler, terms: Terms, cost: CostModel) -> Terms:
+def _repay_products(out: Assembler, terms: Terms, goal: Goal) -> Terms:
     """Pay for T gates on all pairs of two registers at once, and return the other terms.
 
     They amount to ``i**(A*B)`` for the registers' bit counts. With the registers' parities
@@ -57,7 +57,7 @@ def _repay_products(out: Assembler, terms: Terms, cost: CostModel) -> Terms:
         for second, first in alike.items():
             pairs = [(min(a, b), max(a, b)) for a in first for b in second]
             size = len(first) + len(second)
-            if len(pairs) >= (2 * size if cost == CX else size + 4):
+            if len(pairs) >= (2 * size if goal.gate_set.has_rotations else size + 4):
                 if all(pair in rest for pair in pairs):
                     for pair in pairs:
                         del rest[pair]

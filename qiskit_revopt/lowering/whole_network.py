@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from ..core.costs import CX, CostModel
+from ..analysis.components import at_an_end
 from ..core.gates import (
     NEGATIVE,
     OPAQUE,
@@ -21,6 +21,7 @@ from ..core.gates import (
     phase,
     without_fredkin,
 )
+from ..core.goal import Goal
 from ..core.memory import collector_paused
 from ..core.network import Network
 from ..core.workspace import CleanLines
@@ -39,7 +40,7 @@ _WIDEST_KEPT_PAIR = 6
 
 @collector_paused()
 def lower_network(
-    network: Network, cost: CostModel, clean_lines: frozenset[int], *, local: bool = False
+    network: Network, goal: Goal, clean_lines: frozenset[int], *, local: bool = False
 ) -> Network:
     """Return an equivalent network of CX, one-qubit and opaque gates, on the same lines.
 
@@ -52,12 +53,12 @@ def lower_network(
     body = cancel_gates(body.with_gates(_without_swaps_and_roots(body)), widest_merge=3)
     grouped = list(batches(body))
     if any(map(is_wide, body)):
-        gates = _with_shared_controls(grouped, body, cost, CleanLines(clean_lines))
+        gates = _with_shared_controls(grouped, body, goal, CleanLines(clean_lines))
         # Wider merges would break up mirrored pairs.
         body = cancel_gates(body.with_gates(gates), widest_merge=3)
     else:
         body = body.with_gates(gate for batch in grouped for gate in batch)
-    return lower_with_relative_phases(body, cost, local=local) + tail
+    return lower_with_relative_phases(body, goal, local=local) + tail
 
 
 def _is_lowered(network: Network) -> bool:
@@ -70,15 +71,7 @@ def _is_lowered(network: Network) -> bool:
 
 def _split_off_tail(network: Network) -> tuple[Network, Network]:
     """Set aside the opaque gates at the end, so that no line is borrowed after its measurement."""
-    in_tail = np.zeros(len(network), dtype=bool)
-    if network.opaques:
-        busy: set[int] = set()
-        for position in reversed(range(len(network))):
-            gate = network.gates[position]
-            if gate.opaque is not None and not gate.opaque.resets and busy.isdisjoint(gate.wires):
-                in_tail[position] = True
-            else:
-                busy.update(gate.wires)
+    in_tail = at_an_end(network, -1)
     if not in_tail.any():
         return network, network.take([])
     body = network.take(np.flatnonzero(~in_tail)).with_phase(network.phase)
@@ -96,7 +89,7 @@ def _without_swaps_and_roots(network: Network) -> Iterator[Gate]:
 
 
 def _with_shared_controls(
-    grouped: list[list[Gate]], network: Network, cost: CostModel, clean: CleanLines
+    grouped: list[list[Gate]], network: Network, goal: Goal, clean: CleanLines
 ) -> Iterator[Gate]:
     paired = _mirrored_gates(grouped, network.num_wires)
     ranks = _literal_ranks(grouped)
@@ -120,11 +113,11 @@ def _with_shared_controls(
         for gates in kinds.values():
             for start in range(0, len(gates), _MAX_TRIE_GATES):
                 part = gates[start : start + _MAX_TRIE_GATES]
-                yield from _cheapest_sharing(part, network.num_lines, helpers, cost, rank)
+                yield from _cheapest_sharing(part, network.num_lines, helpers, goal, rank)
 
 
 def _cheapest_sharing(
-    gates: list[Gate], num_lines: int, clean: list[int], cost: CostModel,
+    gates: list[Gate], num_lines: int, clean: list[int], goal: Goal,
     rank: Callable[[int], tuple[int, int]],
 ) -> list[Gate]:  # fmt: skip
     """Choose between one trie for all targets, and a trie or a multiplexer for each."""
@@ -137,21 +130,25 @@ def _cheapest_sharing(
     writers: list[Callable[[], list[Gate]]] = []
     owed: dict[tuple[int, ...], int] = defaultdict(int)
     for run in runs.values():
-        trie = ControlTrie(run, num_lines, clean, cost, rank)
+        trie = ControlTrie(run, num_lines, clean, goal, rank)
         price, writer = trie.price, trie.gates
         support = {line for gate in run if is_wide(gate) for line in gate.controls}
-        if cost == CX and 0 < len(support) <= MAX_RUN_CONTROLS and 8 * price > 1 << len(support):
+        if (
+            goal.gate_set.has_rotations
+            and 0 < len(support) <= MAX_RUN_CONTROLS
+            and 8 * price > 1 << len(support)
+        ):
             inside = run_of([gate for gate in run if support.issuperset(gate.controls)])
             outside = [gate for gate in run if not support.issuperset(gate.controls)]
             # Multiplexers on the same controls are repaid together.
             repayment = max(inside.num_owed - owed[inside.controls], 0)
-            multiplexed = inside.num_cx + sum(cost.of_gate(g, num_lines) for g in outside)
+            multiplexed = inside.num_cx + sum(goal.prices.of_gate(g, num_lines) for g in outside)
             if multiplexed + repayment // min(len(runs), 3) <= price:
                 owed[inside.controls] += repayment
                 price, writer = multiplexed + repayment, [inside.as_gate(), *outside].copy
         total += price
         writers.append(writer)
-    if len(runs) > 1 and (joint := ControlTrie(gates, num_lines, clean, cost, rank)).price < total:
+    if len(runs) > 1 and (joint := ControlTrie(gates, num_lines, clean, goal, rank)).price < total:
         return joint.gates()
     return [gate for writer in writers for gate in writer()]
 

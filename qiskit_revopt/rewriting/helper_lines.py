@@ -37,7 +37,7 @@ def factor_onto(
     width = network.num_lines
     prices = cost.toffoli_prices(width)
     # A Fredkin gate is priced as the Toffoli on as many lines, or else by its controls.
-    second_targets = (network.kinds == SWAP) * (cost.name != "transistor")
+    second_targets = (network.kinds == SWAP) * (not cost.counts_controls)
     positive = network.count_roles(POSITIVE)
     sizes = np.where(network.kinds <= SWAP, positive + network.count_roles(NEGATIVE), 0)
     shapes = np.stack((sizes + second_targets * (sizes > 0), positive == 0), axis=1)

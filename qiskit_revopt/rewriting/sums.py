@@ -5,10 +5,11 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from ..core.bits import random_state
+from ..core.budget import Budget
+from ..core.costs import CostModel
 from ..core.gates import Gate, X
 from ..core.network import Network
-from ..core.options import Options
-from ..synthesis.esop import Cube, esop_gates, minimise_esop
+from ..synthesis.esop import Cube, EsopLimits, esop_gates, minimise_esop
 from ..synthesis.product_walk import MIN_INPUTS, add_functions
 from ..synthesis.spectra import packed
 from .masks import MAX_LINES
@@ -17,21 +18,29 @@ _MIN_GATES = 8
 _MAX_WALK_INPUTS = 11
 
 
-def with_minimised_sums(network: Network, options: Options, *, by_walk: bool = False) -> Network:
+def with_minimised_sums(
+    network: Network,
+    cost: CostModel,
+    limits: EsopLimits,
+    seed: int,
+    budget: Budget,
+    *,
+    by_walk: bool = False,
+) -> Network:
     """Return ``network`` with each run as a minimised exclusive sum, or as a product walk.
 
     The result may hold negative controls and may cost more: it is a start for a search.
     """
 
     def price(gates: list[Gate]) -> int:
-        return sum(options.cost.of_gate(gate, network.num_lines) for gate in gates)
+        return sum(cost.of_gate(gate, network.num_lines) for gate in gates)
 
     gates: list[Gate] = []
-    for run in _runs(network):
+    for run in commuting_blocks(network):
         inputs = sorted({line for gate in run for line in gate.controls})
         targets = sorted({gate.targets[0] for gate in run if gate.kind == X})
         fits = len(run) >= _MIN_GATES and max(len(inputs), len(targets)) <= MAX_LINES
-        if not fits or options.out_of_time:
+        if not fits or budget.exhausted:
             gates += run
             continue
         cubes = [
@@ -39,17 +48,16 @@ def with_minimised_sums(network: Network, options: Options, *, by_walk: bool = F
             for g in run
         ]
         if not by_walk:
-            cubes = minimise_esop(
-                cubes, cost=options.cost, effort=options.effort, seed=options.seed
-            )
+            cubes = minimise_esop(cubes, cost=cost, limits=limits, seed=seed)
             run = esop_gates(cubes, inputs, targets)
         elif MIN_INPUTS <= len(inputs) <= _MAX_WALK_INPUTS and price(run) > 3 << len(inputs):
-            run = min(run, _walked(cubes, inputs, targets, options.seed), key=price)
+            run = min(run, _walked(cubes, inputs, targets, seed), key=price)
         gates += run
     return network if tuple(gates) == network.gates else network.with_gates(gates)
 
 
-def _runs(network: Network) -> Iterator[list[Gate]]:
+def commuting_blocks(network: Network) -> Iterator[list[Gate]]:
+    """Cut a network into blocks of Toffoli gates that read no line that the block flips."""
     run: list[Gate] = []
     flipped: set[int] = set()
     read: set[int] = set()

@@ -5,6 +5,8 @@ exchanges two, and a product of two exchanges is an even permutation, which narr
 make (Shende, Prasad, Markov and Hayes, IEEE TCAD 22(6), 2003).
 """
 
+from itertools import groupby
+
 from ..core.bits import set_bits
 from ..core.errors import InputError
 from ..core.gates import SWAP, Gate, cnot, fredkin, inverted, toffoli
@@ -44,6 +46,24 @@ def without_full_width_gates(network: Network) -> Network:
             f"the logic is an odd permutation of all {width} lines, which has no exact circuit of "
             "narrow gates without a spare line; add one with helper_lines=1"
         )
+    return network.with_gates(gates)
+
+
+def with_few_full_width_gates(network: Network) -> Network:
+    """Return ``network`` with such a gate left only in each block of logic that is odd."""
+    width = network.num_lines
+    if width < 4 or ((network.sizes == width) & (network.kinds <= SWAP)).sum() < 2:
+        return network
+    gates: list[Gate] = []
+    for is_classical, group in groupby(network, key=lambda gate: gate.kind <= SWAP):
+        run = list(group)
+        full = [
+            index for index, gate in enumerate(run) if is_classical and len(gate.wires) == width
+        ]
+        start = full[0] + 1 if len(full) % 2 else 0
+        gates += run[:start]
+        rest = Network.from_gates(width, run[start:])
+        gates += without_full_width_gates(rest) if is_classical else rest
     return network.with_gates(gates)
 
 

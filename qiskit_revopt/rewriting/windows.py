@@ -14,10 +14,11 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from ..core.bits import set_bits
+from ..core.budget import Budget
 from ..core.controlled import controlled
+from ..core.costs import CostModel
 from ..core.gates import DIAGONAL, SWAP, VDG, X_TYPE, Gate, phase
 from ..core.network import Network
-from ..core.options import Options
 from ..core.progress import Progress
 from ..synthesis.ncv_exact import MAX_NCV_LINES, ncv_unitary
 from ..verification.simulation import truth_table
@@ -79,8 +80,11 @@ class _Grown(NamedTuple):
 class WindowSearch:
     """Applies one optimizer to networks of one width, remembering what it returned."""
 
-    def __init__(self, optimizer: WindowOptimizer, options: Options, num_lines: int) -> None:
-        self._optimizer, self._options, self._num_lines = optimizer, options, num_lines
+    def __init__(
+        self, optimizer: WindowOptimizer, cost: CostModel, budget: Budget, num_lines: int
+    ) -> None:
+        self._optimizer, self._cost, self._budget = optimizer, cost, budget
+        self._num_lines = num_lines
         self._last_kind = VDG if optimizer.takes_roots else SWAP
         self._by_gates: dict[Hashable, _Answer] = {}
         self._by_function: dict[Hashable, _Answer] = {}
@@ -97,7 +101,7 @@ class WindowSearch:
         with Progress("Optimising windows", len(items) * len(plans)) as progress:
             for lines, sizes in plans:
                 start = 0
-                while start < len(items) and not self._options.out_of_time:
+                while start < len(items) and not self._budget.exhausted:
                     step, phase_shift = self._improve(items, start, lines, sizes)
                     start, shift, changes = start + step, shift + phase_shift, changes + (not step)
                     progress.advance(step)
@@ -114,7 +118,7 @@ class WindowSearch:
             sum(1 << wire for wire, role in pairs if role != X_TYPE),
             sum(1 << line for line in gate.positive),
             sum(1 << line for line in gate.negative),
-            self._options.cost.of_gate(gate, self._num_lines),
+            self._cost.of_gate(gate, self._num_lines),
         )
 
     def _improve(
@@ -208,7 +212,7 @@ class WindowSearch:
     def _priced(self, network: Network | None) -> _Answer:
         if network is None:
             return _Answer(0, None)
-        return _Answer(self._options.cost.of(replace(network, num_lines=self._num_lines)), network)
+        return _Answer(self._cost.of(replace(network, num_lines=self._num_lines)), network)
 
 
 def _rank(items: Sequence[_Item]) -> tuple[int, int]:

@@ -8,13 +8,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..core.gates import SWAP, Gate, cnot
+from ..core.gates import SWAP
 from ..core.network import Network
-from ..core.options import Options
-
-
-def has_free_swaps(options: Options) -> bool:
-    return "output_permutation" in options.allow
 
 
 def split_final_swaps(network: Network) -> tuple[Network, Network]:
@@ -24,7 +19,13 @@ def split_final_swaps(network: Network) -> tuple[Network, Network]:
     if stop == len(network):
         return network, Network.from_gates(network.num_lines)
     body = network.take(np.arange(stop)).with_phase(network.phase)
-    return body, network.take(np.arange(stop, len(network)))
+    swaps = network.take(np.arange(stop, len(network)))
+    return replace(body, peres_gates=network.peres_gates), swaps
+
+
+def followed_by(body: Network, swaps: Network) -> Network:
+    """Undo ``split_final_swaps``."""
+    return replace(body + swaps, peres_gates=body.peres_gates) if len(swaps) else body
 
 
 def without_final_swaps(network: Network) -> tuple[Network, list[int]]:
@@ -34,17 +35,4 @@ def without_final_swaps(network: Network) -> tuple[Network, list[int]]:
     for swap in swaps:
         first, second = swap.targets
         ends[first], ends[second] = ends[second], ends[first]
-    return replace(body, peres_gates=network.peres_gates), ends
-
-
-def price_of(network: Network, options: Options) -> tuple[int, int, int]:
-    """Return the cost without the SWAP gates that are free, and the sizes that break ties."""
-    body = split_final_swaps(network)[0] if has_free_swaps(options) else network
-    return options.cost.of(body), len(body.wires) - len(body), len(network)
-
-
-def paid_swaps(swaps: list[Gate], options: Options) -> list[Gate]:
-    """Return the SWAP gates as they are where they are free, and otherwise as three CNOTs each."""
-    if has_free_swaps(options):
-        return swaps
-    return [cnot(*swap.targets[::step]) for swap in swaps for step in (1, -1, 1)]
+    return body, ends

@@ -1,105 +1,209 @@
-"""The whole search behind ``optimize`` and the init stage."""
+"""The one pipeline behind ``optimize``, the stages, the passes and the synthesis plugins.
 
+Each layer wraps the next: efforts, constants and garbage, components, and then the search for the
+goal's gate set, with and without helper lines.
+"""
+
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 
-import numpy as np
-
-from ..core.costs import CX, NCV, T
+from ..core.budget import Budget
+from ..core.costs import CX
 from ..core.errors import InputError
 from ..core.functions import functions_in
-from ..core.gates import OPAQUE, PHASE, S_ANGLE, T_ANGLE, VDG, Z_ANGLE, Gate, V
-from ..core.network import Array, Network
-from ..core.options import Options
+from ..core.gates import OPAQUE, SWAP, Gate
+from ..core.network import Network
+from ..core.peres import with_peres_gates
+from ..lowering.toffolis import split_into_toffolis
+from ..rewriting.constants import propagate_constants
+from ..rewriting.garbage import drop_dead_gates
 from ..rewriting.hadamards import remove_hadamard_pairs
 from ..rewriting.swaps import split_off_swaps
-from .free_swaps import has_free_swaps, price_of
+from .components import by_components
+from .context import Context
 from .functions.build import build_functions, without_marks
 from .logic.ncv import optimize_ncv
-from .logic.rounds import optimize_logic, optimize_ncv_windows
-from .lower import lower_best, lower_roughly, price
-from .tables.dense_blocks import resynthesized
-from .variants import equivalent_forms
+from .logic.rounds import optimize_logic
+from .logic.windows import optimize_ncv_windows
+from .lower import lower_gates, lower_roughly
+from .polish.rounds import polish
+from .portfolio import Candidate, Method, Race, best, rewrite
+from .tables.dense_blocks import resynthesized, table_work
+from .variants import best_lowering
 
-# The numbers of helper lines that "auto" tries, for as long as each gains on the last.
-_HELPER_STEPS = (1, 2, 4, 8, 16, 32)
+Found = Candidate[Network]
+Search = Callable[[Network, Context], Found]
 
 
-def optimize_network(network: Network, options: Options) -> Network:
-    """Return an equivalent network in the gate library of ``options.cost``.
+def run(
+    network: Network, context: Context, search: Search | None = None, *, lower_efforts: bool = True
+) -> Found:
+    """Return an equivalent network, no worse than any lower effort would give.
 
-    Raises:
-        InputError: If that library has no exact circuit without a further helper line.
+    Args:
+        search: One pass's algorithm, in place of the whole search, whose result is in the goal's
+            gate set as far as an exact circuit exists.
     """
-    if not options.cost.lowers:
-        return _optimized_logic(network, options)
-    result = optimize_and_lower(network, options)
-    if options.cost == T and _rotations(result).any() and _is_to_blame(network, result, options):
+    return over_efforts(
+        lambda each: (search or _search)(network, each), context, network, lower_efforts
+    )
+
+
+def over_efforts(
+    search: Callable[[Context], Found],
+    context: Context,
+    network: Network | None = None,
+    lower_efforts: bool = True,
+) -> Found:
+    """Return the best result of this effort and the lower ones, each within a budget of its own.
+
+    A heuristic that tries harder can end in a worse place. The lower efforts take a small share
+    of the time, and find much of their work in the memo.
+    """
+    operands = 0 if network is None else len(network.wires)
+    deadline = context.budget.deadline
+
+    below = context.effort.below if lower_efforts and context.runs("lower efforts") else []
+
+    def at_each_effort(_: None, context: Context) -> Iterator[Found]:
+        for effort in [context.effort, *below]:
+            budget = Budget(effort.work + effort.work_an_operand * operands, deadline)
+            yield search(replace(context, effort=effort, budget=budget))
+            context.budget.spend(budget.spent)
+
+    found = best(None, [Method("search", at_each_effort)], context)
+    return replace(found, steps=found.steps[:-1])
+
+
+def build(network: Network, context: Context) -> Found:
+    """The search of a synthesis plugin: each function's best candidate, in the goal's gates."""
+    built = build_functions(network, context)
+    if context.gate_set.is_lowered:
+        return replace(built, result=lower_gates(built.result, context))
+    if context.gate_set.has_roots:  # Qiskit has no use for them
+        return built
+    return replace(built, result=in_gate_set(built.result, network.num_lines, context))
+
+
+def require_exact(network: Network, result: Network, context: Context) -> None:
+    """Refuse a Clifford+T result in which the logic causes rotations, beside the input's own."""
+    gate_set = context.gate_set
+    if not gate_set.is_lowered or gate_set.is_exact_for(result):
+        return
+    logic = network.with_gates(
+        gate
+        for gate in network
+        if gate.kind <= SWAP or gate_set.is_exact_for(network.with_gates([gate]))
+    )
+    has_full_width_gate = (logic.sizes[logic.kinds != OPAQUE] == result.num_lines).any()
+    if len(logic) == len(network) or (
+        has_full_width_gate and not gate_set.is_exact_for(lower_roughly(logic, context))
+    ):
         raise InputError(
             "the circuit has a gate that leaves no line free, such as an odd permutation of all "
             f"{network.num_lines} lines, and so no exact Clifford+T form; pass helper_lines=1"
         )
-    return result
 
 
-def optimize_and_lower(network: Network, options: Options) -> Network:
-    """Return CX and one-qubit gates. Under cost T, angles are finer only where they must be."""
-    swaps: list[Gate] = []
-    if has_free_swaps(options):
+def _search(network: Network, context: Context) -> Found:
+    """Apply constants and garbage around the search, where ``allow`` has them."""
+    pruned = _pruned(network, context)
+    found = [_searched(pruned, context)]
+    # Pruning can break up the pairs and Peres gates that made a network cheap.
+    if pruned is not network:
+        doubts = context.effort.doubts_pruning and not context.budget.exhausted
+        if doubts or context.cost(found[0].result) > context.cost(network):
+            found.append(_searched(network, context))
+    return _least(found, context)
+
+
+def _searched(network: Network, context: Context) -> Found:
+    if context.gate_set.is_lowered:
+        found = by_components(network, context, _lowered)
+        is_apart = context.options.keeps_components or context.has_free_swaps
+        if found.method == "components" and not is_apart and not context.gate_set.has_rotations:
+            if context.runs("TODD"):  # it can share T gates between components
+                return replace(found, result=polish(found.result, context))
+        return found
+    found = by_components(network, context, _logic)
+    return _least([replace(found, result=_pruned(found.result, context)), found], context)
+
+
+def _pruned(network: Network, context: Context) -> Network:
+    result, options = network, context.options
+    if options.constant_lines:
+        result = propagate_constants(result, options.constant_lines)
+    if options.garbage_lines:
+        result = drop_dead_gates(result, options.garbage_lines)
+    return with_peres_gates(result) if network.peres_gates and result is not network else result
+
+
+def _least(found: list[Found], context: Context) -> Found:
+    return min(found, key=lambda each: context.score(each.result))
+
+
+def _lowered(network: Network, context: Context) -> Found:
+    """Return CX and one-qubit gates. In Clifford+T, angles are finer only where they must be."""
+    swaps = list[Gate]()
+    if context.has_free_swaps:
         network, swaps = split_off_swaps(network)
-    exact = replace(options, allow=frozenset(), helper_lines=0)
-    if options.helper_lines == "auto":
-        best = _lowered(network, exact, 0)
-        for count in _HELPER_STEPS:
-            wider = _lowered(network, exact, count)
-            if options.out_of_time or price(wider, options) >= price(best, options):
-                break
-            best = wider
-    else:
-        counts = dict.fromkeys((0, min(options.helper_lines, 2 * network.num_lines)))
-        best = min((_lowered(network, exact, n) for n in counts), key=lambda n: price(n, options))
-    if has_free_swaps(options) and (fresh := resynthesized(network, options, CX.of(best))):
-        best = min(best, fresh, key=lambda each: price_of(each, options))
-    return best + Network.from_gates(best.num_lines, swaps) if swaps else best
+    plain = context.once(("plain", network.key), lambda: remove_hadamard_pairs(network))
+    found = _with_helpers(plain, context.using(allow=frozenset()), best_lowering)
+    if context.has_free_swaps and table_work(network, context, CX.of(found.result)) is not None:
+        free_outputs = rewrite("whole table", resynthesized)
+        fresh = Race(context, found.result).run(network, [free_outputs]).winner()
+        found = fresh if fresh.steps else found
+    result = without_marks(found.result)
+    return replace(found, result=result + Network.from_gates(result.num_lines, swaps))
 
 
-def _optimized_logic(network: Network, options: Options) -> Network:
-    built = build_functions(network, options)
-    plain = remove_hadamard_pairs(built)
-    starts = [min(built, plain, key=options.cost.of)]
-    if options.helper_lines and built is not network and not functions_in(network):
-        starts.append(network)  # a rebuilt block may be cheaper and yet factor less well
-    logic = min((optimize_logic(start, options) for start in starts), key=options.cost.of)
-    if options.cost != NCV:
+def _with_helpers(network: Network, context: Context, search: Search) -> Found:
+    """Search with no added line, and with as many clean ones as may be added."""
+    width, wanted = network.num_lines, context.options.helper_lines
+
+    def adding(count: int) -> Found:
+        clean = context.options.clean_lines.union(range(width, width + count))
+        wider = network.widened(count) if count else network
+        found = search(wider, context.using(helper_lines=0, clean_lines=clean))
+        return replace(found, result=without_marks(found.result).without_idle_lines(width))
+
+    most = 2 * width if wanted == "auto" else min(wanted, 2 * width)
+    found = [adding(count) for count in dict.fromkeys((0, most))]
+    if wanted == "auto":  # more lines can mislead, so fewer are tried too
+        for power in range(max(found[-1].result.num_lines - width - 1, 1).bit_length()):
+            found += [] if context.budget.exhausted else [adding(1 << power)]
+    return _least(found, context)
+
+
+def _logic(network: Network, context: Context) -> Found:
+    """Return Toffoli gates, or what the gate set has in their place."""
+    found = [_rewritten(network, context)]
+    if context.options.helper_lines and functions_in(network):
+        found.append(_with_helpers(network, context.using(allow=frozenset()), _rewritten))
+    logic = _least(found, context)
+    return replace(logic, result=in_gate_set(logic.result, network.num_lines, context))
+
+
+def _rewritten(network: Network, context: Context) -> Found:
+    built = build_functions(network, context)
+    start = min(built.result, remove_hadamard_pairs(built.result), key=context.prices.of)
+    found = [optimize_logic(start, context)]
+    found[0] = replace(found[0], steps=built.steps + found[0].steps)
+    if context.options.helper_lines and built.result is not network and not functions_in(network):
+        found.append(optimize_logic(network, context))  # a rebuilt block may factor less well
+    return _least(found, context)
+
+
+def in_gate_set(logic: Network, width: int, context: Context) -> Network:
+    """Return Toffoli gates of any width in a gate set that is not lowered.
+
+    Args:
+        width: The number of lines before any helper line was added.
+    """
+    if context.gate_set.has_wide_gates:
         return logic
-    spare = options.helper_lines
-    if spare != "auto":
-        spare -= logic.num_lines - network.num_lines
-    options = replace(options, helper_lines=spare)
-    return optimize_ncv_windows(optimize_ncv(logic, options), options)
-
-
-def _lowered(network: Network, options: Options, helpers: int) -> Network:
-    width = network.num_lines
-    added = range(width, width + helpers)
-    options = replace(options, clean_lines=options.clean_lines.union(added))
-    plain = remove_hadamard_pairs(network.widened(helpers))
-    result = without_marks(lower_best(plain, equivalent_forms(plain, options), options))
-    return result.without_idle_lines(width)
-
-
-def _is_to_blame(network: Network, result: Network, options: Options) -> bool:
-    """Whether the logic causes rotations in ``result``, beside any that the input came with."""
-    own = _rotations(network)
-    if not own.any():
-        return True
-    logic = network.take(np.flatnonzero(~own))
-    has_full_width_gate = (logic.sizes[logic.kinds != OPAQUE] == result.num_lines).any()
-    return bool(has_full_width_gate and _rotations(lower_roughly(logic, options)).any())
-
-
-def _rotations(network: Network) -> Array:
-    """Return which gates are neither logic nor Clifford+T."""
-    kinds, sizes = network.kinds, network.sizes
-    finest = np.select([sizes == 1, sizes == 2], [T_ANGLE, S_ANGLE], Z_ANGLE)
-    is_root = (kinds == V) | (kinds == VDG)
-    return (kinds == PHASE) & (network.args % finest != 0) | is_root & (sizes > 2)
+    if not context.gate_set.has_roots:
+        return split_into_toffolis(logic, context.options.clean_lines)
+    if (spare := context.options.helper_lines) != "auto":
+        context = context.using(helper_lines=spare - (logic.num_lines - width))
+    return optimize_ncv_windows(optimize_ncv(logic, context), context)

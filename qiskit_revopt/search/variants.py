@@ -1,72 +1,190 @@
-"""Equivalent forms of a network, for the lowering to choose from.
+"""The race to lower a network: equivalent variants of it are lowered, and the closest polished.
 
 Rewriting steers by each gate's own price, and may break up pairs that would have lowered well.
-So no form replaces another: each is lowered, the network as it came among them.
+So no variant replaces another: each is lowered, the network as it came among them.
 """
 
-from collections.abc import Iterator
-from dataclasses import replace
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
 
-from ..core.costs import T
+from ..core.budget import MICROSECOND
+from ..core.costs import CX
 from ..core.functions import functions_in
 from ..core.network import Network
-from ..core.options import Options
 from ..rewriting.cancellation import cancel_gates
-from ..rewriting.sums import with_minimised_sums
+from ..rewriting.quadratic_forms import with_factored_quadratic_forms
 from ..synthesis.peeling import MIN_LINES, peeled
 from ..verification.simulation import truth_table
+from .context import Context
+from .effort import NORMAL
 from .functions.build import build_functions
 from .linear.blocks import resynthesize_linear
-from .logic.rounds import optimize_logic
+from .logic.resynthesis import minimised_sums
+from .logic.rounds import optimize_briefly
+from .lower import lower_roughly
+from .polish.rounds import polish
+from .portfolio import Candidate, Method, Race, rewrite
+from .tables.dense_blocks import resynthesized, table_work, with_dense_blocks_lowered
 from .tables.methods import ranked_networks
 
-# Effort 3 rewrites afresh with this many further seeds, as far as their gates fit the quota.
-_FURTHER_SEEDS = 8
-_FURTHER_GATES = 4000
-# Past this many gates, a form is lowered only if its estimate differs from the last one's.
+# Further seeds to anneal with, as far as their gates fit the quota.
+_FURTHER_SEEDS, _FURTHER_GATES = 8, 4000
+# Past this many gates, a variant is lowered only if its estimate is clearly lower.
 _LARGE = 2000
-# Below this many, both the gates as they came and their minimised sums are rewritten.
+# Below this many, both the gates as they came and their minimised sums are annealed.
 _SMALL = 200
 _MAX_SEARCHED_LINES, _MAX_PEELED_LINES = 6, 12
+# The most gates that are polished, in all candidates together.
+_POLISHED_GATES = 6000
+# Gates that cost this many times a circuit from their table are not even lowered: if they are few,
+# and if they are many.
+_HOPELESS, _MANY_GATES = (6, 3), 300
 
 
-def equivalent_forms(network: Network, options: Options) -> Iterator[Network]:
-    """Yield the forms, in which no function is left unbuilt. They may hold marks."""
-    built = build_functions(network, options, mark_returns=True)
-    yield built
-    if not options.effort or not len(built):
-        return
-    cost = options.cost.of
-    is_found = built is not network and not functions_in(network)
-    if is_found and 4 * cost(built) > cost(network):  # a close call: go on from the gates
-        yield (built := network)
+@dataclass
+class Lowering:
+    """A network to lower.
 
-    starts = [built]
-    if options.effort > 1 and (built.sizes > 3).sum() > 4:
-        summed = with_minimised_sums(cancel_gates(built), options)
-        if 20 * cost(summed) < 19 * cost(built):
+    Attributes:
+        source: It may hold functions, which are built in ``built``.
+        starts: What is annealed.
+    """
+
+    source: Network
+    built: Candidate[Network]
+    race: Race[Network]
+    starts: list[Candidate[Network]] = field(default_factory=list)
+
+    @property
+    def cheapest_variant(self) -> Candidate[Network] | None:
+        return next((each for each in self.race.field if each.method != _WHOLE_TABLE.name), None)
+
+
+def best_lowering(
+    network: Network, context: Context, methods: Sequence[Method[Lowering, Network]] | None = None
+) -> Candidate[Network]:
+    """Return the cheapest lowering that we find. It may hold the marks of ``build_functions``.
+
+    Args:
+        methods: The variants to try on the gates as they are; by default, all that we have.
+    """
+    built = Candidate(network) if methods else build_functions(network, context, mark_returns=True)
+    race: Race[Network] = Race(context)
+    job = Lowering(network, built, race, [built])
+    race.run(job, [_WHOLE_TABLE])
+    # A higher effort, which has run already, leaves its count from the table here.
+    counts = context.once(("from the table", network.key), list[int])
+    counts += [CX.of(result) for result in race.results]
+    factor = _HOPELESS[len(built.result) > _MANY_GATES]
+    if not counts or factor * min(counts) >= CX.of(built.result):
+        race.run(job, methods or VARIANTS)
+    elif not race.field:
+        return built  # it loses to that count even as it stands
+
+    race.refine(lambda variant: lower_roughly(variant, context))
+    # The polish can reverse a narrow lead, so the runners-up get it too while that is quick.
+    leader = race.field[0]
+    count = max(min(context.effort.polished, _POLISHED_GATES // (len(leader.result) + 1)), 1)
+    race.narrow(count, bound=leader.score.cost * 5 // 4 + 2)
+    quick = context.at(context.effort.eased(to=NORMAL))
+    if quick.effort != context.effort and len(race.field) > 1:
+        race.refine(lambda lowered: polish(lowered, quick)).narrow(2)
+    return race.refine(lambda lowered: polish(lowered, context)).winner()
+
+
+def _as_written(job: Lowering, context: Context) -> Iterator[Candidate[Network]]:
+    yield job.built
+    cost = context.prices.of
+    was_found = job.built.result is not job.source and not functions_in(job.source)
+    if was_found and 4 * cost(job.built.result) > cost(job.source):  # a close call
+        job.starts = [Candidate(job.source)]
+        yield job.starts[0]
+
+
+def _minimised_sums(job: Lowering, context: Context) -> Iterator[Candidate[Network]]:
+    start, cost = job.starts[0], context.prices.of
+    if (start.result.sizes > 3).sum() > 4:
+        summed = replace(start, result=minimised_sums(cancel_gates(start.result), context))
+        if 20 * cost(summed.result) < 19 * cost(start.result):
+            job.starts = [start, summed] if len(start.result) < _SMALL else [summed]
             yield summed
-            starts = [built, summed] if len(built) < _SMALL else [summed]
-    for start in starts:
-        rewritten = resynthesize_linear(optimize_logic(start, options), options)
-        if len(start) < _LARGE or 50 * cost(rewritten) < 49 * cost(start):
-            yield rewritten
-    if options.effort == 3:
-        for seed in range(min(_FURTHER_SEEDS, _FURTHER_GATES // len(built))):
-            yield optimize_logic(built, replace(options, effort=2, seed=options.seed + seed + 1))
-    if options.cost == T and options.effort > 1 and built.is_classical:
-        yield from _fresh_toffoli_networks(built, options)
 
 
-def _fresh_toffoli_networks(network: Network, options: Options) -> Iterator[Network]:
+def _quadratic_forms(job: Lowering, context: Context) -> Candidate[Network]:
+    start = job.starts[0]
+    return replace(start, result=with_factored_quadratic_forms(start.result, context.prices))
+
+
+def _annealed(job: Lowering, context: Context) -> Iterator[Candidate[Network]]:
+    cost = context.prices.of
+    for start in job.starts:
+        result = resynthesize_linear(optimize_briefly(start.result, context), context)
+        if len(start.result) < _LARGE or 50 * cost(result) < 49 * cost(start.result):
+            yield replace(start, result=result)
+
+
+def _reseeded(job: Lowering, context: Context) -> Iterator[Candidate[Network]]:
+    start = job.starts[0]
+    for turn in range(min(_FURTHER_SEEDS, _FURTHER_GATES // (len(start.result) + 1))):
+        seeded = context.at(NORMAL).using(seed=context.options.seed + turn + 1)
+        yield replace(start, result=optimize_briefly(start.result, seeded))
+
+
+def _toffolis_from_table(job: Lowering, context: Context) -> Iterator[Network]:
     """Multiplexers are not Clifford+T, so a dense function is built from Toffolis instead."""
+    network = job.starts[0].result
     narrow, lines = network.with_phase(0).compacted()
     width = len(lines)
     fresh: list[Network | None] = []
     if 3 <= width <= _MAX_SEARCHED_LINES:
-        fresh += ranked_networks(truth_table(narrow), None, options)
-    if MIN_LINES <= width <= _MAX_PEELED_LINES and T.of(narrow) > 2 * width << width:
-        fresh.append(peeled(truth_table(narrow), options))
-    for each in fresh:
-        if each is not None:
-            yield each.relabelled(lines, network.num_lines).with_phase(network.phase)
+        fresh += ranked_networks(truth_table(narrow), None, context)
+    if MIN_LINES <= width <= _MAX_PEELED_LINES and context.cost(narrow) > 2 * width << width:
+        seed = context.options.seed
+        fresh.append(peeled(truth_table(narrow), context.prices, seed, context.budget))
+    for each in filter(None, fresh):
+        yield each.relabelled(lines, network.num_lines).with_phase(network.phase)
+
+
+def _without_rotations(job: Lowering, context: Context) -> int | None:
+    return 0 if job.starts[0].result.is_classical and not context.gate_set.has_rotations else None
+
+
+def _dense_blocks(job: Lowering, context: Context) -> Iterator[Candidate[Network]]:
+    if (variant := job.cheapest_variant) and all(
+        each.method != _WHOLE_TABLE.name for each in job.race.field
+    ):
+        if (blocks := with_dense_blocks_lowered(variant.result, context)) is not None:
+            yield replace(variant, result=blocks)
+
+
+def _whole_table_again(job: Lowering, context: Context) -> Iterator[Network]:
+    """The gates of a variant are one more cascade for the multiplexers, and a tighter bound."""
+    if (variant := job.cheapest_variant) and variant.result is not job.source:
+        if table_work(variant.result, context, CX.of(job.built.result)) is not None:
+            yield resynthesized(variant.result, context)
+
+
+def _table_work(job: Lowering, context: Context) -> int | None:
+    return table_work(job.source, context, CX.of(job.built.result))
+
+
+def _rewriting_work(job: Lowering, context: Context) -> int | None:
+    return 20 * MICROSECOND * len(job.built.result) or None
+
+
+_WHOLE_TABLE = rewrite(
+    "whole table", lambda job, context: resynthesized(job.source, context), _table_work
+)
+AS_WRITTEN: Method[Lowering, Network] = Method("as written", _as_written)
+DENSE_BLOCKS: Method[Lowering, Network] = Method("dense blocks", _dense_blocks)
+
+VARIANTS: list[Method[Lowering, Network]] = [
+    AS_WRITTEN,
+    Method("minimised sums first", _minimised_sums, _rewriting_work),
+    rewrite("quadratic forms", _quadratic_forms, _rewriting_work),
+    Method("annealing", _annealed, _rewriting_work),
+    Method("reseeded annealing", _reseeded, _rewriting_work),
+    Method("Toffolis from the table", _toffolis_from_table, _without_rotations),
+    DENSE_BLOCKS,
+    Method("whole table again", _whole_table_again, _table_work),
+]

@@ -13,7 +13,7 @@ import numpy as np
 
 from ..core.errors import InputError, LimitError
 from ..core.network import Array
-from ..core.truth_table import MAX_TABLE_INPUTS, TruthTable
+from ..core.truth_table import MAX_TABLE_INPUTS, WORD_OUTPUTS, TruthTable
 from .esop import filled
 from .table_structure import is_odd
 
@@ -23,6 +23,7 @@ def embedded(table: TruthTable) -> TruthTable:
 
     The inputs are the first lines and the outputs are the last.
     """
+    _check_outputs(table)
     outputs = _evenly_filled(table)
     garbage = int(np.unique(outputs, return_counts=True)[1].max() - 1).bit_length()
     width = garbage + table.num_outputs
@@ -31,6 +32,14 @@ def embedded(table: TruthTable) -> TruthTable:
     values, care = np.zeros((2, 1 << width), dtype=np.int64)
     values[: len(table)], care[: len(table)] = outputs << garbage, table.care << garbage
     return TruthTable(next(completions(values, care)), width, care)
+
+
+def _check_outputs(table: TruthTable) -> None:
+    if table.num_outputs > WORD_OUTPUTS:
+        raise LimitError(
+            f"{table.num_outputs} outputs are past the limit of {MAX_TABLE_INPUTS} lines for a "
+            "reversible table. Use FunctionOracle(table, num_outputs)"
+        )
 
 
 def _evenly_filled(table: TruthTable) -> Array:
@@ -56,6 +65,7 @@ def as_permutation(table: TruthTable) -> tuple[Array, Array | None]:
     Raises:
         InputError: If there is none. The message names the inputs that collide.
     """
+    _check_outputs(table)
     size, values = len(table), np.array(table.values)
     if (outside := np.flatnonzero(values & table.care >= size)).size:
         raise InputError(

@@ -17,9 +17,6 @@ from ..core.kernel import kernel
 from ..core.network import Array
 from .spectra import REED_MULLER, packed, transform
 
-# By effort: rounds without a gain before giving up, and cube comparisons in all.
-_PATIENCE = (0, 2, 6, 30)
-_WORK = (0, 1 << 22, 1 << 25, 1 << 28)
 _WORK_A_CALL = 1 << 24
 # Past this many sub-functions, an expansion is chosen by counting ones and not by trying all.
 _MAX_NODES = 100_000
@@ -28,6 +25,17 @@ _MAX_NODES = 100_000
 # cubes that differ in one place is then XOR. A cube with no outputs is dead.
 _ZEROS, _ONES, _OUTPUTS = range(3)
 _SIZE, _NEXT, _DONE = range(3)
+
+
+class EsopLimits(NamedTuple):
+    """Rounds without a gain, cube comparisons in all, and how far apart a pair may be."""
+
+    patience: int = 6
+    work: int = 1 << 25
+    distance: int = 4
+
+
+_USUAL = EsopLimits()
 
 
 class Cube(NamedTuple):
@@ -43,7 +51,7 @@ def esop_of_table(
     care: Array | None = None,
     *,
     cost: CostModel = CX,
-    effort: int = 2,
+    limits: EsopLimits = _USUAL,
     seed: int = 0,
 ) -> list[Cube]:
     """Return few, cheap cubes whose XOR at ``x`` is ``values[x]``, on the bits ``care[x]``.
@@ -61,7 +69,7 @@ def esop_of_table(
             for output in set_bits(int(np.bitwise_or.reduce(filling)))
             for positive, negative in expander.cubes(packed(filling >> output & 1), num_inputs)
         ]
-        covers.append(minimise_esop(cubes, cost=cost, effort=effort, seed=seed))
+        covers.append(minimise_esop(cubes, cost=cost, limits=limits, seed=seed))
     prices = _prices(cost)
     return min(covers, key=lambda cubes: sum(prices[(p | n).bit_count()] for p, n, _ in cubes))
 
@@ -96,7 +104,11 @@ def filled(values: Array, care: Array) -> Array:
 
 
 def minimise_esop(
-    cubes: Iterable[Sequence[int]], *, cost: CostModel = CX, effort: int = 2, seed: int = 0
+    cubes: Iterable[Sequence[int]],
+    *,
+    cost: CostModel = CX,
+    limits: EsopLimits = _USUAL,
+    seed: int = 0,
 ) -> list[Cube]:
     """Return an equal cover that is no dearer. Masks have at most 63 bits."""
     joined: dict[tuple[int, int], int] = {}
@@ -108,14 +120,14 @@ def minimise_esop(
     prices, state = _prices(cost), random_state(seed)
     fan_out = 16 * cost.toffoli(1, 1) + 1
     work = idle = 0
-    while len(live) > 1 and idle < _PATIENCE[effort] and work < _WORK[effort]:
+    while len(live) > 1 and idle < limits.patience and work < limits.work:
         cover = np.zeros((3, 2 * len(live) + 64), dtype=np.int64)
         cover[:, : len(live)] = live.T
         scratch = np.zeros(2 * cover.size, dtype=np.int64)
         progress = np.array([len(live), 0, 0])
-        farthest = min(2 + idle % 3, 2 + effort)
+        farthest = min(2 + idle % 3, limits.distance)
         gain = 0
-        while progress[_NEXT] < len(live) and work + progress[_DONE] < _WORK[effort]:
+        while progress[_NEXT] < len(live) and work + progress[_DONE] < limits.work:
             gain += _relink(cover, len(live), farthest, prices, fan_out, state, scratch, progress)
         work += int(progress[_DONE])
         idle = 0 if gain else idle + 1

@@ -12,10 +12,11 @@ from itertools import permutations
 import numpy as np
 
 from ..core.bits import random_below, random_state
+from ..core.budget import Budget
+from ..core.costs import CostModel
 from ..core.gates import Gate, cnot, toffoli
 from ..core.kernel import kernel
 from ..core.network import Array, Network
-from ..core.options import Options
 from .product_walk import MIN_INPUTS, add_functions
 from .spectra import packed
 from .table_structure import is_odd
@@ -25,14 +26,16 @@ MIN_LINES = MIN_INPUTS + 1
 _MAX_SHAKES = 16
 
 
-def peeled(values: Array, options: Options, tries: int = 1) -> Network | None:
+def peeled(
+    values: Array, cost: CostModel, seed: int, budget: Budget, tries: int = 1
+) -> Network | None:
     """Return positive Toffoli gates that map ``x`` to ``values[x]``, on ``MIN_LINES`` or more.
 
     The quantum cost is about ``2.3 * n * 2**n``. An odd permutation takes one full-width gate.
-    Each single-target gate is the cheapest of ``tries`` walks. Returns ``None`` when out of time.
+    Each single-target gate is the cheapest of ``tries`` walks. Returns ``None`` if the budget ends.
     """
     width = len(values).bit_length() - 1
-    generator = random_state(options.seed)
+    generator = random_state(seed)
     rest = _Rest(values)
     free = list(range(width))
     if is_odd(values):
@@ -44,10 +47,10 @@ def peeled(values: Array, options: Options, tries: int = 1) -> Network | None:
             add_functions({line: function}, inputs, generator, loose=free, slack=slack)
             for _ in range(tries)
         )
-        return min(walks, key=lambda gates: sum(options.cost.of_gate(g, width) for g in gates))
+        return min(walks, key=lambda gates: sum(cost.of_gate(g, width) for g in gates))
 
     while len(free) > 1:
-        if options.out_of_time:
+        if budget.exhausted:
             return None
         line = _prepare(rest, free, generator)
         free.remove(line)

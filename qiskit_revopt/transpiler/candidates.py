@@ -1,118 +1,159 @@
-"""One way to rewrite a circuit, and its control-flow bodies, for the init stage."""
+"""The circuits that the init stage can offer Qiskit, each with our own estimate of its cost."""
 
 from collections.abc import Collection
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 from qiskit import QuantumCircuit
+from qiskit.circuit import library
 
 from ..core.costs import CX
 from ..core.functions import functions_in
 from ..core.gates import OPAQUE, Gate, Opaque
 from ..core.network import Network
-from ..core.options import Options
 from ..rewriting.cancellation import cancel_gates
+from ..rewriting.hadamards import remove_hadamard_pairs
 from ..rewriting.swaps import split_off_swaps
-from ..search.lower import lower_locally
-from ..search.pipeline import optimize_and_lower, optimize_network
+from ..search import pipeline
+from ..search.context import Context
+from ..search.functions.build import build_functions, without_marks
+from ..search.lower import lower_roughly
+from ..search.portfolio import Candidate
 from .collect import Collector
-from .emit import emit
+from .definitions import exact_class
 from .linear_functions import linear_function_gates
 from .recognisers import recognise
+from .walk import Visit, Walk
+
+# Qiskit builds these in polynomial time. Over any other function it can take exponential time.
+_QUICK_FOR_QISKIT = (
+    library.HalfAdderGate, library.FullAdderGate, library.ModularAdderGate, library.MultiplierGate,
+    library.WeightedSumGate, library.AndGate, library.OrGate,
+)  # fmt: skip
 
 
 @dataclass
-class Candidate:
-    """A circuit, and the cost of its logic before and after by our own estimates."""
+class Offer:
+    """A circuit, and the cost of its logic after and before.
+
+    Attributes:
+        before: A low estimate of Qiskit's count, in which functions are free.
+        widest_slow_function: Among those that Qiskit may take exponential time over.
+    """
 
     circuit: QuantumCircuit
-    before: int = 0
     after: int = 0
-    widest_function: int = 0
-    has_library_gates: bool = False
-    # Qiskit believes gates' names, and 2.5 takes a qubit reset in one branch for clean in all.
-    misleads_qiskit: bool = False
-    widest_gate: int = 0
+    before: int = 0
+    visits: list[Visit] = field(default_factory=list)
+    widest_slow_function: int = 0
+
+    @property
+    def widest_function(self) -> int:
+        widths = (f.num_lines for visit in self.visits for f in functions_in(visit.before))
+        return max(widths, default=0)
+
+    @property
+    def widest_gate(self) -> int:
+        """The widest function or logic gate of the input, outside its bodies."""
+        network = self.visits[-1].before
+        widest = int(network.sizes[network.kinds != OPAQUE].max(initial=0))
+        return max([widest, *(function.num_lines for function in functions_in(network))])
+
+    @property
+    def has_library_gates(self) -> bool:
+        return any(visit.collector.opened_library_gate for visit in self.visits)
+
+    @property
+    def has_impostor(self) -> bool:
+        return any(visit.collector.found_impostor for visit in self.visits)
+
+    @property
+    def resets_in_a_body(self) -> bool:
+        """Qiskit 2.5 takes a qubit that is reset in one branch for clean in all."""
+        return any(o.resets for visit in self.visits if visit.is_body for o in visit.before.opaques)
+
+    @property
+    def is_fully_priced(self) -> bool:
+        """Whether it holds no gate whose cost is left to Qiskit, bar one-qubit gates."""
+        network = self.visits[-1].found.result
+        widths = (o.source.operation.num_qubits for o in network.opaques if not o.idle and o.matrix)
+        return len(self.visits) == 1 and all(width < 2 for width in widths)
 
 
 @dataclass(frozen=True)
-class CandidateBuilder:
-    """Rewrites circuits under one set of choices.
+class Offers:
+    """Rewrites one circuit in several ways.
 
     Attributes:
         keep: Names of gates to leave to Qiskit.
         elides_swaps: SWAP gates will move into the layout, so they are free.
-        local: Keep each gate's CX gates among its own qubits, which suits routing.
     """
 
-    options: Options
+    circuit: QuantumCircuit
     keep: Collection[str]
-    clean: frozenset[int] = frozenset()
-    elides_swaps: bool = False
-    added_qubits: int = 0
-    local: bool = False
+    elides_swaps: bool
 
-    def build(self, circuit: QuantumCircuit) -> Candidate:
-        """Return the candidate, whose circuit is ``circuit`` itself if nothing is gained."""
-        options = replace(self.options, clean_lines=self.clean, helper_lines=self.added_qubits)
-        for_bodies = CandidateBuilder(self.options, self.keep, local=self.local)
-        bodies: list[tuple[QuantumCircuit, Candidate]] = []
+    def searched(self, context: Context) -> Offer:
+        """Return the pipeline's result, or the circuit itself if nothing is gained."""
+        return self._offer(context, pipeline.run, context.gate_set.is_lowered)
 
-        def rewrite_body(body: QuantumCircuit) -> QuantumCircuit:
-            bodies.append((body, for_bodies.build(body)))
-            return bodies[-1][1].circuit
+    def lowered_locally(self, context: Context) -> Offer:
+        """Lower with no rewriting and no polish, both of which join lines that were apart."""
 
-        collector = Collector(
-            for_lowering=options.cost.lowers,
-            keep=self.keep,
-            recognise=self._recognise,
-            rewrite_block=rewrite_body,
-        )
-        network, swaps = collector.collect(circuit), list[Gate]()
-        if self.elides_swaps:
-            network, swaps = split_off_swaps(network)
-        if not options.cost.lowers:
-            result = optimize_network(network, options)
-        else:
-            result = (lower_locally if self.local else optimize_and_lower)(network, options)
+        def search(network: Network, context: Context) -> Candidate[Network]:
+            built = build_functions(remove_hadamard_pairs(network), context, mark_returns=True)
+            lowered = lower_roughly(built.result, context, local=True)
+            return replace(built, result=without_marks(lowered))
 
-        widest = int(network.sizes[network.kinds != OPAQUE].max(initial=0))
-        functions = [function.num_lines for function in functions_in(network)]
-        inner = [body for _, body in bodies]
-        candidate = Candidate(
-            circuit,
-            before=_gate_by_gate_cost(network, options) + sum(body.before for body in inner),
-            after=options.cost.of(result) + sum(body.after for body in inner),
-            widest_function=max([0, *functions, *(body.widest_function for body in inner)]),
-            has_library_gates=collector.opened_library_gate
-            or any(body.has_library_gates for body in inner),
-            misleads_qiskit=collector.found_impostor
-            or any(body.misleads_qiskit or "reset" in old.count_ops() for old, body in bodies),
-            widest_gate=max([widest, *functions]),
-        )
-        old, new = ((options.cost.of(each), CX.of(each)) for each in (network, result))
-        if (
-            new < old
-            or (options.cost.lowers and widest > 2)
-            or collector.opened_library_gate
-            or collector.found_impostor
-            or any(body.circuit is not original for original, body in bodies)
-        ):
-            candidate.circuit = emit(result + Network.from_gates(result.num_lines, swaps), circuit)
-        return candidate
+        return self._offer(context, search, True)
 
-    def _recognise(self, operation: Any) -> Opaque | Network | None:
-        return recognise(operation, self.keep) or linear_function_gates(operation, self.options)
+    def made_safe(self, context: Context) -> Offer:
+        """Return the circuit as it came, but for gates that Qiskit would misread or stall on."""
+        return self._offer(context, build_functions, False)
+
+    def _offer(self, context: Context, search: pipeline.Search, lowers: bool) -> Offer:
+        offer = Offer(self.circuit)
+
+        def recognised(operation: Any) -> Opaque | Network | None:
+            found = recognise(operation, self.keep)
+            if found is not None and exact_class(operation) not in _QUICK_FOR_QISKIT:
+                offer.widest_slow_function = max(offer.widest_slow_function, operation.num_qubits)
+            return found or linear_function_gates(operation, context)
+
+        def searched(network: Network, context: Context, is_body: bool) -> Candidate[Network]:
+            swaps = list[Gate]()
+            if self.elides_swaps and not is_body:
+                network, swaps = split_off_swaps(network)
+            found = search(network, context)
+            offer.before += _gate_by_gate_cost(network, context)
+            offer.after += context.cost(found.result)
+            old, new = ((context.cost(each), CX.of(each)) for each in (network, found.result))
+            gains.append(new < old)
+            last = Network.from_gates(found.result.num_lines, swaps)
+            return replace(found, result=found.result + last) if swaps else found
+
+        def accepts(visit: Visit) -> bool:
+            is_logic = visit.before.kinds != OPAQUE
+            must_go = visit.collector.opened_library_gate or visit.collector.found_impostor
+            return gains[-1] or must_go or bool((visit.before.sizes[is_logic] > widest).any())
+
+        gains: list[bool] = []
+        widest = 2 if lowers else self.circuit.num_qubits if context.gate_set.has_wide_gates else 3
+        walk = Walk(Collector(lowers, keep=self.keep, recognise=recognised), searched, accepts)
+        offer.circuit, offer.visits = walk.rewritten(self.circuit, context), walk.visits
+        return offer
 
 
-def _gate_by_gate_cost(network: Network, options: Options) -> int:
+def _gate_by_gate_cost(network: Network, context: Context) -> int:
     """Estimate Qiskit's count from below: it cancels equal gates, and uses clean qubits."""
-    network = cancel_gates(network, widest_merge=0)
-    has_clean = bool(options.clean_lines) or any(opaque.resets for opaque in network.opaques)
-    if not has_clean or not options.cost.lowers:
-        return options.cost.of(network)
+    network = context.once(
+        ("cancelled", network.key), lambda: cancel_gates(network, widest_merge=0)
+    )
+    has_clean = context.options.clean_lines or any(opaque.resets for opaque in network.opaques)
+    if not has_clean or not context.gate_set.is_lowered:
+        return context.prices.of(network)
     is_wide = (network.sizes > 3) & (network.kinds != OPAQUE)
-    step, offset = (6, 12) if options.cost == CX else (8, 17)
-    narrow = options.cost.of(network.take(np.flatnonzero(~is_wide)))
+    step, offset = (6, 12) if context.gate_set.has_rotations else (8, 17)
+    narrow = context.prices.of(network.take(np.flatnonzero(~is_wide)))
     return narrow + int((step * network.sizes[is_wide] - offset).sum())

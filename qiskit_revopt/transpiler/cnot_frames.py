@@ -33,7 +33,7 @@ from ..core.gates import (
     toffoli,
 )
 from ..core.network import Array, Network
-from .collect import Source
+from .opaque_gates import Source
 
 _TOLERANCE = 1e-11
 _ONE, _H, _X, _S, _V = (

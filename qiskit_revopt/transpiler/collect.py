@@ -1,12 +1,12 @@
 """From a Qiskit circuit to a ``Network``: find the logic, and carry the rest as opaque gates.
 
-A gate is judged by its class or its definition, never by its name alone. All operations
-that touch classical data share one classical wire, which keeps them in order.
+A gate is judged by the rule of ``definitions.py``, never by its name. All operations that
+touch classical data share one classical wire, which keeps them in order.
 """
 
+import re
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cache, partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -29,14 +29,12 @@ from qiskit.circuit import (
     library,
 )
 from qiskit.exceptions import QiskitError
-from qiskit.quantum_info import Clifford, Operator
+from qiskit.quantum_info import Clifford
 
 from ..core.angles import exact_angle, nearest_angle
 from ..core.controlled import controlled, is_known, undone
 from ..core.errors import LimitError
 from ..core.gates import (
-    BLOCKING,
-    DIAGONAL,
     OPAQUE,
     PHASE,
     SWAP,
@@ -49,13 +47,11 @@ from ..core.gates import (
 )
 from ..core.network import Network
 from ..core.peres import is_peres_pair
-from .definitions import definition_of
-from .expanded_sizes import ExpandedSizes, check_expanded_size
+from .definitions import definition_of, exact_class, is_genuine
+from .expanded_sizes import MAX_NESTING, ExpandedSizes, check_expanded_size
 from .matrix_gates import single_gate_of
+from .opaque_gates import CLASSICAL, Source, is_from_library, opaque_gate, qiskit_knows
 from .standard_gates import FIXED_GATES, OPAQUE_ROLES, as_exact_gates, as_logic
-
-MAX_NESTING = 100
-_MAX_OPAQUE_MATRIX_QUBITS = 12
 
 # Library modules whose definitions may hold logic. Others (QFT, state preparation, Pauli
 # evolution) are costly to define and better synthesised by Qiskit.
@@ -65,22 +61,19 @@ _LOGIC_MODULES = tuple(
         "standard_gates", "arithmetic", "boolean_logic", "phase_oracle", "bit_flip_oracle",
     )
 )  # fmt: skip
-# Classes that are exactly their base gate under controls, with no ancilla or extra phase.
-_PLAIN_CONTROLLED = (
-    ControlledGate, library.CXGate, library.CCXGate, library.C3XGate, library.C4XGate,
-    library.MCXGate, library.CZGate, library.CCZGate, library.CSwapGate, library.CSXGate,
-    library.C3SXGate, library.CSGate, library.CSdgGate, library.CYGate, library.CPhaseGate,
-    library.CU1Gate, library.MCPhaseGate,
-)  # fmt: skip
-# Stands for the classical wire until the circuit's width is known.
-_CLASSICAL = -1
-
-
-class Source(NamedTuple):
-    """``Opaque.source`` of an operation that passes through: it, and its clbits' indices."""
-
-    operation: Any
-    clbits: tuple[int, ...] = ()
+# The base gate of each class that is just that under controls, with no ancilla or extra phase.
+_BASES = {
+    **dict.fromkeys(
+        [library.CXGate, library.CCXGate, library.C3XGate, library.C4XGate, library.MCXGate],
+        library.XGate,
+    ),
+    **dict.fromkeys([library.CZGate, library.CCZGate], library.ZGate),
+    **dict.fromkeys([library.CSXGate, library.C3SXGate], library.SXGate),
+    **dict.fromkeys([library.CPhaseGate, library.MCPhaseGate], library.PhaseGate),
+    library.CSwapGate: library.SwapGate, library.CSGate: library.SGate,
+    library.CSdgGate: library.SdgGate, library.CYGate: library.YGate,
+    library.CU1Gate: library.U1Gate,
+}  # fmt: skip
 
 
 class _Part(NamedTuple):
@@ -102,6 +95,7 @@ class Collector:
         recognise: Asked first about each operation that is not a standard gate. The
             ``Opaque`` or ``Network`` that it returns stands in for the operation.
         rewrite_block: Applied to each body of a control-flow operation.
+        keeps_labels: Leave a one-qubit gate whole if it has a label and is no NOT gate.
     """
 
     for_lowering: bool = False
@@ -109,6 +103,9 @@ class Collector:
     keep: Collection[str] = ()
     recognise: Callable[[Operation], Opaque | Network | None] | None = None
     rewrite_block: Callable[[QuantumCircuit], QuantumCircuit] | None = None
+    keeps_labels: bool = False
+    # Whether a gate with a label became logic.
+    met_labels: bool = field(default=False, init=False)
     # Whether a user's gate was inlined that Qiskit would mistake for one of its own.
     found_impostor: bool = field(default=False, init=False)
     # Whether a gate was opened that Qiskit would have synthesised in its own way.
@@ -122,7 +119,7 @@ class Collector:
         width = len(circuit.qubits)
         gates, peres_gates = self._sequence(circuit)
         network = Network.from_gates(width, gates, known_phase(circuit))
-        network.wires[network.wires == _CLASSICAL] = width
+        network.wires[network.wires == CLASSICAL] = width
         if peres_gates:
             position = np.cumsum([bool(gate.wires) or gate.kind == OPAQUE for gate in gates]) - 1
             network = replace(network, peres_gates=tuple(position[list(peres_gates)].tolist()))
@@ -135,6 +132,12 @@ class Collector:
         peres_gates: list[int] = []
         for instruction in circuit.data:
             lines = tuple(map(line_of, instruction.qubits))
+            if self.keeps_labels and instruction.label is not None:
+                if len(lines) == 1 and instruction.is_standard_gate() and instruction.name != "x":
+                    roles = OPAQUE_ROLES.get(instruction.name)
+                    gates.append(opaque_gate(instruction.operation, roles)._replace(targets=lines))
+                    continue
+                self.met_labels = True
             if instruction.is_standard_gate():
                 if fixed := FIXED_GATES.get(instruction.name):
                     split = len(lines) - fixed[1]
@@ -156,7 +159,7 @@ class Collector:
             return [Gate(fixed[0], lines[split:], lines[:split], (), fixed[2])]
         if name == "global_phase":
             if operation.is_parameterized():
-                return [_opaque(operation)]
+                return [opaque_gate(operation)]
             return [phase(nearest_angle(float(params[0])))]
         gates = as_logic(name, params, lines)
         if gates is None and self.for_lowering:
@@ -164,7 +167,7 @@ class Collector:
             if gates is None and (name in ("rccx", "rcccx") or (self.unroll and len(lines) > 1)):
                 gates = [_placed(g, lines, ()) for g in self._inline(operation.definition).gates]
         if gates is None:
-            return [_opaque(operation, OPAQUE_ROLES.get(name))._replace(targets=lines)]
+            return [opaque_gate(operation, OPAQUE_ROLES.get(name))._replace(targets=lines)]
         return gates
 
     def _part(self, operation: Any) -> _Part:
@@ -190,9 +193,9 @@ class Collector:
         if isinstance(operation, ControlFlowOp) and self.rewrite_block is not None:
             operation = operation.replace_blocks(map(self.rewrite_block, operation.blocks))
         if isinstance(operation, ControlFlowOp | Measure | Reset | Barrier | Delay | Store):
-            return _Part([_opaque(operation)])
-        if operation.name in self.keep:
-            return _Part([_opaque(operation)])
+            return _Part([opaque_gate(operation)])
+        if re.sub(r"_o\d+$", "", operation.name) in self.keep:  # open controls add to the name
+            return _Part([opaque_gate(operation)])
         found = None if self.recognise is None else self.recognise(operation)
         self.opened_library_gate |= found is not None
         if isinstance(found, Network):
@@ -202,34 +205,33 @@ class Collector:
         gates = self._by_class(operation)
         if gates is not None:
             return _Part(gates)
-        return self._by_definition(operation) or _Part([_opaque(operation)])
+        return self._by_definition(operation) or _Part([opaque_gate(operation)])
 
     def _by_class(self, operation: Any) -> list[Gate] | None:
-        exact_class = getattr(operation, "base_class", type(operation))
-        if exact_class in _PLAIN_CONTROLLED:
-            count = operation.num_ctrl_qubits
-            if count + operation.base_gate.num_qubits == operation.num_qubits:
-                modifier = ControlModifier(count, operation.ctrl_state)
-                return self._modified(operation.base_gate, [modifier])
-        elif exact_class is library.MCMTGate and operation.base_gate.num_qubits == 1:
-            count = operation.num_ctrl_qubits
-            one = self._modified(
-                operation.base_gate, [ControlModifier(count, operation.ctrl_state)]
-            )
-            if one is not None:
-                self.opened_library_gate = True
-                targets = range(count, operation.num_qubits)
-                return [_placed(gate, (*range(count), t), ()) for t in targets for gate in one]
-        elif exact_class is AnnotatedOperation:
+        kind = exact_class(operation)
+        if kind is AnnotatedOperation:
             return self._modified(operation.base_op, operation.modifiers)
-        elif exact_class is library.PermutationGate:
+        if kind is library.PermutationGate:
             return swaps_to([int(source) for source in operation.pattern])
-        return None
+        if kind not in (ControlledGate, library.MCMTGate, *_BASES):
+            return None
+        base, count = operation.base_gate, operation.num_ctrl_qubits
+        if base is None or exact_class(base) is not _BASES.get(kind, exact_class(base)):
+            return None
+        gates = self._modified(base, [ControlModifier(count, operation.ctrl_state)])
+        # Qiskit controls a gate by its name, so the definition is not that of an impostor.
+        if gates is None or self.found_impostor or not is_genuine(operation):
+            return None
+        if kind is library.MCMTGate and base.num_qubits == 1:
+            self.opened_library_gate = True
+            targets = range(count, operation.num_qubits)
+            return [_placed(gate, (*range(count), t), ()) for t in targets for gate in gates]
+        return gates if count + base.num_qubits == operation.num_qubits else None
 
     def _modified(self, base: Any, modifiers: Sequence[Any]) -> list[Gate] | None:
         width = base.num_qubits
         gates: list[Gate] | None = self._part(base).gates
-        if getattr(base, "base_class", None) in (library.PhaseGate, library.U1Gate):
+        if exact_class(base) in (library.PhaseGate, library.U1Gate):
             angle = None if base.is_parameterized() else exact_angle(float(base.params[0]))
             if angle is not None and (self.for_lowering or abs(angle) == Z_ANGLE):
                 gates = [phase(angle, [0])]
@@ -254,8 +256,9 @@ class Collector:
         return gates
 
     def _by_definition(self, operation: Any) -> _Part | None:
-        module = getattr(operation, "base_class", type(operation)).__module__
-        from_library = module.startswith(("qiskit.circuit.library", "qiskit.quantum_info"))
+        module, from_library = exact_class(operation).__module__, is_from_library(operation)
+        if from_library and qiskit_knows(operation.name) and not is_genuine(operation):
+            from_library = False
         must_open = self.unroll and operation.num_qubits > 1
         if from_library and not module.startswith(_LOGIC_MODULES) and not must_open:
             return None
@@ -285,7 +288,7 @@ class Collector:
     def _inline(self, definition: QuantumCircuit) -> _Part:
         part = self._sequence(definition)
         if _is_symbolic(definition.global_phase):
-            part.gates.append(_opaque(library.GlobalPhaseGate(definition.global_phase)))
+            part.gates.append(opaque_gate(library.GlobalPhaseGate(definition.global_phase)))
         elif angle := known_phase(definition):
             part.gates.append(phase(angle))
         return part
@@ -321,19 +324,6 @@ def _is_symbolic(value: Any) -> bool:
     return isinstance(value, ParameterExpression) and bool(value.parameters)
 
 
-@cache
-def _qiskit_names() -> frozenset[str]:
-    from qiskit.transpiler.passes.synthesis.plugin import HighLevelSynthesisPluginManager
-
-    plugins = HighLevelSynthesisPluginManager().plugins_by_op
-    return frozenset([*library.get_standard_gate_name_mapping(), *plugins, "unitary", "mcx"])
-
-
-def qiskit_knows(name: str) -> bool:
-    """Whether Qiskit takes any gate of this name for one of its own."""
-    return name in _qiskit_names()
-
-
 def _is_logic(gate: Gate) -> bool:
     if gate.opaque is not None:
         return not isinstance(gate.opaque.source, Source)  # a recognised function
@@ -352,49 +342,9 @@ def _placed(gate: Gate, lines: Sequence[int], clbits: Sequence[int]) -> Gate:
         opaque = replace(opaque, source=Source(opaque.source.operation, moved))
     return Gate(
         kind,
-        tuple([wire if wire == _CLASSICAL else lines[wire] for wire in targets]),
+        tuple([wire if wire == CLASSICAL else lines[wire] for wire in targets]),
         tuple([lines[wire] for wire in positive]),
         tuple([lines[wire] for wire in negative]),
         angle,
         opaque,
     )
-
-
-def _opaque(operation: Any, roles: tuple[int, ...] | None = None) -> Gate:
-    width = operation.num_qubits
-    wires = tuple(range(width))
-    if roles is None:
-        reads = _lines_only_read(operation)
-        roles = (DIAGONAL,) * reads + (BLOCKING,) * (width - reads)
-    if operation.num_clbits or not width or isinstance(operation, ControlFlowOp | Store):
-        wires, roles = (*wires, _CLASSICAL), (*roles, BLOCKING)
-    opaque = Opaque(
-        operation.name,
-        roles,
-        Source(operation, tuple(range(operation.num_clbits))),
-        partial(_matrix, operation),
-        resets=isinstance(operation, Reset),
-        idle=isinstance(operation, Barrier | Delay),
-    )
-    return Gate(OPAQUE, wires, opaque=opaque)
-
-
-def _lines_only_read(operation: Any) -> int:
-    """Return how many of an operation's first qubits keep their basis value."""
-    exact_class = getattr(operation, "base_class", None)
-    if exact_class in (library.DiagonalGate, library.MCPhaseGate, library.PhaseOracleGate):
-        return int(operation.num_qubits)
-    if isinstance(operation, ControlledGate):
-        return int(operation.num_ctrl_qubits)
-    if isinstance(operation, AnnotatedOperation):
-        return int(operation.num_qubits - operation.base_op.num_qubits)
-    return 0
-
-
-def _matrix(operation: Any) -> Any:
-    if operation.num_qubits > _MAX_OPAQUE_MATRIX_QUBITS or isinstance(operation, ControlFlowOp):
-        return None
-    try:
-        return Operator(operation).data
-    except (QiskitError, TypeError):  # not unitary, or it has free parameters
-        return None

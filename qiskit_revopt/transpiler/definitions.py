@@ -22,7 +22,8 @@ from .qiskit_private import stored_definition
 _EXPONENTIAL = (library.IntegerComparatorGate, library.PhaseOracleGate, library.BitFlipOracleGate)
 _QUICK_QUBITS = 11
 # Qiskit accepts a matrix's definition within 1e-7 an entry.
-_SYNTHESIS_ERROR = 1e-6
+_SYNTHESIS_ERROR, _ROUNDING_ERROR = 1e-6, 1e-13
+_PROBES, _MAX_PROBED_QUBITS = 4, 14
 
 
 def exact_class(operation: Any) -> Any:
@@ -32,7 +33,7 @@ def exact_class(operation: Any) -> Any:
 
 def is_genuine(operation: Any) -> bool:
     """Whether an operation does what its class and attributes say."""
-    if hasattr(operation, "__array__") or (stored := stored_definition(operation)) is None:
+    if _has_matrix(operation) or (stored := stored_definition(operation)) is None:
         return True
     if _is_slow_to_define(operation) and len(stored) << _QUICK_QUBITS < 1 << operation.num_qubits:
         return False  # the twin could take far longer than this definition did
@@ -47,13 +48,26 @@ def is_genuine(operation: Any) -> bool:
 
 def definition_of(operation: Any) -> QuantumCircuit | None:
     """Return an operation's definition, or short Toffoli gates where that would be exponential."""
-    if _is_slow_to_define(operation) and stored_definition(operation) is None:
+    is_undefined = exact_class(operation) is library.WeightedSumGate  # only a plugin builds it
+    if (is_undefined or _is_slow_to_define(operation)) and stored_definition(operation) is None:
         from .plugins.arithmetic import synthesize_function
         from .recognisers import recognise_function
 
         if (function := recognise_function(operation)) is not None:
             return synthesize_function(function, {"cost": "quantum"})
+    if _has_matrix(operation) and stored_definition(operation) is not None and operation.mutable:
+        if exact_class(operation).__module__.startswith(
+            ("qiskit.circuit.library", "qiskit_revopt")
+        ):
+            operation = copy(operation)  # the matrix counts, so what it holds may be wrong
+            operation.definition = None
     return getattr(operation, "definition", None)
+
+
+def _has_matrix(operation: Any) -> bool:
+    """A class may name the most qubits on which it gives its matrix."""
+    widest = getattr(operation, "_max_matrix_qubits", operation.num_qubits)
+    return hasattr(operation, "__array__") and operation.num_qubits <= widest
 
 
 def _is_slow_to_define(operation: Any) -> bool:
@@ -122,8 +136,27 @@ def _same_operation(first: Any, second: Any) -> bool:
 
 def _applies_matrix(definition: QuantumCircuit, matrix: np.ndarray) -> bool:
     """Whether a circuit applies ``matrix`` to its last qubits where all the others are 1."""
-    probe = random_statevector(1 << definition.num_qubits, seed=0).data
-    expected = probe.reshape(len(matrix), -1).copy()
-    expected[:, -1] = matrix @ expected[:, -1]
-    error = Statevector(probe).evolve(definition).data - expected.ravel()
+    probes = _probes(definition.num_qubits)
+    expected = probes.data.reshape(_PROBES, len(matrix), -1).copy()
+    expected[:, :, -1] = expected[:, :, -1] @ matrix.T
+    error = probes.evolve(definition, range(definition.num_qubits)).data - expected.ravel()
     return bool(abs(error).max() < _SYNTHESIS_ERROR)
+
+
+def acts_like(operation: Any, other: Any) -> bool:
+    """Whether two gates are defined alike or, on few qubits, do the same to random states."""
+    if _same_circuit(definition_of(operation), definition_of(other)):
+        return True
+    if operation.num_qubits > _MAX_PROBED_QUBITS:
+        return False
+    probes, qubits = _probes(operation.num_qubits), range(operation.num_qubits)
+    try:
+        first, second = (probes.evolve(each, qubits).data for each in (operation, other))
+    except (QiskitError, TypeError):  # not unitary, or it has free parameters
+        return False
+    return bool(abs(first - second).max() < _ROUNDING_ERROR)
+
+
+def _probes(num_qubits: int) -> Statevector:
+    """Return several random states side by side, as one state of more qubits."""
+    return random_statevector(_PROBES << num_qubits, seed=0)

@@ -11,21 +11,30 @@ from qiskit.transpiler import CouplingMap
 from ..core.errors import InputError
 from ..core.network import Array, Network
 from ..core.options import Options, checked_choice, checked_integer, checked_options
-from ..search.linear.blocks import resynthesize_linear
+from ..rewriting.linear_blocks import is_linear
+from ..search.context import Context
+from ..search.linear.blocks import affine_map, resynthesize_linear
 from ..search.linear.matrices import COUPLED_METHODS, METHODS, synthesize_matrix
+from ..search.pipeline import over_efforts
+from ..search.portfolio import Candidate
 from ..synthesis.linear.matrices import adjacency, components
 from .collect import collect
+from .definitions import exact_class, is_genuine
 from .emit import emit
 
 _PLUGIN_OPTIONS = ("method", "section_size", "effort", "seed")
 
 
-def linear_function_gates(operation: Any, options: Options) -> Network | None:
+def is_linear_function(operation: Any) -> bool:
+    return exact_class(operation) is LinearFunction and is_genuine(operation)
+
+
+def linear_function_gates(operation: Any, context: Context) -> Network | None:
     """Return CX gates for a ``LinearFunction``, or ``None`` for any other operation."""
-    if not isinstance(operation, LinearFunction):
+    if not is_linear_function(operation):
         return None
     return _best_with_origin(
-        synthesize_matrix(_checked_matrix(operation), options), operation, options
+        synthesize_matrix(_checked_matrix(operation), context), operation, context
     )
 
 
@@ -43,18 +52,28 @@ def synthesize_for_plugin(
             edges = None  # left to routing
     network = checked_synthesis(operation, coupling_map=edges, **chosen)
     if method == "auto" and edges is None:
-        network = _best_with_origin(network, operation, Options(effort=chosen.get("effort", 2)))
+        network = _best_with_origin(
+            network, operation, Context.of(Options(effort=chosen.get("effort", 2)))
+        )
     return emit(network)
 
 
-def _best_with_origin(network: Network, operation: Any, options: Options) -> Network:
-    """The circuit that a ``LinearFunction`` was made from may be shorter than any we find."""
-    if operation.original_circuit is None:
+def _best_with_origin(network: Network, operation: Any, context: Context) -> Network:
+    """The circuit that a ``LinearFunction`` was made from may be shorter than any we find.
+
+    The gate holds it by reference, so it may have changed since.
+    """
+    if not isinstance(operation.original_circuit, QuantumCircuit):
         return network
-    origin = collect(operation.original_circuit)
-    if not origin.is_classical or len(origin) > 2 * len(network):
+    origin = collect(operation.original_circuit).with_phase(0)
+    if origin.num_lines != network.num_lines or len(origin) > 2 * len(network):
         return network
-    return min(network, resynthesize_linear(origin, options), key=options.cost.of)
+    if not is_linear(origin, swaps=True).all():
+        return network
+    matrix, complemented = affine_map(origin)
+    if complemented or not np.array_equal(matrix, operation.linear):
+        return network
+    return min(network, resynthesize_linear(origin, context), key=context.prices.of)
 
 
 def checked_synthesis(
@@ -86,7 +105,11 @@ def checked_synthesis(
             f"coupling_map has qubit {highest}, but the matrix has only {len(square)} rows; "
             "pad the matrix with the identity, or use CouplingMap.reduce"
         )
-    return synthesize_matrix(square, options, method, sections, edges)
+
+    def search(context: Context) -> Candidate[Network]:
+        return Candidate(synthesize_matrix(square, context, method, sections, edges))
+
+    return over_efforts(search, Context.of(options), lower_efforts=method == "auto").result
 
 
 def checked_edges(coupling_map: Any) -> list[tuple[int, int]]:

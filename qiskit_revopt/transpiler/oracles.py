@@ -15,9 +15,12 @@ from ..core.network import Array, Network
 from ..core.options import Options, checked_integer
 from ..core.truth_table import (
     MAX_TABLE_INPUTS,
+    WORD_OUTPUTS,
     TruthTable,
     controlled_permutation,
+    joined_words,
     permutation_power,
+    split_words,
 )
 from ..synthesis.embedding import as_permutation
 from ..synthesis.esop import esop_gates, esop_of_table, table_of_cubes
@@ -30,6 +33,8 @@ _MAX_CONTROLLED_INPUTS = MAX_TABLE_INPUTS - 4
 
 
 class _TableGate(Gate, ABC):
+    _max_matrix_qubits = _MAX_MATRIX_QUBITS
+
     def __init__(self, name: str, num_qubits: int, table: TruthTable) -> None:
         super().__init__(name, num_qubits, [])
         self._table = table
@@ -119,9 +124,10 @@ class PermutationOracle(_TableGate):
         return self.table.values
 
     def _network(self) -> Network:
+        from ..search.context import Context
         from ..search.tables.methods import synthesize_table
 
-        return synthesize_table(self.table, Options(cost=CX))
+        return synthesize_table(self.table, Context.of(Options(cost=CX)))
 
     def _under_controls(self, count: int, state: int) -> "PermutationOracle":
         return PermutationOracle(controlled_permutation(self.table.values, count, state))
@@ -148,7 +154,9 @@ class FunctionOracle(_TableGate):
         given = TruthTable(table, checked_integer("num_outputs", num_outputs, 1))
         values = given.values
         if not given.is_complete:
-            values = table_of_cubes(esop_of_table(values, given.care), len(given))
+            words, cares = (split_words(each, num_outputs) for each in (values, given.care))
+            covers = map(esop_of_table, words, cares)
+            values = joined_words([table_of_cubes(cubes, len(given)) for cubes in covers])
         complete = TruthTable(values, num_outputs)
         super().__init__("function_oracle", complete.num_inputs + complete.num_outputs, complete)
 
@@ -159,11 +167,13 @@ class FunctionOracle(_TableGate):
     def _network(self) -> Network:
         lines = range(self.num_qubits)
         inputs, outputs = lines[: self.table.num_inputs], lines[self.table.num_inputs :]
-        gates = esop_gates(esop_of_table(self.table.values), inputs, outputs)
+        gates = []
+        for index, word in enumerate(split_words(self.table.values, len(outputs))):
+            gates += esop_gates(esop_of_table(word), inputs, outputs[index * WORD_OUTPUTS :])
         return Network.from_gates(self.num_qubits, gates)
 
     def _under_controls(self, count: int, state: int) -> "FunctionOracle":
-        values = np.zeros(len(self.table) << count, dtype=np.int64)
+        values = np.zeros(len(self.table) << count, dtype=self.table.values.dtype)
         values[state :: 1 << count] = self.table.values
         return FunctionOracle(values, self.table.num_outputs)
 

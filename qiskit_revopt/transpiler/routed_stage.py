@@ -1,41 +1,37 @@
 """The optimization stage: Qiskit's own, then fewer two-qubit gates on the device's graph."""
 
+from dataclasses import replace
+from operator import gt
 from typing import Any
 
 import numpy as np
-from qiskit.passmanager import ConditionalController
-from qiskit.transpiler import PassManager
-from qiskit.transpiler.preset_passmanagers.common import is_clifford_t_basis
+from qiskit.dagcircuit import DAGCircuit
+from qiskit.transpiler import PassManager, TranspilerError
 
-from ..core.costs import CX, CostModel, T
+from ..core.costs import CX, T
+from ..core.goal import CX_U, FEWEST_CX, Goal
 from ..core.network import Network
-from ..core.options import Options
+from ..core.options import checked_options
+from ..search.context import Context
 from ..search.linear.blocks import resynthesize_linear
 from ..search.polish.rounds import polish
 from ..synthesis.linear.matrices import adjacency
 from .cnot_frames import with_cnots
+from .dags import circuit_of, dag_of
 from .passes.base import NetworkPass
 from .passes.linear import edges_of
-from .stock_stages import stock_pass_manager
+from .stock_stages import copied, stock_pass_manager
+from .targets import DEADLINE_KEY, Basis, final_counts, user_options
 
 _ENTANGLERS = ("cx", "cz", "ecr")
 
 
 def optimization_stage(config: Any, level: int) -> PassManager | None:
     """Start from Qiskit's result, so that ours has no more two-qubit gates for any seed."""
-    stock = stock_pass_manager(config, level)
+    stock = stock_pass_manager(config, level).optimization
     if level == 0:
-        return stock.optimization
-    clifford_t = is_clifford_t_basis(config.basis_gates, config.target)
-    options = Options(effort=level, seed=config.seed_transpiler or 0)
-    ours = RoutedResynthesis(options, _usable_edges(config), clifford_t)
-    first, translation = (
-        [stage.to_flow_controller()] if stage is not None else []
-        for stage in (stock.optimization, stock.translation)
-    )
-    # Nothing later checks the basis or the directions, so translation must run again.
-    again = ConditionalController(translation + first, condition=ours.changed)
-    return PassManager([*first, ours, again])
+        return stock
+    return (stock or PassManager()) + PassManager([RoutedResynthesis(copied(config), level)])
 
 
 def _usable_edges(config: Any) -> list[tuple[int, int]] | None:
@@ -49,39 +45,61 @@ def _usable_edges(config: Any) -> list[tuple[int, int]] | None:
     return sorted(pair for some in pairs for pair in some)
 
 
-class _TwoQubitGates(CostModel):
+def _two_qubit_gates(network: Network) -> int:
     """Unlike the CX model, this counts an ECR, and a device's own SWAP just once."""
+    pairs = network.take(np.flatnonzero(network.sizes == 2))
+    idle = sum(gate.opaque is not None and gate.opaque.idle for gate in pairs)
+    return int(np.count_nonzero(pairs.wires[1::2] < network.num_lines)) - idle
 
-    def of(self, network: Network) -> int:
-        pairs = network.take(np.flatnonzero(network.sizes == 2))
-        idle = sum(gate.opaque is not None and gate.opaque.idle for gate in pairs)
-        return int(np.count_nonzero(pairs.wires[1::2] < network.num_lines)) - idle
+
+_ON_DEVICE = Goal(CX_U, replace(CX, name="two_qubit_gates"), metric=_two_qubit_gates)
 
 
 class RoutedResynthesis(NetworkPass):
     """Re-synthesise the CX blocks and parity networks of a circuit in a device's gates."""
 
-    def __init__(
-        self, options: Options, edges: list[tuple[int, int]] | None, clifford_t: bool
-    ) -> None:
-        super().__init__(Options(cost=_TwoQubitGates("two_qubit_gates", CX.toffoli)))
-        self._search, self._edges, self._clifford_t = options, edges, clifford_t
+    def __init__(self, config: Any, level: int) -> None:
+        super().__init__(checked_options(effort=level, seed=user_options(config)["seed"]))
+        self._config, self._edges = config, _usable_edges(config)
+        self._basis = Basis.of(config.target, config.basis_gates)
 
-    @classmethod
-    def changed(cls, property_set: Any) -> bool:
-        figures = property_set["revopt"][cls.__name__]
-        return bool(figures["after"] < figures["before"])
+    def run(self, dag: DAGCircuit) -> DAGCircuit:
+        if (rewritten := super().run(dag)) is dag:
+            return dag
+        # Nothing later checks the basis or the directions, so Qiskit's stages run again. They get
+        # a property set of their own, as they keep circuits there, and must not move the layout.
+        stock = stock_pass_manager(self._config, self._options.effort, layout_method="trivial")
+        stages = [stage for stage in (stock.translation, stock.optimization) if stage is not None]
+        try:
+            result = sum(stages, PassManager()).run(circuit_of(rewritten))
+        except TranspilerError:  # the basis cannot hold the new gates
+            result = None
+        if result is None or any(
+            map(gt, *(final_counts(c, FEWEST_CX) for c in (result, circuit_of(dag))))
+        ):
+            figures = self.property_set["revopt"][type(self).__name__]
+            figures["after"] = figures["before"]
+            return dag
+        return dag_of(result)
 
-    def _accepts(self, before: Network, after: Network) -> bool:
-        if self._clifford_t and T.of(after) > T.of(before):
+    def _context(self, dag: DAGCircuit) -> Context:
+        time_limit = user_options(self._config).get("time_limit")
+        deadline = (
+            self.property_set[DEADLINE_KEY] or checked_options(time_limit=time_limit).deadline
+        )
+        return replace(Context.of(replace(self._options, deadline=deadline)), goal=_ON_DEVICE)
+
+    def _accepts(self, before: Network, after: Network, context: Context) -> bool:
+        if self._basis.is_clifford_t and T.of(after) > T.of(before):
             return False
-        return self._options.cost.of(after) < self._options.cost.of(before)
+        return context.cost(after) < context.cost(before)
 
-    def _rewrite(self, network: Network, *, is_body: bool) -> Network:
-        # Merged one-qubit gates would leave the Clifford+T basis.
-        result = network if self._clifford_t else with_cnots(network)
-        if CX.of(result) < 2:
+    def _rewrite(self, network: Network, context: Context, *, is_body: bool) -> Network:
+        # Merged one-qubit gates would leave a basis without rotations.
+        merges = self._basis.has_rotations and not self._basis.is_clifford_t
+        result = with_cnots(network) if merges else network
+        if CX.of(result) < 2 or context.budget.exhausted:
             return network
-        edges = edges_of(result, self._edges, is_body)
+        edges, context = edges_of(result, self._edges, is_body), replace(context, goal=FEWEST_CX)
         adjacent = None if edges is None else adjacency(edges, network.num_lines)
-        return polish(resynthesize_linear(result, self._search, edges), self._search, adjacent)
+        return polish(resynthesize_linear(result, context, edges), context, adjacent)

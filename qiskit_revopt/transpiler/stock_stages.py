@@ -1,5 +1,6 @@
 """Qiskit's own pipeline for the configuration that a stage plugin is given."""
 
+from copy import copy
 from typing import Any
 
 from qiskit.transpiler import PassManager, StagedPassManager, generate_preset_pass_manager
@@ -11,6 +12,13 @@ _FORWARDED = (
     "scheduling_method", "approximation_degree", "seed_transpiler", "unitary_synthesis_method",
     "unitary_synthesis_plugin_config", "hls_config", "qubits_initially_zero",
 )  # fmt: skip
+
+
+def copied(config: Any) -> Any:
+    """Return a configuration that a pass can hold, and be copied with. A view of keys cannot."""
+    config = copy(config)
+    config.basis_gates = None if config.basis_gates is None else list(config.basis_gates)
+    return config
 
 
 def stock_pass_manager(config: Any, level: int, **overrides: Any) -> StagedPassManager:

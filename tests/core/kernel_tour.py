@@ -6,6 +6,7 @@ import random
 import numpy as np
 
 from qiskit_revopt.core import bits
+from qiskit_revopt.core.budget import Budget
 from qiskit_revopt.core.costs import GATES, QUANTUM
 from qiskit_revopt.core.gates import T_ANGLE, Z_ANGLE, cnot, hadamard, phase, toffoli
 from qiskit_revopt.core.network import Network
@@ -21,7 +22,9 @@ from qiskit_revopt.rewriting.annealing import Annealer
 from qiskit_revopt.rewriting.cancellation import cancel_gates
 from qiskit_revopt.rewriting.hadamards import remove_hadamard_pairs
 from qiskit_revopt.rewriting.masks import stretches
-from qiskit_revopt.search.templates import apply_templates
+from qiskit_revopt.search.context import Context
+from qiskit_revopt.search.effort import QUICK
+from qiskit_revopt.search.logic.templates import apply_templates
 from qiskit_revopt.synthesis import meet_in_the_middle, transformation
 from qiskit_revopt.synthesis.beam import Library, beam_cascades
 from qiskit_revopt.synthesis.esop import esop_of_table
@@ -55,7 +58,7 @@ def rewriting(network):
     yield helper_lines.gather_shared_controls(network)
     yield helper_lines.factor_onto(network.widened(1), network.num_lines, QUANTUM)
     yield list(linear_blocks.alike_blocks(network, network.sizes < 3, 4, 9, 8, False))
-    yield apply_templates(network, Options(cost=GATES, effort=1))
+    yield apply_templates(network, Context.of(Options(cost=GATES, effort=1)))
     for stretch in stretches(network, 100):
         energies = 10 + 10 * np.add.outer(np.arange(65), np.arange(65))
         annealer = Annealer(stretch.rows, -1, energies, 8, 1)
@@ -77,8 +80,8 @@ def synthesis(values):
     yield reed_muller(values)
     yield young_cascade(values, trials=2)
     yield young_cascade(values, trials=4, free_swaps=True, spread=True)
-    yield peeled(values, Options(cost=GATES))
-    yield esop_of_table(values, effort=1)
+    yield peeled(values, GATES, 0, Budget())
+    yield esop_of_table(values, limits=QUICK.esop)
 
 
 def results():

@@ -9,6 +9,7 @@ from qiskit_revopt.core.network import Network
 from qiskit_revopt.lowering.cascades import CascadeLowering
 from qiskit_revopt.lowering.parity_solver import cheapest_sum
 from qiskit_revopt.lowering.reshaping import merged, sheared, walk_length
+from qiskit_revopt.search.effort import Effort
 from qiskit_revopt.synthesis.cascade import Cascade, SingleTarget, line_tables
 from qiskit_revopt.synthesis.young import young_cascade
 from tests.support import networks, same_unitary, unitary
@@ -21,7 +22,7 @@ def test_any_network_lowers_with_exact_phase(network, effort, rewrites):
     for rewrite in (merged, sheared)[:rewrites]:
         assert walk_length(rewrite(cascade)) <= walk_length(cascade)
         cascade = rewrite(cascade)
-    lowered = CascadeLowering(cascade, effort=effort).network()
+    lowered = CascadeLowering(cascade, rounds=Effort(effort).plan_rounds).network()
     assert same_unitary(lowered, network) and lowered.sizes.max(initial=0) <= 2
 
 

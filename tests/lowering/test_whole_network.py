@@ -21,6 +21,7 @@ from qiskit_revopt.core.gates import (
     phase,
     toffoli,
 )
+from qiskit_revopt.core.goal import goal_of
 from qiskit_revopt.core.network import Network
 from qiskit_revopt.lowering.whole_network import lower_network
 from tests.support import networks, same_action
@@ -31,7 +32,7 @@ costs = st.sampled_from([CX, T])
 
 
 def lowered(network, cost=CX, clean=()):
-    result = lower_network(network, cost, frozenset(clean))
+    result = lower_network(network, goal_of(cost), frozenset(clean))
     assert all(len(g.wires) == 1 or (g.kind == X and len(g.wires) == 2) for g in result)
     assert same_action(result, network, clean)
     return result

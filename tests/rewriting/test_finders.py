@@ -23,14 +23,13 @@ from qiskit_revopt.core.gates import (
 )
 from qiskit_revopt.core.lookup import Lookup, Signs
 from qiskit_revopt.core.network import Network
-from qiskit_revopt.core.options import checked_options
 from qiskit_revopt.rewriting.find_additions import find_additions
 from qiskit_revopt.rewriting.find_lookups import find_lookups
 from qiskit_revopt.rewriting.function_runs import runs
 from qiskit_revopt.search.functions.build import build_functions
 from qiskit_revopt.synthesis.comparator import matching
 from qiskit_revopt.synthesis.ripple_carry import takahashi_adder
-from tests.support import networks, permutation, same_unitary
+from tests.support import context, networks, permutation, same_unitary
 
 
 def increment(register, positive=(), negative=()):
@@ -47,7 +46,7 @@ def functions_in(finder, gates, width):
     functions = []
     for found in finder(gates):
         replacement = Network.from_gates(width, [*found.before, found.function, *found.after])
-        rebuilt = build_functions(replacement, checked_options(cost="gates", effort=0))
+        rebuilt = build_functions(replacement, context(cost="gates", effort=0)).result
         original = Network.from_gates(width, gates[found.start : found.stop])
         if original.is_classical:
             assert permutation(rebuilt) == permutation(original)

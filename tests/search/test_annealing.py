@@ -1,12 +1,11 @@
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import replace
 
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from qiskit_revopt.core.costs import COST_MODELS, QUANTUM
+from qiskit_revopt.core.costs import QUANTUM
 from qiskit_revopt.core.gates import (
     BLOCKING,
     NEGATIVE,
@@ -23,16 +22,15 @@ from qiskit_revopt.core.gates import (
     toffoli,
 )
 from qiskit_revopt.core.network import Network
-from qiskit_revopt.core.options import Options
 from qiskit_revopt.core.progress import Progress
 from qiskit_revopt.rewriting.annealing import _rewrite_pair
 from qiskit_revopt.search.logic.annealing import annealed
 from qiskit_revopt.verification.equivalence import check_networks
-from tests.support import networks, permutation, same_unitary
+from tests.support import COST_MODELS, changed, context, networks, permutation, same_unitary
 
 
 def anneal(network, work=200_000, **options):
-    return annealed(network, work, Options(**{"cost": QUANTUM, **options}), Progress("", 1))
+    return annealed(network, work, context(**{"cost": QUANTUM, **options}), Progress("", 1))
 
 
 def test_every_identity_holds():
@@ -115,11 +113,11 @@ def test_the_seed_decides_and_the_executor_does_not():
     random = np.random.default_rng(2)
     lines = [random.permutation(6)[: random.integers(2, 5)].tolist() for _ in range(2500)]
     network = Network.from_gates(6, [toffoli(each[0], each[1:]) for each in lines])
-    options = Options(cost=QUANTUM, seed=5)
+    options = context(cost=QUANTUM, seed=5)
 
     def run(options):
         return annealed(network, 26_000_000, options, Progress("", 1))
 
     with ThreadPoolExecutor(2) as executor:
-        assert run(replace(options, executor=executor)) == run(options)
+        assert run(changed(options, executor=executor)) == run(options)
     assert anneal(network, seed=1) != anneal(network, seed=2)

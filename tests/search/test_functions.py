@@ -1,5 +1,5 @@
 import random
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import pytest
 from hypothesis import given
@@ -28,18 +28,17 @@ from qiskit_revopt.core.gates import (
 )
 from qiskit_revopt.core.lookup import Lookup
 from qiskit_revopt.core.network import Network
-from qiskit_revopt.core.options import checked_options
 from qiskit_revopt.core.workspace import CleanLines
-from qiskit_revopt.search.builders import builder
 from qiskit_revopt.search.functions.build import build_functions, without_marks
 from qiskit_revopt.search.functions.locality import routing_estimate
+from qiskit_revopt.search.functions.site import builder
 from qiskit_revopt.search.lower import lower_gates
 from qiskit_revopt.synthesis.comparator import matching
 from qiskit_revopt.synthesis.increments import add_by_increments
-from tests.support import networks, permutation, same_unitary
+from tests.support import changed, context, networks, permutation, same_unitary
 from tests.support_functions import evolved
 
-OPTIONS = checked_options()
+OPTIONS = context()
 
 
 def lowered_cx(network, options=OPTIONS):
@@ -47,7 +46,7 @@ def lowered_cx(network, options=OPTIONS):
 
 
 def clean_at_the_end(network, options):
-    clean = CleanLines(options.clean_lines)
+    clean = CleanLines(options.options.clean_lines)
     for gate in network:
         clean.step(gate)
     return clean.lines
@@ -63,7 +62,7 @@ class Copy(Function):
 BUILDS = []
 
 
-@builder(Copy)
+@builder("copies", Copy)
 def copy_candidates(function, site):
     BUILDS.append(function)
     yield [cnot(0, 1)] * 3
@@ -72,18 +71,19 @@ def copy_candidates(function, site):
 
 def test_a_new_builder_is_ranked_cached_controlled_and_inverted():
     BUILDS.clear()
+    OPTIONS.memo.clear()
     network = Network.from_gates(
         3, [Copy().on([2, 0]), Copy().power(-1).on([0, 1]), Copy().on([1, 2])]
     )
-    assert build_functions(network, OPTIONS).gates == (cnot(2, 0), cnot(0, 1), cnot(1, 2))
+    assert build_functions(network, OPTIONS).result.gates == (cnot(2, 0), cnot(0, 1), cnot(1, 2))
     assert len(BUILDS) == 1
     switched = Network.from_gates(3, [Controlled(Copy(), 1, 0).on(range(3))])
-    assert build_functions(switched, OPTIONS).gates == (toffoli(2, [1], [0]),)
+    assert build_functions(switched, OPTIONS).result.gates == (toffoli(2, [1], [0]),)
 
 
 def test_nothing_to_find_returns_the_same_network():
     network = Network.from_gates(4, [toffoli(k, {0, 1, 2, 3} - {k}) for k in range(4)])
-    assert build_functions(network, OPTIONS) is network
+    assert build_functions(network, OPTIONS).result is network
 
 
 @given(
@@ -98,7 +98,7 @@ def test_planted_additions_among_any_gates(network, lines, constants, cost):
         position = len(gates) - at * 3
         gates[position:position] = add_by_increments([((lines[5],), constant)], lines[:5])
     planted = network.with_gates(gates).with_phase(12345 << 40)
-    result = build_functions(planted, checked_options(cost=cost))
+    result = build_functions(planted, context(cost=cost)).result
     assert not any(map(function_of, result))
     assert same_unitary(result, planted)
 
@@ -110,46 +110,48 @@ def test_found_look_up_is_cheaper_than_its_gates():
     ]
     network = Network.from_gates(7, gates)
     for cost in ("t", "quantum"):
-        options = checked_options(cost=cost)
-        result = build_functions(network, options)
+        options = context(cost=cost)
+        result = build_functions(network, options).result
         assert same_unitary(result, network)
-        assert options.cost.of(result) < options.cost.of(network) // 2
+        assert options.prices.of(result) < options.prices.of(network) // 2
 
 
 def test_additions_to_one_register_share_one_fourier_transform():
     terms = (((), -1), ((0,), 2))
     step = [hadamard(0), *add_by_increments(terms, range(1, 7))]
     one, five = (Network.from_gates(7, step * count) for count in (1, 5))
-    result = build_functions(five, OPTIONS)
+    result = build_functions(five, OPTIONS).result
     assert same_unitary(result, five)
-    assert lowered_cx(result) < 2.2 * lowered_cx(build_functions(one, OPTIONS))
+    assert lowered_cx(result) < 2.2 * lowered_cx(build_functions(one, OPTIONS).result)
 
 
 def test_only_lines_that_are_clean_at_that_point_count_as_clean():
     compare = Comparison(5, 21).on(range(6))
-    options = replace(OPTIONS, clean_lines=frozenset([6, 7, 8]))
+    options = changed(OPTIONS, clean_lines=frozenset([6, 7, 8]))
     network = Network.from_gates(9, [compare, hadamard(7), cnot(0, 6), compare])
-    reference = build_functions(network, OPTIONS)
-    result = build_functions(network, options, mark_returns=True)
-    assert same_unitary(result, reference, clean=options.clean_lines)
+    reference = build_functions(network, OPTIONS).result
+    result = build_functions(network, options, mark_returns=True).result
+    assert same_unitary(result, reference, clean=options.options.clean_lines)
     assert lowered_cx(result, options) < lowered_cx(reference)
 
 
 def test_marks_keep_borrowed_lines_clean_for_later_gates():
-    options = replace(OPTIONS, clean_lines=frozenset(range(7, 12)))
+    options = changed(OPTIONS, clean_lines=frozenset(range(7, 12)))
     network = Network.from_gates(12, [Comparison(6, 21).on(range(7)), toffoli(0, range(1, 7))])
-    plain, marked = (build_functions(network, options, mark_returns=m) for m in (False, True))
+    plain, marked = (
+        build_functions(network, options, mark_returns=m).result for m in (False, True)
+    )
     assert without_marks(marked) == plain
     assert clean_at_the_end(plain, options) < clean_at_the_end(marked, options) == set(range(7, 12))
 
 
 @pytest.mark.parametrize("clean", [frozenset(), frozenset(range(8, 13))])
 def test_a_comparison_and_its_undoing_share_their_work(clean):
-    options, compare = replace(OPTIONS, clean_lines=clean), Comparison(7, 85).on(range(8))
+    options, compare = changed(OPTIONS, clean_lines=clean), Comparison(7, 85).on(range(8))
     width = 8 + len(clean)
-    once = build_functions(Network.from_gates(width, [compare]), options)
+    once = build_functions(Network.from_gates(width, [compare]), options).result
     marking = Network.from_gates(width, [compare, phase(T_ANGLE, [7]), compare])
-    result = build_functions(marking, options, mark_returns=True)
+    result = build_functions(marking, options, mark_returns=True).result
     for state in (84, 85, 200, 255):
         turned = (state % 128 >= 85) ^ state >> 7
         assert evolved(result, {state: 1}) == {state: pytest.approx(1j ** (turned / 2))}
@@ -160,9 +162,9 @@ def test_a_device_favours_local_interactions():
     rng = random.Random(1)
     table = Lookup(5, 12, tuple(rng.getrandbits(12) for _ in range(32)))
     network = Network.from_gates(21, [table.on(range(17))])
-    options = replace(OPTIONS, clean_lines=frozenset(range(17, 21)))
+    options = changed(OPTIONS, clean_lines=frozenset(range(17, 21)))
     free, routed = (
-        lower_gates(build_functions(network, replace(options, coupled=coupled)), options)
+        lower_gates(build_functions(network, changed(options, coupled=coupled)).result, options)
         for coupled in (False, True)
     )
     assert CX.of(free) < CX.of(routed)
@@ -172,13 +174,13 @@ def test_a_device_favours_local_interactions():
 def test_other_opaque_gates_and_classical_wires_stay_in_place():
     measure = Gate(OPAQUE, (1, 6), opaque=Opaque("measure", (BLOCKING, BLOCKING)))
     add = Addition(1, 5, (((0,), 3),)).on(range(6))
-    result = build_functions(Network.from_gates(6, [add, measure, add]), OPTIONS).gates
-    once = build_functions(Network.from_gates(6, [add]), OPTIONS).gates
+    result = build_functions(Network.from_gates(6, [add, measure, add]), OPTIONS).result.gates
+    once = build_functions(Network.from_gates(6, [add]), OPTIONS).result.gates
     assert result == (*once, measure, *once)
 
 
 @pytest.mark.parametrize("cost", ["gates", "quantum", "transistor", "ncv"])
 def test_logic_costs_get_toffoli_gates_even_when_time_is_up(cost):
     network = Network.from_gates(6, [Addition(0, 6, (((), 43),)).on(range(6))])
-    result = build_functions(network, checked_options(cost=cost, time_limit=0))
+    result = build_functions(network, context(cost=cost, deadline=0)).result
     assert permutation(result) == [(x + 43) % 64 for x in range(64)]

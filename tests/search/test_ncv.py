@@ -5,14 +5,13 @@ from qiskit_revopt.core.costs import NCV
 from qiskit_revopt.core.errors import InputError
 from qiskit_revopt.core.gates import PHASE, SWAP, VDG, H, V, X, cnot, fredkin, toffoli
 from qiskit_revopt.core.network import Network
-from qiskit_revopt.core.options import Options
 from qiskit_revopt.lowering.ncv import is_ncv
 from qiskit_revopt.search.logic.ncv import optimize_ncv
-from tests.support import networks, same_unitary
+from tests.support import context, networks, same_unitary
 
 
 def optimized(network, **options):
-    result = optimize_ncv(network, Options(cost=NCV, **options))
+    result = optimize_ncv(network, context(cost=NCV, **options))
     added = range(network.num_lines, result.num_lines)
     assert same_unitary(result, network.widened(len(added)), clean=added)
     return result

@@ -20,7 +20,6 @@ from qiskit_revopt.core.gates import (
     toffoli,
 )
 from qiskit_revopt.core.network import Network
-from qiskit_revopt.core.options import Options
 from qiskit_revopt.lowering import phase_folding
 from qiskit_revopt.lowering.clifford_annealing import anneal_cliffords
 from qiskit_revopt.lowering.convolutions import with_fast_product
@@ -32,7 +31,7 @@ from qiskit_revopt.search.polish.parity_blocks import resynthesize_parity_blocks
 from qiskit_revopt.search.polish.rounds import polish
 from qiskit_revopt.search.polish.t_count import reduce_t_count
 from qiskit_revopt.transpiler.emit import emit
-from tests.support import same_unitary
+from tests.support import context, same_unitary
 from tests.support_lowered import RZ, lowered_networks, random_lowered
 
 
@@ -126,14 +125,14 @@ def test_annealing_through_clifford_gates_keeps_the_unitary(network, heat):
 
 def test_a_clifford_circuit_on_three_lines_needs_six_cnots_at_most():
     network = random_lowered(0, 3, 120, (5, 5, 0, 0))
-    result = polish(network, Options(effort=3))
+    result = polish(network, context(effort=3))
     assert Operator(emit(result)) == Operator(emit(network))
     assert CX.of(result) <= 6
 
 
 def test_a_ccz_comes_down_to_six_cnots():
     network = Network.from_gates(3, ccz(0, 1, 2))
-    result = polish(network, Options())
+    result = polish(network, context())
     assert Operator(emit(result)) == Operator(emit(network))
     assert (CX.of(network), CX.of(result)) == (10, 6)
 
@@ -143,14 +142,14 @@ def test_opaque_rotations_move_with_their_parity():
         return on_parity(lines, Gate(OPAQUE, lines[-1:], opaque=RZ))
 
     network = Network.from_gates(3, [*gadget(0, 1), toffoli(0), *gadget(2, 0, 1), *gadget(1, 0)])
-    result = polish(network, Options())
+    result = polish(network, context())
     assert same_unitary(result, network)
     assert CX.of(result) == 4
 
 
 def test_a_cnot_passes_through_a_hadamard():
     network = Network.from_gates(2, [cnot(0, 1), hadamard(1), cnot(0, 1)])
-    result = polish(network, Options())
+    result = polish(network, context())
     assert same_unitary(result, network)
     assert CX.of(result) == 1
 
@@ -160,7 +159,7 @@ def test_annealing_keeps_to_the_edges():
     choices = [g for a in range(4) for g in (cnot(a, a + 1), cnot(a + 1, a), t(a))]
     gates = generator.choices(choices, k=60)
     network, line = Network.from_gates(5, gates), np.eye(5, k=1, dtype=bool)
-    result = polish(network, Options(effort=3), line | line.T)
+    result = polish(network, context(effort=3), line | line.T)
     assert same_unitary(result, network)
     assert CX.of(result) < CX.of(network)
     assert all(max(gate.wires) - min(gate.wires) <= 1 for gate in result)
@@ -170,7 +169,7 @@ def test_blocks_are_built_afresh():
     saved = 0
     for seed in range(12):
         network = random_lowered(seed, 6, 120, (30, 1, 4, 2))
-        result = resynthesize_parity_blocks(network, Options(), 6, 2, 10_000)
+        result = resynthesize_parity_blocks(network, context(), 6, 2, 10_000)
         assert same_unitary(result, network)
         assert CX.of(result) <= CX.of(network)
         saved += CX.of(network) - CX.of(result)
@@ -213,21 +212,21 @@ def test_t_reduction_through_clifford_gates_and_across_layers(seed):
             gates += on_parity(lines, t(lines[-1], generator.choice([1, 3, 7])))
         gates += random_lowered(3 * seed + part, 5, 8, (3, 3, 2, seed % 2))
     network = fold_phases(Network.from_gates(5, gates))
-    result = reduce_t_count(network, Options(cost=T, effort=3))
+    result = reduce_t_count(network, context(cost=T, effort=3))
     assert same_unitary(result, network)
     assert T.of(result) < T.of(network)
 
 
 def test_two_separate_toffolis_share_a_t_gate():
     network = Network.from_gates(6, [hadamard(2), *ccz(0, 1, 2), hadamard(2), *ccz(3, 4, 5)])
-    for_t, for_cx = (polish(network, Options(cost=cost, effort=3)) for cost in (T, CX))
+    for_t, for_cx = (polish(network, context(cost=cost, effort=3)) for cost in (T, CX))
     assert Operator(emit(for_t)) == Operator(emit(for_cx)) == Operator(emit(network))
     assert (T.of(for_t), CX.of(for_cx)) == (13, 12)
 
 
 @given(lowered_networks(), st.sampled_from([CX, T]), st.sampled_from([0, 1, 2, 2, 2, 2, 3]))
 def test_polish_is_exact_repeatable_and_never_worse(network, cost, effort):
-    options, other = Options(cost=cost, effort=effort), T if cost == CX else CX
+    options, other = context(cost=cost, effort=effort), T if cost == CX else CX
     result = polish(network, options)
     assert same_unitary(result, network)
     assert (cost.of(result), other.of(result)) <= (cost.of(network), other.of(network))

@@ -4,6 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from qiskit_revopt.core.network import Network
+from qiskit_revopt.search.effort import Effort
 from qiskit_revopt.synthesis import esop
 from qiskit_revopt.synthesis.esop import (
     Cube,
@@ -26,7 +27,7 @@ def columns(count):
 def test_the_gates_add_the_function_to_any_outputs(drawn, effort):
     (values,) = drawn
     width = len(values).bit_length() - 1
-    cubes = esop_of_table(values, effort=effort)
+    cubes = esop_of_table(values, limits=Effort(effort).esop)
     gates = esop_gates(cubes, range(width), range(width, width + 3))
     states = np.arange(8 << width)
     expected = states ^ values[states % len(values)] << width
@@ -54,7 +55,7 @@ def test_outputs_share_their_cubes():
 
 def test_relinking_beats_the_first_cover():
     symmetric = np.array([int(3 <= x.bit_count() <= 6) for x in range(512)])
-    first, best = (esop_of_table(symmetric, effort=effort) for effort in (0, 2))
+    first, best = (esop_of_table(symmetric, limits=Effort(effort).esop) for effort in (0, 2))
     assert len(first) == 90 and len(best) <= 65
     assert (table_of_cubes(best, 512) == symmetric).all()
 

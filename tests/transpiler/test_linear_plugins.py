@@ -14,13 +14,13 @@ from qiskit.transpiler.passes import HighLevelSynthesis, HLSConfig
 
 from benchmarks.linear import matrices_of_random_gates, random_matrices
 from qiskit_revopt import synthesize_linear
-from qiskit_revopt.core.options import Options
 from qiskit_revopt.passes import LinearResynthesis
 from qiskit_revopt.transpiler.cnot_frames import with_cnots
 from qiskit_revopt.transpiler.collect import collect
 from qiskit_revopt.transpiler.emit import emit
 from qiskit_revopt.transpiler.linear_functions import linear_function_gates
 from qiskit_revopt.transpiler.plugins.linear import LinearFunctionPlugin
+from tests.support import context
 
 MATRIX = next(random_matrices(7, 1))
 LINE = CouplingMap.from_line(5, bidirectional=False)
@@ -85,12 +85,12 @@ def test_plugin_keeps_to_the_device_after_layout():
 def test_a_users_gate_of_the_same_name_is_left_alone():
     impostor = Gate("linear_function", 2, [])
     assert LinearFunctionPlugin().run(impostor) is None
-    assert linear_function_gates(impostor, Options()) is None
+    assert linear_function_gates(impostor, context()) is None
 
 
 def test_a_linear_function_is_no_longer_than_the_circuit_it_came_from():
     short = synthesize_linear(next(matrices_of_random_gates(20, 70, 1)))
-    gates = linear_function_gates(LinearFunction(short), Options(effort=0))
+    gates = linear_function_gates(LinearFunction(short), context(effort=0))
     assert LinearFunction(emit(gates)) == LinearFunction(short)
     assert len(gates) <= len(short)
 

@@ -13,11 +13,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...core.budget import Budget
 from ...core.costs import CostModel
 from ...core.gates import DIAGONAL, NEGATIVE, SWAP, VDG, X_TYPE, Gate, V
 from ...core.kernel import kernel
 from ...core.network import Array, Network
-from ...core.options import Options
 from .arcs import FIELD, FIRST_GATE, HASH_FACTOR, MAX_TEMPLATE_GATES, NEGATIVE_FIELD, TARGET_FIELD
 from .rules import FIRST_LINE, NEW_KINDS, NEW_SIZE, NUM_SINGLES, PATTERN_KINDS, RuleTable
 
@@ -79,14 +79,15 @@ def match_rules(
     table: RuleTable,
     weights: Array,
     limits: Limits,
-    options: Options,
+    budget: Budget,
     *,
+    negative_controls: bool = True,
     tie_seed: int | None = None,
 ) -> Matched:
     """Apply rules until none lowers the total of ``weights``.
 
     Args:
-        options: Gives the deadline, and whether a new gate may have a negative control.
+        negative_controls: Whether a new gate may have a negative control.
         tie_seed: If given, each gate may also end one replacement of equal weight, at random.
     """
     size, num_wires = len(network), network.num_wires
@@ -94,7 +95,7 @@ def match_rules(
     state[[_NUM_GATES, _PENDING, _UNSEEN]] = size
     state[_REACH:] = (
         limits.reach, limits.gate_work, limits.spare_work, len(network.used_lines()),
-        table.max_targets, limits.split_patterns, options.negative_controls,
+        table.max_targets, limits.split_patterns, negative_controls,
         0 if tie_seed is None else tie_seed % (1 << 61) * 2 + 1,
     )  # fmt: skip
     kinds, starts, wires, roles = network.kinds, network.starts, network.wires, network.roles
@@ -103,7 +104,7 @@ def match_rules(
     by_depth = np.zeros((8, max(MAX_TEMPLATE_GATES, table.rules.shape[1]) + 2), dtype=np.int64)
     trail = np.zeros(2 * num_wires, dtype=np.int64)
     is_full = True
-    while state[_PENDING] and not options.out_of_time:
+    while state[_PENDING] and not budget.exhausted:
         if is_full:
             room = state[_NUM_GATES] * 3 // 2 + 4 * MAX_TEMPLATE_GATES
             slots = starts[state[_NUM_GATES]] * 3 // 2 + 2 * MAX_TEMPLATE_GATES * num_wires

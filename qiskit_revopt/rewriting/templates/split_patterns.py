@@ -6,9 +6,9 @@ needless, because one of the parts is reducible alone.
 
 import numpy as np
 
+from ...core.budget import Budget
 from ...core.gates import Gate
 from ...core.network import Array, Network
-from ...core.options import Options
 from .arcs import FIELD, MAX_TEMPLATE_GATES, NEGATIVE_FIELD, TARGET_FIELD
 from .matcher import Limits, match_rules
 from .rules import FIRST_LINE, PATTERN_KINDS, RuleTable
@@ -26,7 +26,7 @@ def needs_split_patterns(table: RuleTable, weights: Array) -> bool:
     for rule in table.rules[(touched & ~joined).any(axis=1)].tolist():
         gates = _pattern(rule[PATTERN_KINDS], rule[FIRST_LINE::2])
         parts = [Network.from_gates(weights.shape[1] - 1, part) for part in _parts(gates)]
-        if all(match_rules(p, table, weights, _LIMITS, Options()).network is p for p in parts):
+        if all(match_rules(p, table, weights, _LIMITS, Budget()).network is p for p in parts):
             return True
     return False
 

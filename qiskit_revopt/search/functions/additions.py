@@ -1,7 +1,8 @@
-"""Candidates for adding a polynomial to a register."""
+"""Builders for adding a polynomial to a register."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 
 from ...core.arithmetic import Addition, Comparison, Term, adding, scaled, signed_digits
 from ...core.gates import Gate, cnot, toffoli
@@ -9,43 +10,99 @@ from ...lowering.fourier_adder import fourier_adder
 from ...synthesis.addend_rows import add_by_rows
 from ...synthesis.increments import add_by_increments
 from ...synthesis.ripple_carry import ONE
-from .site import Candidate, Site, builder
+from .site import Gates, Site, builder
 
 # Past this many controls in all, a cascade of increments has lost to some other candidate.
 _MAX_CASCADE_CONTROLS = 160
+_NARROW = 3
 
 
-@builder(Addition)
-def candidates(addition: Addition, site: Site) -> Iterator[Candidate]:
+@builder("fewer lines", Addition)
+def _trimmed(addition: Addition, site: Site) -> Iterator[Gates]:
+    if _has_idle_lines(addition):
+        yield adding(addition.terms, addition.register)
+
+
+@builder("Fourier addition", Addition)
+def _in_fourier_basis(addition: Addition, site: Site) -> Iterator[Gates | None]:
+    if site.has_rotations and _has_carries(addition):
+        yield fourier_adder(addition)
+
+
+@builder("lowest bit as carry", Addition)
+def _without_lowest_bit(addition: Addition, site: Site) -> Iterator[Gates]:
+    """If only the constant is odd, the lowest bit is its own carry."""
     terms, register = addition.terms, addition.register
-    trimmed = adding(terms, register)
-    if not trimmed or len(trimmed[0].wires) < addition.num_lines:
-        yield trimmed
+    if [lines for lines, factor in terms if factor & 1] == [()] and _has_carries(addition):
+        halved = [(lines, factor >> 1) for lines, factor in terms]
+        yield [*adding([*halved, ((register[0],), 1)], register[1:]), toffoli(register[0])]
+
+
+@builder("sign by complement", Addition)
+def _by_sign(addition: Addition, site: Site) -> Iterator[Gates]:
+    """If a line only chooses between adding and subtracting, it can complement the register."""
+    terms, register = addition.terms, addition.register
+    for line in terms[-1][0] if _has_carries(addition) else ():
+        unsigned = [term for term in terms if line not in term[0]]
+        if not adding([*terms, *scaled(unsigned, -1), *scaled(unsigned, 2, [line])], register):
+            complement = [cnot(line, bit) for bit in register]
+            yield complement + adding(unsigned, register) + complement
+
+
+@builder("rows of adders", Addition)
+def _by_rows(addition: Addition, site: Site) -> Iterator[Gates | None]:
+    if _has_carries(addition) and not _is_linear(addition):
+        yield from _products(*_rows(addition.terms), addition.register)
+
+
+@builder("ripple carry", Addition)
+def _by_ripple(addition: Addition, site: Site) -> list[Gates | None]:
+    if not _has_carries(addition) or not _is_linear(addition):
+        return []
+    controls, rows = _rows(addition.terms)
+    key = "ripple", addition, site.num_clean, site.num_dirty
+    return site.context.once(key, lambda: list(_ripple(addition, controls, rows[()], site)))
+
+
+@builder("increments", Addition)
+def _by_increments(addition: Addition, site: Site) -> Iterator[Gates]:
+    if _has_idle_lines(addition) or (addition.width > 1 and not _is_linear(addition)):
         return
-    if addition.width == 1:
-        yield add_by_increments(terms, register)
+    controls = sum((addition.width - low) ** 2 for low in _digits(addition)) // 2
+    is_last_resort = len(addition.terms) == 1 and addition.width <= _NARROW
+    if addition.width == 1 or controls <= _MAX_CASCADE_CONTROLS or is_last_resort:
+        yield add_by_increments(addition.terms, addition.register)
+
+
+@builder("smaller additions", Addition)
+def _by_parts(addition: Addition, site: Site) -> Iterator[Gates]:
+    if not _has_carries(addition) or not _is_linear(addition):
         return
-    if site.has_rotations and (gates := fourier_adder(addition)) is not None:
-        yield gates
-    yield from _without_lowest_bit(terms, register)
-    yield from _by_sign(terms, register)
-    controls, rows = _rows(terms)
-    if len(rows) > 1:
-        yield from _products(controls, rows, register)
-        return
-    linear = list(_ripple(addition, controls, rows[()], site))
-    yield from linear
-    digits = [low for _, factor in terms for low, _ in signed_digits(factor, addition.width)]
-    is_small = sum((addition.width - low) ** 2 for low in digits) <= 2 * _MAX_CASCADE_CONTROLS
-    if is_small:
-        yield add_by_increments(terms, register)
+    terms, register, has_ripple = addition.terms, addition.register, _by_ripple(addition, site)
     if len(terms) > 1:
-        if not linear:
+        if not has_ripple:
             yield [gate for term in terms for gate in adding([term], register)]
-    elif addition.width > 3 and not (linear and (len(digits) == 1 or site.num_clean > 2)):
-        yield _by_halves(terms[0], register, site)
-    elif not linear and not is_small:
-        yield add_by_increments(terms, register)
+    elif addition.width > _NARROW:
+        if not has_ripple or (len(_digits(addition)) > 1 and site.num_clean <= 2):
+            yield _by_halves(terms[0], register, site)
+
+
+@lru_cache(maxsize=16)
+def _has_idle_lines(addition: Addition) -> bool:
+    trimmed = adding(addition.terms, addition.register)
+    return not trimmed or len(trimmed[0].wires) < addition.num_lines
+
+
+def _has_carries(addition: Addition) -> bool:
+    return addition.width > 1 and not _has_idle_lines(addition)
+
+
+def _is_linear(addition: Addition) -> bool:
+    return len(_rows(addition.terms)[1]) == 1
+
+
+def _digits(addition: Addition) -> list[int]:
+    return [low for _, factor in addition.terms for low, _ in signed_digits(factor, addition.width)]
 
 
 def _rows(terms: Sequence[Term]) -> tuple[tuple[int, ...], dict[tuple[int, ...], list[Term]]]:
@@ -62,7 +119,7 @@ def _rows(terms: Sequence[Term]) -> tuple[tuple[int, ...], dict[tuple[int, ...],
 
 def _ripple(
     addition: Addition, controls: Sequence[int], row: Sequence[Term], site: Site
-) -> Iterator[Candidate]:
+) -> Iterator[Gates | None]:
     clean, flag = site.clean, []
     if len(controls) > 1 and clean:
         flag, controls = [toffoli(clean[-1], controls)], [clean.pop()]
@@ -79,25 +136,9 @@ def _ripple(
             yield flag + gates + flag
 
 
-def _without_lowest_bit(terms: Sequence[Term], register: Sequence[int]) -> Iterator[Candidate]:
-    """If only the constant is odd, the lowest bit is its own carry."""
-    if [lines for lines, factor in terms if factor & 1] == [()]:
-        halved = [(lines, factor >> 1) for lines, factor in terms]
-        yield [*adding([*halved, ((register[0],), 1)], register[1:]), toffoli(register[0])]
-
-
-def _by_sign(terms: Sequence[Term], register: Sequence[int]) -> Iterator[Candidate]:
-    """If a line only chooses between adding and subtracting, it can complement the register."""
-    for line in terms[-1][0]:
-        unsigned = [term for term in terms if line not in term[0]]
-        if not adding([*terms, *scaled(unsigned, -1), *scaled(unsigned, 2, [line])], register):
-            complement = [cnot(line, bit) for bit in register]
-            yield complement + adding(unsigned, register) + complement
-
-
 def _products(
     controls: Sequence[int], rows: dict[tuple[int, ...], list[Term]], register: Sequence[int]
-) -> Iterator[Candidate]:
+) -> Iterator[Gates | None]:
     """Add each row under its own control, or add or subtract half of it, which costs less.
 
     The second form is Litinski's (arXiv:2410.00899): c·R = R/2 ± R/2.

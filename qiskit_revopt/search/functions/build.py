@@ -1,21 +1,25 @@
 """Replaces each function in a network, recognised or found, by its cheapest candidate."""
 
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 
 from ...core.functions import functions_in
 from ...core.gates import OPAQUE, Gate
 from ...core.network import Network
-from ...core.options import Options
 from ...rewriting.cancellation import cancel_gates
 from ...rewriting.find_additions import find_additions
 from ...rewriting.find_lookups import find_lookups
 from ...rewriting.function_runs import Found, runs
+from ..context import Context
+from ..portfolio import Candidate
 from .planner import RETURNED, Planner
 
 
-def build_functions(network: Network, options: Options, *, mark_returns: bool = False) -> Network:
+def build_functions(
+    network: Network, context: Context, *, mark_returns: bool = False
+) -> Candidate[Network]:
     """Return an equivalent network with no function left among its opaque gates.
 
     Look-ups and additions of constants among the network's own gates are rebuilt too, where
@@ -26,23 +30,25 @@ def build_functions(network: Network, options: Options, *, mark_returns: bool = 
             gate, so that its lowering knows the line to be clean again.
             ``without_marks`` removes them.
     """
-    may_find = options.effort > 0 and np.count_nonzero(network.sizes > 2) > 2
+    may_find = context.runs("found functions") and np.count_nonzero(network.sizes > 2) > 2
     may_find = may_find and network.sizes.max() > 3
     if not may_find and not functions_in(network):
-        return network
-    planner = Planner(network.num_lines, options)
+        return Candidate(network)
+    planner = Planner(network.num_lines, context)
     for is_run, gates in runs(network.gates) if may_find else [(False, list(network.gates))]:
         position = 0
-        for found in _find(gates, options) if is_run else ():
+        find = partial(list[Found], _find(gates, context))
+        for found in context.once(("found", tuple(gates)), find) if is_run else ():
             planner.add(gates[position : found.start])
             planner.add_found(found, gates[found.start : found.stop])
             position = found.stop
         planner.add(gates[position:])
     if not planner.has_functions:
-        return network
+        return Candidate(network)
     built = network.with_gates(planner.gates())
     built = built if mark_returns else without_marks(built)
-    return cancel_gates(built, negative_controls=False) if planner.shares_gates else built
+    built = cancel_gates(built, negative_controls=False) if planner.shares_gates else built
+    return Candidate(built, tuple(planner.methods))
 
 
 def without_marks(network: Network) -> Network:
@@ -54,9 +60,9 @@ def without_marks(network: Network) -> Network:
     return network.take(np.flatnonzero(~is_mark)).with_phase(network.phase)
 
 
-def _find(run: list[Gate], options: Options) -> Iterator[Found]:
+def _find(run: list[Gate], context: Context) -> Iterator[Found]:
     """Yield the additions of a run and the look-ups between them, in order."""
-    if options.out_of_time or sum(len(gate.wires) > 2 for gate in run) < 2:
+    if context.budget.exhausted or sum(len(gate.wires) > 2 for gate in run) < 2:
         return
     position = 0
     for addition in [*find_additions(run), None]:

@@ -1,4 +1,4 @@
-"""Candidates for comparing a number with a constant."""
+"""Builders for comparing a number with a constant."""
 
 from collections.abc import Iterator
 
@@ -11,40 +11,60 @@ from ...synthesis.comparator import (
     compare_on_dirty_lines,
     matching,
 )
-from .site import Candidate, Site, builder
+from .site import Gates, Site, builder
 
 # Past this many controls in all, a gate for each run of bits has lost to some other candidate.
 _MAX_CUBE_CONTROLS = 400
 
 
-@builder(Comparison)
-def candidates(comparison: Comparison, site: Site) -> Iterator[Candidate]:
-    width, threshold = comparison.width, comparison.threshold
-    if comparison.below or comparison.controls or not threshold & 1 or width < 2:
+@builder("plain comparison", Comparison)
+def _reduced(comparison: Comparison, site: Site) -> Iterator[Gates]:
+    if not _is_plain(comparison):
         yield _in_plain_form(comparison)
-        return
-    bits, target = range(width), width
-    helpers = site.clean + site.dirty
-    cubes = compare_by_cubes(bits, threshold, target)
-    if len(cubes) <= 3 or sum(len(gate.controls) for gate in cubes) <= _MAX_CUBE_CONTROLS:
-        yield cubes
-    if (chain := compare_on_clean_lines(bits, threshold, target, site.clean)) is not None:
-        yield chain
-    if width < 3:
+
+
+@builder("comparison by cubes", Comparison)
+def _by_cubes(comparison: Comparison, site: Site) -> Iterator[Gates]:
+    if _is_plain(comparison):
+        cubes = compare_by_cubes(range(comparison.width), comparison.threshold, comparison.width)
+        if len(cubes) <= 3 or sum(len(gate.controls) for gate in cubes) <= _MAX_CUBE_CONTROLS:
+            yield cubes
+
+
+@builder("carry chain", Comparison)
+def _on_clean_lines(comparison: Comparison, site: Site) -> Iterator[Gates | None]:
+    width = comparison.width
+    if _is_plain(comparison):
+        yield compare_on_clean_lines(range(width), comparison.threshold, width, site.clean)
+
+
+@builder("borrowed carries", Comparison)
+def _on_any_lines(comparison: Comparison, site: Site) -> Iterator[Gates]:
+    width, threshold, helpers = comparison.width, comparison.threshold, site.clean + site.dirty
+    if not _is_plain(comparison) or width < 3:
         return
     if len(helpers) >= width - 2:
-        yield compare_on_dirty_lines(bits, threshold, target, helpers)
+        yield compare_on_dirty_lines(range(width), threshold, width, helpers)
     elif helpers:
         yield _by_halves(comparison, helpers[0], bool(site.clean))
     else:  # the rest no longer reads the lowest bit, and borrows it
         rest = Comparison(width, threshold + 1).on(range(width + 1))
-        yield [matching(target, bits, threshold), rest]
-    if site.has_rotations and not helpers:
-        if (rotations := fourier_comparator(width, threshold)) is not None:
-            yield rotations
+        yield [matching(width, range(width), threshold), rest]
 
 
-def _in_plain_form(comparison: Comparison) -> Candidate:
+@builder("Fourier comparison", Comparison)
+def _in_fourier_basis(comparison: Comparison, site: Site) -> Iterator[Gates | None]:
+    has_no_helper = site.num_lines == site.own_lines
+    if site.has_rotations and has_no_helper and _is_plain(comparison) and comparison.width > 2:
+        yield fourier_comparator(comparison.width, comparison.threshold)
+
+
+def _is_plain(comparison: Comparison) -> bool:
+    is_bare = not comparison.below and not comparison.controls
+    return is_bare and comparison.threshold % 2 == 1 and comparison.width > 1
+
+
+def _in_plain_form(comparison: Comparison) -> Gates:
     """Reduce to "at least an odd constant", with the controls as the number's top bits."""
     width, threshold, count = comparison.width, comparison.threshold, comparison.controls
     bits, target = [*range(count, count + width), *range(count)], count + width
@@ -61,7 +81,7 @@ def _in_plain_form(comparison: Comparison) -> Candidate:
     return [*flips, Comparison(len(bits), threshold).on([*bits, target]), *flips]
 
 
-def _by_halves(comparison: Comparison, helper: int, is_clean: bool) -> Candidate:
+def _by_halves(comparison: Comparison, helper: int, is_clean: bool) -> Gates:
     """The high half is greater, or it is equal and the low half decides."""
     width, split = comparison.width, (comparison.width + 1) // 2
     high, (upper, lower) = range(split, width), divmod(comparison.threshold, 1 << split)

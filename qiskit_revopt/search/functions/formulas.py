@@ -1,4 +1,4 @@
-"""Candidates for an oracle that is given by a formula: from its structure, and its table."""
+"""Builders for an oracle that is given by a formula: from its structure, and its table."""
 
 from collections.abc import Iterator
 
@@ -9,7 +9,7 @@ from ...core.gates import Gate, inverted
 from ...core.lookup import Lookup, Signs
 from ...synthesis.linearisation import linearised_formula
 from ...synthesis.xor_and_graph import oracle_gates
-from .site import Candidate, Site, builder
+from .site import Gates, Site, builder
 
 # The table is always tried up to the first width. Up to the second it is tried if it is nearly
 # constant, as for a hard search problem, or as a last resort.
@@ -17,33 +17,57 @@ _QUICK_TABLE, _MAX_TABLE = 14, 22
 _MAX_WORK = 200_000
 
 
-@builder(Oracle)
-def candidates(oracle: Oracle, site: Site) -> Iterator[Candidate]:
-    width, formula = oracle.num_inputs, oracle.formula
-    change, simpler = linearised_formula(formula)
-    is_built = simpler.support.bit_count() < width
-    if is_built:
+@builder("fewer variables", Oracle)
+def _on_fewer_lines(oracle: Oracle, site: Site) -> Iterator[Gates]:
+    change, simpler = _linearised(oracle, site)
+    if simpler.support.bit_count() < oracle.num_inputs:
         yield [*change, _narrowed(oracle, simpler), *inverted(change)]
-        if not change or width > _QUICK_TABLE:
-            return
-    target = width if oracle.flips else None
-    work = min(_MAX_WORK, 64 * formula.size + (1 << width) // 64)
-    for form, around in {simpler: change, formula: []}.items():
-        if (gates := oracle_gates(form, target, site.num_lines, site.clean, work)) is not None:
-            is_built = True
-            yield [*around, *gates, *inverted(around)]
+
+
+@builder("XOR-AND graph", Oracle)
+def _by_structure(oracle: Oracle, site: Site) -> list[Gates]:
+    def built() -> Iterator[Gates]:
+        change, simpler = _linearised(oracle, site)
+        target = oracle.num_inputs if oracle.flips else None
+        work = min(_MAX_WORK, 64 * oracle.formula.size + (1 << oracle.num_inputs) // 64)
+        for formula, around in {simpler: change, oracle.formula: []}.items():
+            gates = oracle_gates(formula, target, site.num_lines, site.clean, work)
+            if gates is not None:
+                yield [*around, *gates, *inverted(around)]
+
+    key = "graph", oracle, site.num_clean, site.num_dirty
+    return [] if _is_only_narrowed(oracle, site) else site.context.once(key, lambda: [*built()])
+
+
+@builder("formula's table", Oracle)
+def _by_table(oracle: Oracle, site: Site) -> Iterator[Gates]:
+    width, formula = oracle.num_inputs, oracle.formula
+    if _is_only_narrowed(oracle, site):
+        return
+    is_built = bool([*_on_fewer_lines(oracle, site), *_by_structure(oracle, site)])
     if width <= _MAX_TABLE:
         bits = formula.table(width)
         is_sparse = min(ones := int(bits.sum()), len(bits) - ones) <= formula.size
         if width <= _QUICK_TABLE or is_sparse or not is_built:
             values = tuple(bits.tolist())
             table = Lookup(width, 1, values) if oracle.flips else Signs(width, values)
-            yield from site.alternatives(table, range(oracle.num_lines), site.clean, site.dirty)
+            yield [table.on(range(oracle.num_lines))]
     elif not is_built:
         raise LimitError(
             f"an oracle on {width} variables, with {site.num_clean} clean and {site.num_dirty} "
             f"other spare qubits, needs over {_MAX_WORK:,} steps; add idle qubits to the circuit"
         )
+
+
+def _linearised(oracle: Oracle, site: Site) -> tuple[list[Gate], Formula]:
+    return site.context.once(("linearised", oracle), lambda: linearised_formula(oracle.formula))
+
+
+def _is_only_narrowed(oracle: Oracle, site: Site) -> bool:
+    """Whether the formula on fewer lines leaves the other builders nothing to find."""
+    change, simpler = _linearised(oracle, site)
+    is_narrower = simpler.support.bit_count() < oracle.num_inputs
+    return is_narrower and (not change or oracle.num_inputs > _QUICK_TABLE)
 
 
 def _narrowed(oracle: Oracle, formula: Formula) -> Gate:

@@ -1,4 +1,4 @@
-"""Candidates for tables: look-ups, and signs."""
+"""Builders for tables: look-ups, and signs."""
 
 from collections.abc import Iterator, Sequence
 
@@ -14,7 +14,7 @@ from ...synthesis.esop import Cube, esop_gates, esop_of_table, reed_muller_cubes
 from ...synthesis.linearisation import MAX_LINEARISED_INPUTS, dependent_outputs, linearised_inputs
 from ...synthesis.spectra import packed
 from ...synthesis.unary_iteration import unary_iteration
-from .site import Candidate, Site, builder
+from .site import Gates, Site, builder
 
 _WORD_OUTPUTS = 62
 # Every cube costs a few CX, however much it shares: a cover cannot beat a multiplexer or a
@@ -22,9 +22,11 @@ _WORD_OUTPUTS = 62
 _CX_PER_CUBE = 8
 _SMALL_COVER = 32
 
+_Variant = tuple[list[Gate], Array, list[Cube] | None]
 
-@builder(Lookup)
-def lookup_candidates(lookup: Lookup, site: Site) -> Iterator[Candidate]:
+
+@builder("unary iteration", Lookup)
+def _by_unary_iteration(lookup: Lookup, site: Site) -> Iterator[Gates]:
     inputs, outputs = range(lookup.num_inputs), range(lookup.num_inputs, lookup.num_lines)
     if site.clean and lookup.num_inputs > 1:
         yield unary_iteration(lookup.values, inputs, outputs, site.clean)
@@ -33,6 +35,11 @@ def lookup_candidates(lookup: Lookup, site: Site) -> Iterator[Candidate]:
         products = (1 << leaf_bits) - leaf_bits - 1
         if products + (leaf_bits + 1 < lookup.num_inputs) <= site.num_clean:
             yield unary_iteration(lookup.values, inputs, outputs, site.clean, leaf_bits)
+
+
+@builder("fewer outputs", Lookup)
+def _by_fewer_outputs(lookup: Lookup, site: Site) -> Iterator[Gates]:
+    outputs = range(lookup.num_inputs, lookup.num_lines)
     words = [_word(lookup.values, low) for low in range(0, len(outputs), _WORD_OUTPUTS)]
     columns = [
         words[bit // _WORD_OUTPUTS] >> bit % _WORD_OUTPUTS & 1 for bit in range(len(outputs))
@@ -44,13 +51,40 @@ def lookup_candidates(lookup: Lookup, site: Site) -> Iterator[Candidate]:
         yield [*spread, *_reading([columns[b] for b in kept], [outputs[b] for b in kept]), *spread]
     if len(words) > 1:
         yield _reading(columns, outputs)
-    elif words:
-        yield from _from_table(words[0], outputs, site)
 
 
-@builder(Signs)
-def sign_candidates(signs: Signs, site: Site) -> Iterator[Candidate]:
-    yield from _from_table(np.array(signs.values, dtype=np.int64), (), site)
+@builder("ESOP", Lookup, Signs)
+def _by_covers(table: Lookup | Signs, site: Site) -> Iterator[Gates]:
+    inputs, outputs = range(table.num_inputs), range(table.num_inputs, table.num_lines)
+    steps = len(table.values) * max(len(outputs), 1)
+    for change, values, cubes in _variants(table, site):
+        if cubes is None or (
+            site.has_rotations and len(cubes) > max(steps // _CX_PER_CUBE, _SMALL_COVER)
+        ):
+            continue
+        covers: list[list[tuple[list[Gate], list[Cube]]]] = [[([], cubes)], paired_cubes(cubes)]
+        if not change and len(monomials := reed_muller_cubes(values)) <= 2 * len(cubes):
+            covers.append([([], monomials)])
+        for cover in covers:
+            gates = [
+                gate
+                for shear, part in cover
+                for gate in (*shear, *_cube_gates(part, inputs, outputs), *shear)
+            ]
+            yield change + gates + inverted(change)
+
+
+@builder("multiplexed rotations", Lookup, Signs)
+def _by_rotations(table: Lookup | Signs, site: Site) -> Iterator[Gates]:
+    inputs, outputs = range(table.num_inputs), range(table.num_inputs, table.num_lines)
+    steps, variants = len(table.values) * max(len(outputs), 1), _variants(table, site)
+    fewest = min((len(cubes) for _, _, cubes in variants if cubes is not None), default=0)
+    if site.has_rotations and steps <= 64 * len(inputs) * fewest + 64:
+        for change, values, _ in variants if steps <= 1 << 10 else variants[:1]:
+            if outputs:
+                yield change + exact_multiplexers(values, inputs, outputs) + inverted(change)
+            else:
+                yield change + diagonal(values * Z_ANGLE, inputs) + inverted(change)
 
 
 def _word(values: Sequence[int], low: int) -> Array:
@@ -69,39 +103,33 @@ def _reading(columns: Sequence[Array], outputs: Sequence[int]) -> list[Gate]:
     return gates
 
 
-def _from_table(values: Array, outputs: Sequence[int], site: Site) -> Iterator[Candidate]:
-    """Yield covers and rotations, before and after a change of variables. No outputs: signs."""
-    options, inputs = site.options, range(len(values).bit_length() - 1)
-    forms: list[tuple[list[Gate], Array]] = [([], values)]
-    for max_weight in (2, len(inputs)) if len(inputs) <= MAX_LINEARISED_INPUTS else ():
-        change, table = linearised_inputs(values, max_weight)
-        if all(change != known for known, _ in forms):
-            forms.append((change, table))
-    steps = len(values) * max(len(outputs), 1)
-    fewest = steps
-    for change, table in forms:
-        cubes = esop_of_table(table, cost=options.cost, effort=options.effort, seed=options.seed)
-        if change and len(cubes) > max(fewest, _SMALL_COVER // 4) - len(cubes) // _SMALL_COVER:
-            continue
-        fewest = min(fewest, len(cubes))
-        if site.has_rotations and len(cubes) > max(steps // _CX_PER_CUBE, _SMALL_COVER):
-            continue
-        covers: list[list[tuple[list[Gate], list[Cube]]]] = [[([], cubes)], paired_cubes(cubes)]
-        if not change and len(monomials := reed_muller_cubes(table)) <= 2 * len(cubes):
-            covers.append([([], monomials)])
-        for cover in covers:
-            gates = [
-                gate
-                for shear, part in cover
-                for gate in (*shear, *_cube_gates(part, inputs, outputs), *shear)
-            ]
-            yield change + gates + inverted(change)
-    if site.has_rotations and steps <= 64 * len(inputs) * fewest + 64:
-        for change, table in forms if steps <= 1 << 10 else forms[:1]:
-            if outputs:
-                yield change + exact_multiplexers(table, inputs, outputs) + inverted(change)
-            else:
-                yield change + diagonal(table * Z_ANGLE, inputs) + inverted(change)
+def _variants(table: Lookup | Signs, site: Site) -> list[_Variant]:
+    """Return the table before and after changes of variables, with each cover that is short."""
+    context, width = site.context, table.num_inputs
+
+    def changes() -> list[tuple[list[Gate], Array]]:
+        found = [(list[Gate](), _word(table.values, 0))]
+        for max_weight in (2, width) if width <= MAX_LINEARISED_INPUTS else ():
+            change, values = linearised_inputs(found[0][1], max_weight)
+            if all(change != known for known, _ in found):
+                found.append((change, values))
+        return found
+
+    def covered() -> Iterator[_Variant]:
+        fewest = len(table.values) * max(table.num_lines - width, 1)
+        for change, values in context.once(("changes", table), changes):
+            limits, seed = context.effort.esop, context.options.seed
+            cubes = esop_of_table(values, cost=context.prices, limits=limits, seed=seed)
+            longest = max(fewest, _SMALL_COVER // 4) - len(cubes) // _SMALL_COVER
+            is_short = not change or len(cubes) <= longest
+            fewest = min(fewest, len(cubes)) if is_short else fewest
+            yield change, values, cubes if is_short else None
+
+    if table.num_lines - width > _WORD_OUTPUTS or (
+        isinstance(table, Lookup) and not table.num_outputs
+    ):
+        return []
+    return context.once(("covers", table, context.effort), lambda: list(covered()))
 
 
 def _cube_gates(cubes: list[Cube], inputs: Sequence[int], outputs: Sequence[int]) -> list[Gate]:

@@ -6,20 +6,20 @@ from itertools import islice
 from ...core.controlled import controlled
 from ...core.functions import Controlled, Power
 from ...core.gates import inverted, toffoli
-from .site import Candidate, Site, builder
+from .site import Gates, Site, builder
 
 _MAX_GATEWISE = 3
 
 
-@builder(Power)
-def repeat(function: Power, site: Site) -> Iterator[Candidate]:
+@builder("repetition", Power)
+def repeat(function: Power, site: Site) -> Iterator[Gates | None]:
     lines = range(function.num_lines)
     for gates in site.alternatives(function.base, lines, site.clean, site.dirty):
         yield (gates if function.exponent > 0 else inverted(gates)) * abs(function.exponent)
 
 
-@builder(Controlled)
-def add_controls(function: Controlled, site: Site) -> Iterator[Candidate]:
+@builder("added controls", Controlled)
+def add_controls(function: Controlled, site: Site) -> Iterator[Gates | None]:
     """Yield the base's own controlled form, or else a control on each of its gates."""
     base, count = function.base, function.count
     lines = range(function.num_lines)

@@ -1,20 +1,30 @@
-"""Candidates for a permutation that is given by its table."""
+"""Builders for a permutation that is given by its table."""
 
 from collections.abc import Iterator
 
+from ...core.network import Network
 from ...core.permutation import Permutation
 from ..tables.methods import lower_permutation, ranked_networks
-from .site import Candidate, Site, builder
+from .site import Gates, Site, builder
 
 # Longer Toffoli networks are offered only as the lowering search leaves them.
 _MAX_OFFERED_GATES = 64
 
 
-@builder(Permutation)
-def candidates(permutation: Permutation, site: Site) -> Iterator[Candidate]:
-    values, options = permutation.values, site.options
-    networks = ranked_networks(values, None, options, site.num_lines)
-    if not options.cost.lowers or len(networks[0]) <= _MAX_OFFERED_GATES:
-        yield networks[0]
-    if options.cost.lowers:
-        yield lower_permutation(values, options, networks)
+@builder("Toffoli synthesis", Permutation)
+def _by_toffolis(permutation: Permutation, site: Site) -> Iterator[Gates]:
+    shortest = _networks(permutation, site)[0]
+    if not site.context.gate_set.is_lowered or len(shortest) <= _MAX_OFFERED_GATES:
+        yield shortest
+
+
+@builder("lowered synthesis", Permutation)
+def _lowered(permutation: Permutation, site: Site) -> Iterator[Gates]:
+    if site.context.gate_set.is_lowered:
+        yield lower_permutation(permutation.values, site.context, _networks(permutation, site))
+
+
+def _networks(permutation: Permutation, site: Site) -> list[Network]:
+    context, width = site.context, site.num_lines
+    key = "networks", permutation, width, context.effort
+    return context.once(key, lambda: ranked_networks(permutation.values, None, context, width))

@@ -14,21 +14,19 @@ import numpy as np
 from ...core.functions import Function, function_of
 from ...core.gates import BLOCKING, DIAGONAL, OPAQUE, Gate, Opaque, phase
 from ...core.network import Network
-from ...core.options import Options
 from ...core.workspace import CleanLines
 from ...rewriting.cancellation import cancel_gates
 from ...rewriting.function_runs import Found
-from .site import Ranked, Site, placed
+from ..context import Context
+from ..portfolio import Candidate, Step
+from .site import HOPELESS, Site, placed
 
 # Says that a borrowed line is zero again.
 RETURNED = Opaque("returned", (BLOCKING,), "returned", matrix=partial(np.eye, 2), resets=True)
 # A block's own gates stay unless a candidate costs less than this share of them: later passes
 # can still improve them, which they seldom can once the block is lowered.
 _MARGIN_PERCENT = 90
-# A block whose gates, priced one by one, cost this many times a candidate is not even lowered.
-_HOPELESS = 16
-# By effort: after this many blocks of few gates have failed to gain, the others are passed over.
-_SMALL_FAILURES = (0, 2, 8, 200)
+# Blocks of fewer gates are passed over once enough of them have failed to gain.
 _SMALL_BLOCK = 32
 _MAX_ALTERNATIVES = 6
 # Gates on more wires than this gain from clean lines.
@@ -42,7 +40,7 @@ class _Choice:
     function: Function
     lines: Sequence[int]
     clean: Sequence[int]
-    candidates: Sequence[Ranked]
+    candidates: Sequence[Candidate[Network]]
     # The function that last changed the same lines, if nothing has touched them since.
     previous: "_Choice | None" = None
     # For each candidate: the least cost of the chain up to here, and the previous candidate.
@@ -61,17 +59,19 @@ class Planner:
     Attributes:
         has_functions: Whether any function was added.
         shares_gates: Whether some of the yielded gates are meant to cancel.
+        methods: What built each function, once the gates are yielded.
     """
 
-    def __init__(self, num_lines: int, options: Options) -> None:
+    def __init__(self, num_lines: int, context: Context) -> None:
         self.has_functions = self.shares_gates = False
+        self.methods: list[Step] = []
         self._steps: list[Gate | _Choice] = []
-        self._site = Site(num_lines, 0, 0, options)
-        self._clean = CleanLines(options.clean_lines)
+        self._site = Site(num_lines, 0, 0, context)
+        self._clean = CleanLines(context.options.clean_lines)
         self._last_writer: dict[int, _Choice] = {}
         self._savings: dict[tuple[int, int], int] = {}
         self._verdicts: dict[tuple[tuple[Gate, ...], int], bool] = {}
-        self._small_trials = _SMALL_FAILURES[options.effort]
+        self._small_trials = context.effort.small_failures
 
     def add(self, gates: Sequence[Gate]) -> None:
         for gate in gates:
@@ -90,7 +90,9 @@ class Planner:
         block, lines = Network.from_gates(self._site.num_lines, plain).compacted()
         key = block.gates, len(self._clean.lines.difference(lines))
         is_small = len(plain) < _SMALL_BLOCK
-        may_try = not self._site.options.out_of_time and (self._small_trials > 0 or not is_small)
+        may_try = not self._site.context.budget.exhausted and (
+            self._small_trials > 0 or not is_small
+        )
         if key not in self._verdicts and may_try:
             self._verdicts[key] = self._beats(found, block, key[1])
             self._small_trials -= is_small and not self._verdicts[key]
@@ -122,26 +124,30 @@ class Planner:
                 borrowed |= used.intersection(step.clean)
 
     def _beats(self, found: Found, block: Network, num_clean: int) -> bool:
-        function, options = function_of(found.function), self._site.options
+        function, context = function_of(found.function), self._site.context
         if function is None:
             return False
-        best = self._candidates(function, num_clean)[0]
+        best = self._candidates(function, num_clean)[0].score
         own = block.num_lines
         spare = min(self._site.num_lines - own, own)
-        flips = sum(options.cost.of_gate(gate, own + spare) for gate in found.before + found.after)
-        price, estimate = best.price + flips, options.cost.of(block.widened(spare))
-        if price * _HOPELESS < estimate and not best.approximate:
+        flips = sum(
+            context.prices.of_gate(gate, own + spare) for gate in found.before + found.after
+        )
+        price, estimate = best.cost + flips, context.prices.of(block.widened(spare))
+        if price * HOPELESS < estimate and not best.is_inexact:
             return True
-        if price >= estimate and not options.coupled:
+        if price >= estimate and not context.options.coupled:
             return False
         site = self._site.nested(own, min(num_clean, spare), max(spare - num_clean, 0))
-        plain = site.priced(block.widened(spare))
-        return (best.approximate, 100 * price) < (plain.approximate, _MARGIN_PERCENT * plain.price)
+        plain = site.score(block.widened(spare))
+        return (best.is_inexact, 100 * price) < (plain.is_inexact, _MARGIN_PERCENT * plain.cost)
 
-    def _candidates(self, function: Function, num_clean: int) -> list[Ranked]:
+    def _candidates(self, function: Function, num_clean: int) -> list[Candidate[Network]]:
         num_dirty = self._site.num_lines - function.num_lines - num_clean
         ranking = self._site.ranked(function, num_clean, num_dirty)[:_MAX_ALTERNATIVES]
-        return [ranked for ranked in ranking if ranked.approximate == ranking[0].approximate]
+        return [
+            ranked for ranked in ranking if ranked.score.is_inexact == ranking[0].score.is_inexact
+        ]
 
     def _choice(self, gate: Gate, function: Function) -> _Choice:
         clean = self._clean.beside(gate)
@@ -154,19 +160,19 @@ class Planner:
         choice.totals = [min(self._arrivals(choice, ranked)) for ranked in choice.candidates]
         return choice
 
-    def _arrivals(self, choice: _Choice, ranked: Ranked) -> Iterator[tuple[int, int]]:
+    def _arrivals(self, choice: _Choice, ranked: Candidate[Network]) -> Iterator[tuple[int, int]]:
         """Yield the chain's cost with this candidate, after each of the previous function's."""
         if (previous := choice.previous) is None:
-            yield ranked.price, 0
+            yield ranked.score.cost, 0
             return
         for index, earlier in enumerate(previous.candidates):
             key = id(earlier), id(ranked)
             if key not in self._savings:
-                tail = _opening(earlier.network.inverse(), previous.written).inverse()
-                joint = tail + _opening(ranked.network, choice.written)
+                tail = _opening(earlier.result.inverse(), previous.written).inverse()
+                joint = tail + _opening(ranked.result, choice.written)
                 self._savings[key] = self._site.price(joint) - self._site.price(cancel_gates(joint))
                 self.shares_gates |= self._savings[key] > 0
-            yield previous.totals[index][0] + ranked.price - self._savings[key], index
+            yield previous.totals[index][0] + ranked.score.cost - self._savings[key], index
 
     def _choose(self) -> None:
         """Follow each chain back from its cheapest end."""
@@ -182,14 +188,15 @@ class Planner:
     ) -> Network:
         """Return the chosen candidate in its place, or the mirror of what it undoes in ``done``."""
         ranked = choice.candidates[choice.chosen or 0]
+        self.methods += (Step(step.method, choice.function) for step in ranked.steps[::-1])
         earlier, network = done.pop((choice.function.power(-1), choice.lines), (None, None))
         if earlier is not None and network is not None and earlier.clean == choice.clean:
-            if earlier.candidates[earlier.chosen or 0].price == ranked.price:
+            if earlier.candidates[earlier.chosen or 0].score.cost == ranked.score.cost:
                 self.shares_gates = True
                 return network.inverse()
         width, busy = self._site.num_lines, {*choice.lines, *choice.clean}
         dirty = [line for line in range(width) if line not in busy]
-        network = placed(ranked.network, choice.function, choice.lines, choice.clean, dirty, width)
+        network = placed(ranked.result, choice.function, choice.lines, choice.clean, dirty, width)
         done[choice.function, choice.lines] = choice, network
         return network
 

@@ -9,55 +9,41 @@ from ...core.costs import CX
 from ...core.gates import SWAP, Gate, cnot, toffoli
 from ...core.linear_networks import mirrored
 from ...core.network import Array, Network
-from ...core.options import Options
 from ...rewriting.linear_blocks import alike_blocks, is_linear, with_blocks_replaced
 from ...synthesis.linear.matrices import adjacency, components, from_row_masks
-from ..free_swaps import has_free_swaps
-from .matrices import ANY, MATRIX_WORK, Edges, MatrixSearch
+from ..context import Context
+from .matrices import Edges, MatrixSearch
 
-# By effort: the work that one method may spend for each gate of a block.
-_GATE_WORK = (0, 10**4, 4 * 10**4, 2 * 10**6)
-# By effort: the most lines and the most gates of each sweep's blocks, and how far they look.
-_SWEEPS = (
-    [(ANY, ANY)],
-    [(ANY, ANY), (4, ANY)],
-    [(ANY, ANY), (ANY, 48), (8, ANY), (4, ANY), (3, ANY)],
-    [(ANY, ANY), (ANY, 200), (ANY, 48), *((lines, ANY) for lines in (12, 8, 6, 5, 4, 3))],
-)
-_REACH = (32, 64, 256, 2048)
-_ROUNDS = (1, 1, 3, 8)
-# Another round follows only if the CX gates fell below this percentage.
-_NO_PROGRESS = (0, 0, 98, 100)
 # A network with more gates gets the sweeps of one effort less.
 _LARGE_NETWORK = 20_000
-# Gates in the different blocks that one sweep synthesises: this many, and as many more for
-# each 100,000 gates of the network.
-_QUOTA = (200, 500, 1500, 30_000)
 _MAX_BLOCK_LINES = 512
 
 
-def resynthesize_linear(network: Network, options: Options, edges: Edges | None = None) -> Network:
+def resynthesize_linear(network: Network, context: Context, edges: Edges | None = None) -> Network:
     """Return ``network`` with blocks of CX, SWAP and X gates replaced where that is cheaper.
 
     Args:
         edges: The pairs of lines that a new CX may join, in either direction; any if ``None``.
     """
-    blocks = _Blocks(options, None if edges is None else adjacency(edges, network.num_lines))
-    result, plan = network, max(options.effort - (len(network) > _LARGE_NETWORK), 0)
-    for _ in range(_ROUNDS[plan]):
+    blocks = _Blocks(context, None if edges is None else adjacency(edges, network.num_lines))
+    result, plan = (
+        network,
+        context.effort.eased() if len(network) > _LARGE_NETWORK else context.effort,
+    )
+    for _ in range(plan.linear_rounds):
         before = CX.of(result)
-        for max_lines, max_gates in _SWEEPS[plan]:
+        for max_lines, max_gates in plan.linear_sweeps:
             blocks.seen = 0
             result = blocks.sweep(result, max_lines, max_gates)
-            if plan > 1:
+            if plan.sweeps_backwards:
                 mirror = mirrored(result)
                 if (swept := blocks.sweep(mirror, max_lines, max_gates)) is not mirror:
                     result = mirrored(swept)
             if not blocks.seen:  # a smaller block would be part of a tree as well
                 break
-        if result is network or 100 * CX.of(result) >= _NO_PROGRESS[plan] * before:
+        if result is network or 100 * CX.of(result) >= plan.linear_progress * before:
             break
-    if result is network or options.cost.of(result) > options.cost.of(network):
+    if result is network or context.prices.of(result) > context.prices.of(network):
         return network  # Peres pairs, which a change breaks up, can outweigh the gain
     return result
 
@@ -65,28 +51,28 @@ def resynthesize_linear(network: Network, options: Options, edges: Edges | None 
 class _Blocks:
     """Replaces blocks, and remembers the outcome for each one that it has met."""
 
-    def __init__(self, options: Options, adjacent: Array | None) -> None:
-        self._options, self._adjacent = options, adjacent
+    def __init__(self, context: Context, adjacent: Array | None) -> None:
+        self._context, self._adjacent = context, adjacent
         self._outcomes: dict[tuple[bytes, ...], Network | None] = {}
         self._spent = self.seen = 0
 
     def sweep(self, network: Network, max_lines: int, max_gates: int) -> Network:
-        options = self._options
-        linear = is_linear(network, swaps=not has_free_swaps(options))
+        context = self._context
+        linear = is_linear(network, swaps=not context.has_free_swaps)
         if np.count_nonzero(linear) < 2:
             return network
-        quota = self._spent + _QUOTA[options.effort] * (1 + len(network) // 100_000)
+        quota = self._spent + context.effort.linear_quota * (1 + len(network) // 100_000)
         blocks, replacements = [], []
         for group in alike_blocks(
             network,
             linear,
             max_lines,
             max_gates,
-            _REACH[options.effort],
+            context.effort.linear_reach,
             self._adjacent is not None,
         ):
             self.seen += 1
-            if self._spent >= quota or options.out_of_time:
+            if self._spent >= quota or context.budget.exhausted:
                 break
             for positions in group:
                 if (replacement := self._replacement(network.take(positions))) is None:
@@ -112,22 +98,21 @@ class _Blocks:
         return replace(new, num_lines=block.num_lines, wires=lines[new.wires])
 
     def _cheaper(self, block: Network, adjacent: Array | None) -> Network | None:
-        options = self._options
+        context = self._context
         if adjacent is not None and len(components(adjacent)) > 1:
             return None
-        matrix, offset = _affine_map(block)
+        matrix, offset = affine_map(block)
         cnots = CX.of(block)
         has_nots = any(gate.negative or len(gate.wires) == 1 for gate in block)
-        work = min(_GATE_WORK[options.effort] * cnots, MATRIX_WORK[options.effort])
-        circuit = MatrixSearch(matrix, adjacent, options, work, cnots - (not has_nots)).run()
+        work = min(context.effort.work_a_cnot * cnots, context.effort.matrix_work)
+        circuit = MatrixSearch(matrix, adjacent, context, work, cnots - (not has_nots)).run()
         if circuit is None:
             return None
         new = block.with_gates(_with_nots(circuit, offset))
-        old_price, new_price = ((options.cost.of(n), CX.of(n), len(n)) for n in (block, new))
-        return new if new_price < old_price else None
+        return new if context.goal.score(new) < context.goal.score(block) else None
 
 
-def _affine_map(block: Network) -> tuple[Array, int]:
+def affine_map(block: Network) -> tuple[Array, int]:
     """Return the matrix of a linear block, and the mask of the outputs that it complements."""
     width = block.num_lines
     rows = [1 << line for line in range(width)]  # bit ``width`` is the constant

@@ -1,6 +1,6 @@
 """Which linear synthesis methods run on one matrix, and with what budget."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 from itertools import cycle, islice
@@ -11,7 +11,6 @@ from ...core.bits import random_state
 from ...core.errors import InputError, LimitError
 from ...core.linear_networks import cnot_network
 from ...core.network import Array, Network
-from ...core.options import Options
 from ...lowering.parity_annealing import anneal_in_place, cooling
 from ...lowering.phase_polynomial import PhasePolynomial
 from ...synthesis.linear.greedy import greedy_circuit
@@ -33,17 +32,15 @@ from ...synthesis.linear.patel_markov_hayes import (
 from ...synthesis.linear.prefix_elimination import prefix_triangle
 from ...synthesis.linear.row_col import row_col_circuit
 from ...synthesis.linear.syndrome import syndrome_triangle
+from ..context import Context
+from ..effort import ANY
+from ..portfolio import Method, Race
 
 Edges = Iterable[tuple[int, int]]
 
 METHODS = ("auto", "optimal", "greedy", "syndrome", "pmh", "gauss", "steiner")
 COUPLED_METHODS = ("auto", "optimal", "greedy", "steiner")
 
-# Work counts elementary steps of about a nanosecond. By effort: what one method may spend on
-# a matrix.
-MATRIX_WORK = (0, 10**7, 2 * 10**8, 4 * 10**9)
-_MAX_BEAM = (1, 8, 200, 2000)
-_RESTARTS = (1, 1, 2, 6)
 _MAX_DECODING_BEAM = 5000
 _FEWEST_ANNEALED, _MOST_WINDOWS, _LEAST_REACH = 14, 300_000, 256
 _MOVE_WORK, _STATE_WORK, _WINDOW_WORK = 25, 100, 4000
@@ -52,13 +49,10 @@ _SYNDROME_LINES = range(20, 200)
 # On more lines, greedy search tries only the pairs that the matrix relates.
 _ALL_PAIRS_LINES = 40
 
-# A limit that never binds.
-ANY = 1 << 40
-
 
 def synthesize_matrix(
     matrix: Array,
-    options: Options,
+    context: Context,
     method: str = "auto",
     sections: Sequence[int] | None = None,
     edges: Edges | None = None,
@@ -84,7 +78,7 @@ def synthesize_matrix(
         raise LimitError(
             f"method 'optimal' serves at most {MAX_OPTIMAL_LINES} qubits, not {width}; use 'auto'"
         )
-    search = MatrixSearch(matrix, adjacent, options, MATRIX_WORK[options.effort])
+    search = MatrixSearch(matrix, adjacent, context, context.effort.matrix_work)
     circuit: Array | None
     if not width:
         circuit = as_circuit([])
@@ -105,24 +99,26 @@ class MatrixSearch:
 
     matrix: Array
     adjacent: Array | None
-    options: Options
+    context: Context
     work: int
     limit: int = ANY
-    best: Array | None = None
 
     def run(self, method: str = "auto") -> Array | None:
-        self._is_block = self.limit < ANY
-        self._state, floor = random_state(self.options.seed), lower_bound(self.matrix)
-        methods = {
-            "auto": self._auto, "optimal": self._optimal, "greedy": self._greedy,
-            "syndrome": self._syndrome, "pmh": self._sections, "steiner": self._steiner,
-        }  # fmt: skip
-        for circuit in methods[method]() if floor <= self.limit else ():
+        self._is_block, self._floor = self.limit < ANY, lower_bound(self.matrix)
+        self._state = random_state(self.context.options.seed)
+        self._race: Race[Array] = Race(self.context, score=len)
+        self.context.budget.spend(self.work)
+        methods = self._methods() if method == "auto" else [_NAMED[method]]
+        return self._race.winner().result if self._race.run(self, methods).field else None
+
+    def shorter(self, circuits: Iterator[Array | None]) -> Iterator[Array]:
+        """Yield each circuit that beats all before it, until none can."""
+        for circuit in circuits if self._floor <= self.limit else ():
             if circuit is not None and len(circuit) <= self.limit:
-                self.best, self.limit = circuit, len(circuit) - 1
-            if self.limit < floor or (self.limit < ANY and self.options.out_of_time):
-                break
-        return self.best
+                self.limit = len(circuit) - 1
+                yield circuit
+            if self.limit < self._floor or (self._is_block and self.context.budget.exhausted):
+                return
 
     @property
     def _allowed(self) -> Array:
@@ -133,69 +129,83 @@ class MatrixSearch:
         """A wide matrix gets more work, but not the many blocks of a network."""
         return self.work * (1 if self._is_block else min((1 + len(self.matrix) // 128) ** 3, 100))
 
-    def _auto(self) -> Iterator[Array | None]:
+    def _methods(self) -> Iterator[Method["MatrixSearch", Array]]:
         width = len(self.matrix)
         # Five lines can take 0.1 s, which is too long for each block of a circuit.
         if width < MAX_OPTIMAL_LINES or (width == MAX_OPTIMAL_LINES and not self._is_block):
-            yield from self._optimal()
+            yield _NAMED["optimal"]
             return
-        if self.adjacent is None and len(parts := components(self.matrix | self.matrix.T)) > 1:
-            yield self._by_parts(parts)
+        if self.adjacent is None and len(components(self.matrix | self.matrix.T)) > 1:
+            yield _BY_PARTS
             return
         if self.limit > 3 * width:  # a shorter block is beyond the methods for dense matrices
-            if self.adjacent is not None:
-                yield from self._steiner()
-            else:
-                yield circuit_by_triangles(self.matrix, prefix_triangle, self._state)
-                if width in _SYNDROME_LINES and self.work and self.limit > width * width // 8:
-                    yield from self._syndrome()
-        yield from map(self._annealed, self._greedy())
+            yield _TRIANGLES if self.adjacent is None else _NAMED["steiner"]
+            if self.adjacent is None and width in _SYNDROME_LINES and self.work:
+                yield from [_NAMED["syndrome"]] * (self.limit > width * width // 8)
+        yield _ANNEALED_GREEDY
         if width <= MAX_OPTIMAL_LINES + 1:
-            room = self.work // _STATE_WORK
-            yield shortest_circuit(self.matrix, np.argwhere(self._allowed), self.limit, room)
-        yield self._annealed(self.best)
+            yield _BOUNDED
+        yield _ANNEALED_BEST
+
+    def _triangles(self) -> Iterator[Array]:
+        yield circuit_by_triangles(self.matrix, prefix_triangle, self._state)
+
+    def _bounded(self) -> Iterator[Array | None]:
+        room = self.work // _STATE_WORK
+        yield shortest_circuit(self.matrix, np.argwhere(self._allowed), self.limit, room)
+
+    def _annealed_greedy(self) -> Iterator[Array | None]:
+        return map(self._annealed, self._greedy())
+
+    def _annealed_best(self) -> Iterator[Array | None]:
+        return map(self._annealed, self._race.results[:1])
 
     def _annealed(self, circuit: Array | None) -> Array | None:
-        if circuit is None or len(circuit) < _FEWEST_ANNEALED or self.options.effort < 2:
+        if (
+            circuit is None
+            or len(circuit) < _FEWEST_ANNEALED
+            or not self.context.effort.matrix_annealing
+        ):
             return circuit
         polynomial = PhasePolynomial.from_network(cnot_network(len(self.matrix), circuit))
         sweeps = self._wide_work // (_WINDOW_WORK * len(circuit))
-        most = min(2 * len(circuit), _MOST_WINDOWS // len(circuit)) * 10 ** (
-            self.options.effort - 2
+        most = (
+            min(2 * len(circuit), _MOST_WINDOWS // len(circuit))
+            * self.context.effort.matrix_annealing
         )
         heats = cooling(min(sweeps, most))
         reach = max(_LEAST_REACH, 4 * len(self.matrix))  # related gates lie further apart when wide
         anneal_in_place(polynomial, heats, reach, self._state, self.adjacent)
         return min(circuit, as_circuit(polynomial.to_network().wires), key=len)
 
-    def _by_parts(self, parts: list[Array]) -> Array | None:
-        circuits = [as_circuit([])]
+    def _by_parts(self) -> Iterator[Array]:
+        circuits, parts = [as_circuit([])], components(self.matrix | self.matrix.T)
         for lines in (part for part in parts if len(part) > 1):
             matrix, work = self.matrix[np.ix_(lines, lines)], self.work * len(lines)
-            search = MatrixSearch(matrix, None, self.options, work // len(self.matrix), self.limit)
+            search = MatrixSearch(matrix, None, self.context, work // len(self.matrix), self.limit)
             if (circuit := search.run()) is None:
-                return None
+                return
             circuits.append(lines[circuit])
-        return np.concatenate(circuits)
+        yield np.concatenate(circuits)
 
     def _optimal(self) -> Iterator[Array | None]:
         yield shortest_circuit(self.matrix, np.argwhere(self._allowed), self.limit)
 
     def _sections(self) -> Iterator[Array]:
-        for plan in section_plans(len(self.matrix), unequal=self.options.effort > 1):
+        for plan in section_plans(len(self.matrix), unequal=self.context.effort.unequal_sections):
             yield patel_markov_hayes(self.matrix, plan)
 
     def _syndrome(self) -> Iterator[Array]:
         width = len(self.matrix)
         # A wider matrix gets more, as there is more to save. Past a full beam, restart instead.
         beams = self.work * max(2, min(width // 16, 16)) // (width**4 // 1000 + width**3 // 10 + 1)
-        runs = max(1, min(beams // _MAX_DECODING_BEAM, _RESTARTS[self.options.effort] ** 2))
+        runs = max(1, min(beams // _MAX_DECODING_BEAM, self.context.effort.matrix_restarts**2))
         triangle = partial(syndrome_triangle, beam=max(1, min(beams, _MAX_DECODING_BEAM)))
         for form in islice(cycle(forms(self.matrix)), runs):
             yield form.restored(circuit_by_triangles(form.matrix, triangle, self._state))
 
     def _greedy(self) -> Iterator[Array | None]:
-        width, effort = len(self.matrix), self.options.effort
+        width, effort = len(self.matrix), self.context.effort
         ones = int(np.count_nonzero(self.matrix | inverse(self.matrix)))
         related_only = self.adjacent is None and width > _ALL_PAIRS_LINES
         if self.limit < ANY and width > _ALL_PAIRS_LINES and 2 * ones > width * width:
@@ -205,8 +215,8 @@ class MatrixSearch:
         words = 1 + width // 128
         work = self._wide_work
         runs = work // (_MOVE_WORK * words * (moves + 2 * width) * (min(self.limit, ones) + 1))
-        restarts = max(1, min(_RESTARTS[effort], runs // 8))
-        beam = max(1, min(runs // restarts, _MAX_BEAM[effort]))
+        restarts = max(1, min(effort.matrix_restarts, runs // 8))
+        beam = max(1, min(runs // restarts, effort.matrix_beam))
         offsets = (8, 4, 2) if 2 * ones < width * width else (1, 2, 4)
         for offset in islice(cycle(offsets), restarts):
             limit = self.limit + self.limit // 8  # annealing may yet win that back
@@ -217,6 +227,26 @@ class MatrixSearch:
     def _steiner(self) -> Iterator[Array]:
         width = len(self.matrix)
         removals = max(1, self.work // (width * (3 * width * width + 100 * width)))
-        beam = max(1, min(removals // (4 * width), _MAX_BEAM[self.options.effort]))
+        beam = max(1, min(removals // (4 * width), self.context.effort.matrix_beam))
         tries = max(removals // beam, 16)
         yield row_col_circuit(self.matrix, self._allowed, beam, tries, self._state)
+
+
+def _method(
+    name: str, circuits: Callable[[MatrixSearch], Iterator[Array | None]]
+) -> Method[MatrixSearch, Array]:
+    return Method(name, lambda search, _: search.shorter(circuits(search)))
+
+
+_NAMED = {
+    "optimal": _method("shortest CX circuit", MatrixSearch._optimal),
+    "greedy": _method("greedy CX search", MatrixSearch._greedy),
+    "syndrome": _method("syndrome decoding", MatrixSearch._syndrome),
+    "pmh": _method("Patel-Markov-Hayes", MatrixSearch._sections),
+    "steiner": _method("Steiner elimination", MatrixSearch._steiner),
+}
+_BY_PARTS = _method("independent matrices", MatrixSearch._by_parts)
+_TRIANGLES = _method("prefix elimination", MatrixSearch._triangles)
+_ANNEALED_GREEDY = _method("greedy CX search", MatrixSearch._annealed_greedy)
+_BOUNDED = _method("bounded CX search", MatrixSearch._bounded)
+_ANNEALED_BEST = _method("CX annealing", MatrixSearch._annealed_best)

@@ -6,17 +6,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...core.costs import CX, GATES, CostModel
+from ...core.costs import CX, CostModel
 from ...core.gates import OPAQUE
 from ...core.network import Array, Network
-from ...core.options import Options
 from ...core.progress import Progress
 from ...rewriting.annealing import Annealer, row_energies
 from ...rewriting.cancellation import cancel_gates
 from ...rewriting.masks import CARRIED, FLIPS, MAX_LINES, Stretch, stretches
 from ...rewriting.polarity import with_positive_controls
 from ...rewriting.splicing import spliced
+from ..context import Context
 
+# Work here counts the annealer's steps, each this much of the budget.
+_WORK_A_STEP = 10
 _STRETCH_GATES = 1024
 # A Toffoli gate has about this energy under every cost model.
 _TOFFOLI_ENERGY = 80
@@ -53,12 +55,14 @@ class _Schedule(NamedTuple):
     negative_energy: int | None
 
 
-def annealed(network: Network, work: int, options: Options, progress: Progress) -> Network:
+def annealed(network: Network, work: int, context: Context, progress: Progress) -> Network:
     """Return ``network`` after coolings from ever lower temperatures, at no higher cost.
 
     Heat dissolves wide gates into structure, but only scrambles a network of narrow ones.
     """
-    cost, count = options.cost, max(len(network), 1)
+    cost, count = context.prices, len(network)
+    if not count or not context.runs("annealing"):
+        return network
     hottest = min(cost.of(network) * _TOFFOLI_ENERGY // cost.toffoli(2, 0) // count, _HOTTEST)
     # Tenths of the work, first temperature and crowding of each cooling.
     plan = [(6, hottest, 4), (2, hottest // 3, 3), (2, 20, 2)]
@@ -66,32 +70,36 @@ def annealed(network: Network, work: int, options: Options, progress: Progress) 
         plan = [(10, 20, 3)]
     elif hottest < _TOFFOLI_ENERGY:
         plan = [(4, 48, 3), (6, 18, 2)] if work > 16 * _WORK_TO_HEAT * count else [(10, 16, 2)]
-    seeds = range(options.seed * 8, options.seed * 8 + len(plan))
+    seeds = range(context.options.seed * 8, context.options.seed * 8 + len(plan))
     # Positive controls alone make a rough landscape. So negative ones are let in at a price,
     # and then written with NOT gates.
-    is_detour = not options.negative_controls and cost != GATES
-    negative_energy = 0 if options.negative_controls else _NEGATIVE_ENERGY if is_detour else None
+    is_detour = not context.options.negative_controls and not cost.is_flat
+    negative_energy = (
+        0 if context.options.negative_controls else _NEGATIVE_ENERGY if is_detour else None
+    )
     best = network
     for (tenths, hottest, crowding), seed in zip(plan, seeds, strict=True):
-        if options.out_of_time:
+        if context.budget.exhausted:
             break
         share = work * tenths // 10
         schedule = _Schedule(share, hottest, crowding, seed, negative_energy)
         if is_detour:
             mixed = _cooled(
-                cancel_gates(best), schedule._replace(work=share * 3 // 4), options, progress
+                cancel_gates(best), schedule._replace(work=share * 3 // 4), context, progress
             )
             schedule = _Schedule(share // 4, 16, 2, seed, None)
-            result = _cooled(with_positive_controls(mixed), schedule, options, progress)
+            result = _cooled(with_positive_controls(mixed), schedule, context, progress)
         else:
-            result = _cooled(best, schedule, options, progress)
+            result = _cooled(best, schedule, context, progress)
         best = min(result, best, key=cost.of)
     return best
 
 
-def _cooled(network: Network, schedule: _Schedule, options: Options, progress: Progress) -> Network:
+def _cooled(network: Network, schedule: _Schedule, context: Context, progress: Progress) -> Network:
     """Return a network of no higher energy: the cost, with ties going to smaller gates."""
-    energies = _energies(options.cost, network.num_lines, schedule.negative_energy)
+    if not len(network):
+        return network
+    energies = _energies(context.prices, network.num_lines, schedule.negative_energy)
     first_cut = 0
     if len(network) > _STRETCH_GATES or network.num_lines > MAX_LINES:
         first_cut = 1 + schedule.seed * 389 % min(len(network), _STRETCH_GATES)
@@ -102,7 +110,7 @@ def _cooled(network: Network, schedule: _Schedule, options: Options, progress: P
         return network
     annealers = [
         Annealer(
-            job.rows, _borrowable(network, job, options.cost), energies, _REACH,
+            job.rows, _borrowable(network, job, context), energies, _REACH,
             (schedule.seed << 20) + index,
         )
         for index, job in enumerate(jobs)
@@ -115,14 +123,15 @@ def _cooled(network: Network, schedule: _Schedule, options: Options, progress: P
     steps = max(steps, largest_share // _SLICE, schedule.work // (4 * _SLICE))
     work = [schedule.work // steps * size // sum(sizes) for size in sizes]
     for step in range(steps):
-        if options.out_of_time:  # freeze what there is
+        if context.budget.exhausted:  # freeze what there is
             work = [min(each, 400 * size) for each, size in zip(work, sizes, strict=True)]
-            annealers = _advance(annealers, 0, 0, work, options.executor)
+            annealers = _advance(annealers, 0, 0, work, context.options.executor)
             break
         temperature = _temperature(schedule.hottest, step, steps)
         crowding = temperature * schedule.crowding
-        annealers = _advance(annealers, temperature, crowding, work, options.executor)
+        annealers = _advance(annealers, temperature, crowding, work, context.options.executor)
         progress.advance(schedule.work // steps)
+        context.budget.spend(_WORK_A_STEP * (schedule.work // steps))
 
     best = {part.start: part.rows for part in parts}
     for job, annealer in zip(jobs, annealers, strict=True):
@@ -162,9 +171,9 @@ def _run(annealer: Annealer, temperature: int, crowding: int, work: int) -> Anne
     return annealer
 
 
-def _borrowable(network: Network, stretch: Stretch, cost: CostModel) -> int:
+def _borrowable(network: Network, stretch: Stretch, context: Context) -> int:
     """Return the lines that may hold a factor: none that was measured or reset on the way."""
-    if cost.lowers:  # the lowering has better uses for spare lines
+    if context.gate_set.is_lowered:  # the lowering has better uses for spare lines
         return 0
     last_toffoli = np.flatnonzero(stretch.rows[:, CARRIED] == 0)[-1]
     is_opaque = network.kinds[stretch.start : stretch.start + last_toffoli] == OPAQUE
@@ -175,11 +184,12 @@ def _borrowable(network: Network, stretch: Stretch, cost: CostModel) -> int:
 def _energies(cost: CostModel, num_lines: int, negative_energy: int | None) -> Array:
     """Return the energy of a gate by its numbers of positive and negative controls."""
     prices = cost.toffoli_prices(num_lines) * (_TOFFOLI_ENERGY // cost.toffoli(2, 0))
-    if cost.name == "t":  # CNOT gates must not be free, or they would never stop breeding
+    if not cost.toffoli(1, 0):  # CNOT gates must not be free, or they would never stop breeding
         prices += 3 * CX.toffoli_prices(num_lines)
     prices = np.minimum(prices, _MAX_ENERGY)
     positive, negative = np.indices((min(num_lines, MAX_LINES) + 1,) * 2)
     controls = np.minimum(positive + negative, num_lines)
-    ties = {"gates": controls, "transistor": 2, "cx": 1, "t": 1}.get(cost.name, 0)
+    # Controls that cost nothing, or gates that do, must still count for a little.
+    ties = controls if cost.is_flat else 0 if cost.toffoli(0, 0) else 1 + cost.counts_controls
     surcharge = _FORBIDDEN if negative_energy is None else negative_energy
     return prices[controls, 1 * (positive == 0)] + ties + negative * surcharge

@@ -7,59 +7,61 @@ import numpy as np
 from ...core.costs import TRANSISTOR, CostModel
 from ...core.gates import toffoli
 from ...core.network import Network
-from ...core.options import Options
 from ...core.workspace import CleanLines
 from ...rewriting.cancellation import cancel_gates
 from ...rewriting.helper_lines import factor_onto, gather_shared_controls
 from ...rewriting.splicing import spliced
+from ..context import Context
 
 
-def factor_controls(network: Network, options: Options) -> Network:
+def factor_controls(network: Network, context: Context) -> Network:
     """Return ``network`` with shared controls on helper lines, at no higher cost.
 
-    Of ``options.helper_lines``, only the lines that lower the cost are added.
+    Of ``context.options.helper_lines``, only the lines that lower the cost are added.
     """
-    has_clean_line = options.clean_lines or options.constant_lines or _has_resets(network)
-    if network.sizes.max(initial=0) < 3 or not (has_clean_line or options.helper_lines):
+    has_clean_line = (
+        context.options.clean_lines or context.options.constant_lines or _has_resets(network)
+    )
+    if network.sizes.max(initial=0) < 3 or not (has_clean_line or context.options.helper_lines):
         return network
     orders = (network, gather_shared_controls(network))
-    results = [_on_added_lines(_on_clean_lines(order, options), options) for order in orders]
-    return min((network, *results), key=options.cost.of)
+    results = [_on_added_lines(_on_clean_lines(order, context), context) for order in orders]
+    return min((network, *results), key=context.prices.of)
 
 
 def _factorings(
-    network: Network, helper: int, options: Options, guide: CostModel, restore: bool = True
+    network: Network, helper: int, context: Context, guide: CostModel, restore: bool = True
 ) -> list[Network]:
     """Return the factorings that ``guide`` picks, forwards and backwards."""
     results = []
     for backwards in (False, True):
         result = factor_onto(network, helper, guide, backwards=backwards, restore=restore)
         if result is not network:  # where two runs meet, their loads may merge
-            merged = cancel_gates(result, negative_controls=options.negative_controls)
-            result = min(result, merged, key=options.cost.of)
+            merged = cancel_gates(result, negative_controls=context.options.negative_controls)
+            result = min(result, merged, key=context.prices.of)
         results.append(result)
     return results
 
 
-def _on_added_lines(network: Network, options: Options) -> Network:
+def _on_added_lines(network: Network, context: Context) -> Network:
     """Add one line at a time.
 
     The best use of one helper may spoil the next one's. So rivals are kept whose helpers so
     far have removed the most controls, which makes for long runs.
     """
-    cost, restore = options.cost, "dirty_helpers" not in options.allow
+    cost, restore = context.prices, "dirty_helpers" not in context.options.allow
     best, added = network, 0
     rivals: list[Network] = []
-    while added != options.helper_lines and not options.out_of_time:
+    while added != context.options.helper_lines and not context.budget.exhausted:
         helper, added = best.num_lines, added + 1
         wider = [each.widened(1) for each in (best, *rivals)]
-        results = [n for each in wider for n in _factorings(each, helper, options, cost, restore)]
+        results = [n for each in wider for n in _factorings(each, helper, context, cost, restore)]
         cheapest = min(results, key=cost.of)
         if cost.of(cheapest) >= cost.of(best):
             break
         best = cheapest
-        if added != options.helper_lines and cost != TRANSISTOR:
-            rivals = _factorings(wider[-1], helper, options, TRANSISTOR, restore)
+        if added != context.options.helper_lines and not cost.counts_controls:
+            rivals = _factorings(wider[-1], helper, context, TRANSISTOR, restore)
     return best
 
 
@@ -73,11 +75,11 @@ class _Span(NamedTuple):
     value: int
 
 
-def _on_clean_lines(network: Network, options: Options) -> Network:
+def _on_clean_lines(network: Network, context: Context) -> Network:
     """Use each line for as long as it is clean, the longest such span first."""
-    constants = dict.fromkeys(options.clean_lines, 0) | dict(options.constant_lines)
+    constants = dict.fromkeys(context.options.clean_lines, 0) | dict(context.options.constant_lines)
     tried: set[tuple[int, int]] = set()
-    while not options.out_of_time:
+    while not context.budget.exhausted:
         edits = []
         is_edited = np.zeros(len(network), dtype=bool)
         # By the line's value: up to where, from each gate on, a helper was of no use.
@@ -86,14 +88,14 @@ def _on_clean_lines(network: Network, options: Options) -> Network:
             if start == stop or (line, number) in tried or is_edited[start:stop].any():
                 continue
             tried.add((line, number))
-            if barren[value, start] >= stop or options.out_of_time:
+            if barren[value, start] >= stop or context.budget.exhausted:
                 continue
             part = network.take(np.arange(start, stop))
-            factored = min(_factorings(part, line, options, options.cost), key=options.cost.of)
+            factored = min(_factorings(part, line, context, context.prices), key=context.prices.of)
             if value:
                 flip = Network.from_gates(network.num_lines, [toffoli(line)])
                 factored = Network.concatenate([flip, factored, flip])
-            if options.cost.of(factored) < options.cost.of(part):
+            if context.prices.of(factored) < context.prices.of(part):
                 edits.append((start, stop, factored))
                 is_edited[start:stop] = True
             else:

@@ -1,7 +1,6 @@
 """Map a network to NCV gates, choosing each gate's layout so that templates remove the most."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from functools import cache
 from itertools import pairwise
 
@@ -10,51 +9,50 @@ import numpy as np
 from ...core.bits import random_below, random_state
 from ...core.gates import SWAP, VDG, Gate, X
 from ...core.network import Array, Network
-from ...core.options import Options
 from ...lowering.ncv import Layout, is_ncv, mapped_gate, shared_opening, useful_free_lines
 from ...rewriting.templates.generator import ncv_templates
-from ...rewriting.templates.matcher import Limits, match_rules
+from ...rewriting.templates.matcher import match_rules
 from ...rewriting.templates.rules import RuleTable, rule_table
 from ...rewriting.transpositions import without_full_width_gates
-from ..free_swaps import has_free_swaps, split_final_swaps
+from ..context import Context
+from ..free_swaps import split_final_swaps
 from .templates import NCV_LIBRARY
 
-_LIMITS = (Limits(16, 32), Limits(32, 64), Limits(64, 256), Limits(256, 2048))
-
-# NCV gates that may be mapped and matched while trying other layouts, by effort.
-_LAYOUT_WORK = (0, 0, 30_000, 600_000)
-_TRIALS_PER_GATE = 24
-_TIE_ROUNDS = (0, 0, 4, 24)
+# The most gates that walks between circuits of equal size read.
 _TIE_WORK = 200_000
 
 
-def optimize_ncv(network: Network, options: Options) -> Network:
+def optimize_ncv(network: Network, context: Context) -> Network:
     """Return ``network`` with its logic as NOT, CNOT, controlled-V and V† gates.
 
-    Adds as many of ``options.helper_lines`` as the widest gates can use.
+    Adds as many of ``context.options.helper_lines`` as the widest gates can use.
 
     Raises:
         InputError: If the logic has no exact NCV circuit on the lines available.
     """
     body, swaps = network, Network.from_gates(network.num_lines)
-    if has_free_swaps(options):
+    if context.has_free_swaps:
         body, swaps = split_final_swaps(network)
     wanted = max(
         (useful_free_lines(gate) + len(gate.wires) for gate in body if not is_ncv(gate)), default=0
     )
     extra = max(wanted - network.num_lines, 0)
-    extra = extra if options.helper_lines == "auto" else min(extra, options.helper_lines)
+    extra = (
+        extra
+        if context.options.helper_lines == "auto"
+        else min(extra, context.options.helper_lines)
+    )
     clean_line = network.num_lines if extra else None
     source = without_full_width_gates(body.widened(extra))
-    mapped = simplify_ncv(_best_mapping(source, clean_line, options), options)
+    mapped = simplify_ncv(_best_mapping(source, clean_line, context), context)
     return mapped + swaps
 
 
-def simplify_ncv(network: Network, options: Options) -> Network:
+def simplify_ncv(network: Network, context: Context) -> Network:
     """Apply the NCV templates, with walks between circuits of equal size at higher effort."""
-    best = _matched(network, options)
-    for round_ in range(min(_TIE_ROUNDS[options.effort], _TIE_WORK // (len(best) + 1))):
-        best = _matched(best, options, options.seed + round_)
+    best = _matched(network, context)
+    for round_ in range(min(context.effort.ncv_tie_rounds, _TIE_WORK // (len(best) + 1))):
+        best = _matched(best, context, context.options.seed + round_)
     return best
 
 
@@ -63,35 +61,42 @@ def _rules() -> RuleTable:
     return rule_table(ncv_templates(*NCV_LIBRARY))
 
 
-def _matched(network: Network, options: Options, tie_seed: int | None = None) -> Network:
+def _matched(network: Network, context: Context, tie_seed: int | None = None) -> Network:
     weights = np.ones((VDG + 1, network.num_lines + 1, 2), dtype=np.int64)
-    options = replace(options, negative_controls=False)
-    limits = _LIMITS[options.effort]
-    return match_rules(network, _rules(), weights, limits, options, tie_seed=tie_seed).network
+    limits = context.effort.ncv_matching
+    return match_rules(
+        network,
+        _rules(),
+        weights,
+        limits,
+        context.budget,
+        negative_controls=False,
+        tie_seed=tie_seed,
+    ).network
 
 
-def _best_mapping(source: Network, clean_line: int | None, options: Options) -> Network:
+def _best_mapping(source: Network, clean_line: int | None, context: Context) -> Network:
     """Start from layouts that suit each gate's neighbours, then try others at random."""
     gates, width = source.gates, source.num_lines
     layouts = _first_layouts(gates, width)
     parts = [mapped_gate(g, width, lay, clean_line) for g, lay in zip(gates, layouts, strict=True)]
 
     def joined(parts: list[list[Gate]]) -> Network:
-        return _matched(source.with_gates(gate for part in parts for gate in part), options)
+        return _matched(source.with_gates(gate for part in parts for gate in part), context)
 
     best = joined(parts)
     choosable = [i for i, gate in enumerate(gates) if gate.kind <= SWAP and not is_ncv(gate)]
-    budget = _LAYOUT_WORK[options.effort] // (sum(map(len, parts)) + 1)
-    random = random_state(options.seed)
-    for _ in range(min(budget, _TRIALS_PER_GATE * options.effort * len(choosable))):
-        if options.out_of_time:
+    budget = context.effort.ncv_layout_gates // (sum(map(len, parts)) + 1)
+    random = random_state(context.options.seed)
+    for _ in range(min(budget, context.effort.ncv_layout_trials * len(choosable))):
+        if context.budget.exhausted:
             break
         trial = list(parts)
         start = random_below(random, len(choosable))
         for i in choosable[start : start + 1 + random_below(random, 2)]:
             trial[i] = mapped_gate(gates[i], width, _random_layout(random))
         candidate = joined(trial)
-        if len(candidate) <= len(best) and not options.out_of_time:
+        if len(candidate) <= len(best) and not context.budget.exhausted:
             parts, best = trial, candidate
     return best
 

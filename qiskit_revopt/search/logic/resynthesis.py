@@ -1,55 +1,63 @@
 """Other starting points for the logic search: the same function, built afresh."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
 
-from ...core.costs import NCV, QUANTUM
+from ...core.budget import MICROSECOND
+from ...core.costs import QUANTUM
 from ...core.gates import SWAP, without_fredkin
 from ...core.network import Network
-from ...core.options import MAX_EFFORT, Options
 from ...rewriting.cancellation import cancel_gates
 from ...rewriting.polarity import with_positive_controls
+from ...rewriting.quadratic_forms import with_factored_quadratic_forms
 from ...rewriting.splicing import spliced
 from ...rewriting.sums import with_minimised_sums
 from ...synthesis.peeling import MIN_LINES, peeled
 from ...verification.simulation import truth_table
+from ..context import Context
+from ..effort import THOROUGH
+from ..portfolio import Method, each_gate, rewrite
 from ..tables.methods import ranked_networks
 
-# By effort: the widest run of logic to rebuild from its truth table, and to peel.
-_TABLE_LINES = (0, 8, 13, 14)
 _WIDE_TABLE_LINES = 12
-_PEELED_LINES = (0, 8, 11, 12)
-# By effort: the walks tried for each gate of a peeled circuit, times the size of the table.
-_WALKS = (0, 0, 1 << 9, 1 << 12)
 _MAX_WALKS = 16
-# By effort: how many runs are rebuilt.
-_RUNS = (0, 4, 16, 64)
 _MIN_GATES = 3
+_WORK_A_GATE = 50 * MICROSECOND
 # A fresh circuit may start this many times dearer, since the search shrinks it faster.
 _HANDICAP = 2
 
-_Method = Callable[[Network, int, Options], Network | None]
+_Rebuild = Callable[[Network, int, Context], Network | None]
 
 
-def fresh_starts(network: Network, options: Options) -> Iterator[Network]:
-    """Yield other networks with the unitary of ``network``, some of which may cost more."""
-    yield without_fredkin_gates(network)
+def minimised_sums(network: Network, context: Context, *, by_walk: bool = False) -> Network:
+    limits, seed = context.effort.esop, context.options.seed
+    return with_minimised_sums(
+        network, context.prices, limits, seed, context.budget, by_walk=by_walk
+    )
+
+
+def _from_sums(network: Network, context: Context, *, by_walk: bool = False) -> Network | None:
     plain = cancel_gates(network)  # NOT gates would cut the sums apart
-    for by_walk in (False, True) if options.cost in (QUANTUM, NCV) else (False,):
-        if (sums := with_minimised_sums(plain, options, by_walk=by_walk)) is not plain:
-            yield sums if options.negative_controls else with_positive_controls(sums)
-    for method in (_from_table, _peeled):
-        yield _by_runs(network, replace(options, allow=frozenset()), method)
+    if (sums := minimised_sums(plain, context, by_walk=by_walk)) is plain:
+        return None
+    return sums if context.options.negative_controls else with_positive_controls(sums)
 
 
-def with_free_outputs(network: Network, options: Options) -> Network | None:
+def _from_quadratic_forms(network: Network, context: Context) -> Network:
+    return with_factored_quadratic_forms(network, context.prices)
+
+
+def with_free_outputs(network: Network, context: Context) -> Network | None:
     """Return a narrow classical network rebuilt with its outputs in any order, and then SWAPs."""
     narrow, lines = network.compacted()
-    rebuilt = _from_table(narrow, network.num_lines, options) if narrow.is_classical else None
-    if rebuilt is None:
+    if (
+        not narrow.is_classical
+        or (rebuilt := _from_table(narrow, network.num_lines, context)) is None
+    ):
         return None
     return rebuilt.relabelled(lines, network.num_lines).with_phase(network.phase)
 
@@ -61,43 +69,59 @@ def without_fredkin_gates(network: Network) -> Network:
     return network.with_gates(part for gate in network for part in without_fredkin(gate))
 
 
-def _by_runs(network: Network, options: Options, method: _Method) -> Network:
-    """Apply ``method`` to the longest runs of classical gates; else return ``network`` itself."""
-    is_classical = network.kinds <= SWAP
+def _by_blocks(network: Network, context: Context, rebuild: _Rebuild) -> Network:
+    """Rebuild the longest blocks of classical gates, or else return ``network`` itself."""
+    is_classical, context = network.kinds <= SWAP, context.using(allow=frozenset())
     cuts = [0, *(np.flatnonzero(np.diff(is_classical)) + 1).tolist(), len(network)]
-    runs = [(a, b) for a, b in pairwise(cuts) if b - a >= _MIN_GATES and is_classical[a]]
+    blocks = [(a, b) for a, b in pairwise(cuts) if b - a >= _MIN_GATES and is_classical[a]]
     edits = []
-    for start, stop in sorted(runs, key=lambda run: run[0] - run[1])[: _RUNS[options.effort]]:
-        run = network.take(np.arange(start, stop))
-        narrow, lines = run.compacted()
-        rebuilt = None if options.out_of_time else method(narrow, network.num_lines, options)
+    for start, stop in sorted(blocks, key=lambda block: block[0] - block[1])[
+        : context.effort.rebuilt_blocks
+    ]:
+        block = network.take(np.arange(start, stop))
+        narrow, lines = block.compacted()
+        rebuilt = None if context.budget.exhausted else rebuild(narrow, network.num_lines, context)
         if rebuilt is not None:
             rebuilt = rebuilt.relabelled(lines, network.num_lines)
-            if options.cost.of(rebuilt) <= _HANDICAP * options.cost.of(run):
+            if context.prices.of(rebuilt) <= _HANDICAP * context.prices.of(block):
                 edits.append((start, stop, rebuilt))
     return spliced(network, edits)
 
 
-def _from_table(run: Network, num_lines: int, options: Options) -> Network | None:
-    if not 0 < run.num_lines <= _TABLE_LINES[options.effort]:
+def _from_table(block: Network, num_lines: int, context: Context) -> Network | None:
+    if not 0 < block.num_lines <= context.effort.table_lines:
         return None
     # A wide table takes long, and only pays against a network of about its size.
-    if run.num_lines > 8 and 64 * len(run) < 1 << run.num_lines:
+    if block.num_lines > 8 and 64 * len(block) < 1 << block.num_lines:
         return None
-    if run.num_lines >= _WIDE_TABLE_LINES:  # a lower effort would try hardly any line orders
-        options = replace(options, effort=MAX_EFFORT)
-    best = ranked_networks(truth_table(run), None, options, num_lines)[0]
-    return replace(best, num_lines=run.num_lines)
+    if block.num_lines >= _WIDE_TABLE_LINES:  # a lower effort would try hardly any line orders
+        context = context.at(THOROUGH)
+    best = ranked_networks(truth_table(block), None, context, num_lines)[0]
+    return replace(best, num_lines=block.num_lines)
 
 
-def _peeled(run: Network, num_lines: int, options: Options) -> Network | None:
-    width = run.num_lines
-    if (
-        options.cost not in (QUANTUM, NCV)
-        or not MIN_LINES <= width <= _PEELED_LINES[options.effort]
-    ):
+def _peeled(block: Network, num_lines: int, context: Context) -> Network | None:
+    width = block.num_lines
+    if not MIN_LINES <= width <= context.effort.peeled_lines:
         return None
-    if QUANTUM.of(run) < 3 * (width << width) // 2:  # it would cost more than the run does
+    if QUANTUM.of(block) < 3 * (width << width) // 2:  # it would cost more than the block does
         return None
-    tries = min(max(_WALKS[options.effort] >> width, 1), _MAX_WALKS)
-    return peeled(truth_table(run), options, tries)
+    tries = min(max(context.effort.peeling_walks >> width, 1), _MAX_WALKS)
+    return peeled(truth_table(block), context.prices, context.options.seed, context.budget, tries)
+
+
+def _for_steep_prices(network: Network, context: Context) -> int | None:
+    """Many narrow gates pay only where wide ones are dear."""
+    return _WORK_A_GATE * len(network) if context.prices.is_steep else None
+
+
+FRESH_STARTS: list[Method[Network, Network]] = [
+    rewrite("Fredkin gates opened", lambda network, _: without_fredkin_gates(network)),
+    rewrite("minimised sums", _from_sums, each_gate(_WORK_A_GATE)),
+    rewrite("product walk", partial(_from_sums, by_walk=True), _for_steep_prices),
+    rewrite("quadratic forms", _from_quadratic_forms, _for_steep_prices),
+    rewrite(
+        "blocks from tables", partial(_by_blocks, rebuild=_from_table), each_gate(_WORK_A_GATE)
+    ),
+    rewrite("blocks by peeling", partial(_by_blocks, rebuild=_peeled), _for_steep_prices),
+]

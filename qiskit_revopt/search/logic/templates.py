@@ -1,25 +1,20 @@
 """Which templates to match, and how hard to look at each effort."""
 
-from functools import lru_cache
+from functools import lru_cache, partial
 
-from ...core.costs import NCV, CostModel
+from ...core.costs import CostModel
 from ...core.linear_networks import mirrored
 from ...core.network import Array, Network
-from ...core.options import Options
 from ...rewriting.templates.arcs import Template
 from ...rewriting.templates.classes import DELETION, ROOT_CLASSES, as_class, class_rules
 from ...rewriting.templates.generator import ncv_templates, toffoli_templates
 from ...rewriting.templates.matcher import Limits, Matched, gate_weights, match_rules
 from ...rewriting.templates.rules import RuleTable, rule_table
 from ...rewriting.templates.split_patterns import needs_split_patterns
+from ..context import Context
 
 Library = tuple[Template, ...]
 
-_LIMITS = (Limits(16, 64), Limits(48, 256), Limits(96, 512), Limits(512, 8192))
-
-# Walks between circuits of equal cost, by effort: the most rounds, and the most gates in all.
-_TIE_ROUNDS = (0, 0, 4, 32)
-_TIE_WORK = (0, 0, 20_000, 400_000)
 
 _EXACT_GATE_WORK, _EXACT_SPARE_WORK = 1 << 11, 1 << 26
 
@@ -31,44 +26,50 @@ _LONGEST_UNPRICED = 6
 
 
 def apply_templates(
-    network: Network, options: Options, library: Library | None = None, *, modified: bool = True
+    network: Network, context: Context, library: Library | None = None, *, modified: bool = True
 ) -> Network:
-    """Return ``network`` after template matching, at no higher ``options.cost``.
+    """Return ``network`` after template matching, at no higher ``context.prices``.
 
     Args:
         library: Identities whose classes take the place of the built-in ones.
         modified: Also take replacements of equal cost and size that have fewer controls and,
             from effort 2, wander among those that have not.
     """
-    cost, width, limits = options.cost, network.num_lines, _LIMITS[options.effort]
+    cost, width, limits = context.prices, network.num_lines, context.effort.matching
     if library is None:
-        table = class_rules(options.negative_controls)
+        table = class_rules(context.options.negative_controls)
     else:
         table = _library_class_rules(library, cost, width)
     weights = gate_weights(cost, width, modified)
-    result = match_rules(network, table, weights, limits, options).network
+    match = partial(
+        match_rules,
+        limits=limits,
+        budget=context.budget,
+        negative_controls=context.options.negative_controls,
+    )
+    result = match(network, table, weights).network
     if modified:
         level = gate_weights(cost, width, False)
-        rounds = min(_TIE_ROUNDS[options.effort], _TIE_WORK[options.effort] // (len(result) + 1))
+        rounds = min(context.effort.tie_rounds, context.effort.tie_gates // (len(result) + 1))
         best = result
         for round_ in range(rounds):
-            seed = options.seed * rounds + round_
+            seed = context.options.seed * rounds + round_
             # A search sees only what precedes a gate, so look from the other end too.
             # Every template holds in both directions.
-            turned = match_rules(mirrored(result), table, level, limits, options, tie_seed=seed)
-            result = match_rules(mirrored(turned.network), table, weights, limits, options).network
-            best = min(best, result, key=lambda it: (cost.of(it), len(it), len(it.wires)))
+            turned = match(mirrored(result), table, level, tie_seed=seed)
+            result = match(mirrored(turned.network), table, weights).network
+            best = min(best, result, key=context.goal.score)
         result = best
     return _no_worse(result, network, cost)
 
 
 def apply_templates_exactly(
-    network: Network, options: Options, library: Library | None = None
+    network: Network, context: Context, library: Library | None = None
 ) -> Matched:
     """Apply every match of ``library`` that commutation can expose and that lowers the cost."""
-    cost, width = options.cost, network.num_lines
-    table, limits = _exact_rules(library, cost, width)
-    result = match_rules(network, table, gate_weights(cost, width, False), limits, options)
+    cost, width = context.prices, network.num_lines
+    table, limits = _exact_rules(library, cost, context.gate_set.has_roots, width)
+    result = match_rules(network, table, gate_weights(cost, width, False), limits, context.budget)
     return result._replace(network=_no_worse(result.network, network, cost))
 
 
@@ -80,10 +81,10 @@ def _library_class_rules(library: Library, cost: CostModel, num_lines: int) -> R
 
 @lru_cache(maxsize=8)
 def _exact_rules(
-    library: Library | None, cost: CostModel, num_lines: int
+    library: Library | None, cost: CostModel, has_roots: bool, num_lines: int
 ) -> tuple[RuleTable, Limits]:
     if library is None:
-        roots = ncv_templates(*NCV_LIBRARY) if cost == NCV else []
+        roots = ncv_templates(*NCV_LIBRARY) if has_roots else []
         library = (*toffoli_templates(*_TOFFOLI_LIBRARY), *roots, *ROOT_CLASSES)
     weights = _library_weights(library, cost, num_lines)
     table = rule_table([DELETION, *library], weights)

@@ -1,16 +1,14 @@
 """The window optimisers that we ship, by name."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from functools import cache, partial
 
 import numpy as np
 
 from ...core.bits import set_bits
-from ...core.costs import GATES, NCV, CostModel
+from ...core.costs import CostModel
 from ...core.gates import VDG, V, toffoli
 from ...core.network import Network
-from ...core.options import Options
 from ...lowering.ncv import is_ncv
 from ...rewriting.templates.generator import ncv_gates
 from ...rewriting.windows import WindowOptimizer, WindowSearch
@@ -21,20 +19,17 @@ from ...synthesis.reed_muller import reed_muller
 from ...synthesis.table_structure import restricted
 from ...synthesis.toffoli_sat import circuit_within
 from ...verification.simulation import truth_table
-from ..tables.toffoli_networks import Candidates
+from ..context import Context
+from ..effort import QUICK
+from ..free_swaps import split_final_swaps
+from ..tables.toffoli_networks import Table
 from .ncv import simplify_ncv
 from .templates import apply_templates
 
-# By effort: the most sweeps.
-_SWEEPS = (1, 2, 3, 16)
 _RESYNTHESIS_LINES = 9
 _RESYNTHESIS_SIZES = (3, 6, 12, 24, 48)
 # A first circuit that costs this many times its window is not tried in other forms.
 _HOPELESS = 4
-# By effort: output orders to try, the longest 4-line circuit to look up, and SAT conflicts.
-_ORDERS = (1, 2, 6, 120)
-_LOOKUP_GATES = (2, 4, 6, 8)
-_CONFLICTS = (30, 100, 300, 10_000)
 _SAT_LINES = 5
 _SAT_SIZES = (3, 5)
 # Beyond this many shared controls, prices rise about evenly and one table serves.
@@ -42,11 +37,13 @@ _MAX_SHARED = 2
 
 
 def optimize_windows(
-    network: Network, options: Options, scheme: str, optimizers: Sequence[WindowOptimizer]
+    network: Network, context: Context, scheme: str, optimizers: Sequence[WindowOptimizer]
 ) -> Network:
     """Return ``network`` after each of ``optimizers`` in turn, swept again while that helps."""
-    searches = [WindowSearch(each, options, network.num_lines) for each in optimizers]
-    for _ in range(_SWEEPS[options.effort]):
+    searches = [
+        WindowSearch(each, context.prices, context.budget, network.num_lines) for each in optimizers
+    ]
+    for _ in range(context.effort.window_sweeps):
         before = network
         for search in searches:
             network = search.sweep(network, scheme)
@@ -55,20 +52,31 @@ def optimize_windows(
     return network
 
 
-def named_optimizers(name: str, network: Network, options: Options) -> list[WindowOptimizer]:
+def optimize_ncv_windows(network: Network, context: Context) -> Network:
+    """Return an NCV circuit after exact synthesis of its windows and NCV templates, in turn."""
+    if len(network) > context.effort.ncv_window_gates:
+        return network
+    body, swaps = split_final_swaps(network)
+    shorter = optimize_windows(body, context, "shift", named_optimizers("exact", body, context))
+    if shorter is body:
+        return network
+    return min(simplify_ncv(shorter, context), shorter, key=context.prices.of) + swaps
+
+
+def named_optimizers(name: str, network: Network, context: Context) -> list[WindowOptimizer]:
     """Return what the name stands for on ``network``. NCV circuits stay NCV circuits."""
     has_roots = bool(((network.kinds == V) | (network.kinds == VDG)).any())
-    if options.cost == NCV and all(map(is_ncv, network)):
-        return _FOR_NCV[name](options)
-    return _FOR_TOFFOLIS[name](options) + (_FOR_NCV[name](options) if has_roots else [])
+    if context.gate_set.has_roots and all(map(is_ncv, network)):
+        return _FOR_NCV[name](context)
+    return _FOR_TOFFOLIS[name](context) + (_FOR_NCV[name](context) if has_roots else [])
 
 
-def _resynthesis(options: Options) -> list[WindowOptimizer]:
-    rewrite = partial(_by_reed_muller, options=options)
+def _resynthesis(context: Context) -> list[WindowOptimizer]:
+    rewrite = partial(_by_reed_muller, context=context)
     return [WindowOptimizer(rewrite, _RESYNTHESIS_LINES, _RESYNTHESIS_SIZES)]
 
 
-def _by_reed_muller(window: Network, shared: int, options: Options) -> Network:
+def _by_reed_muller(window: Network, shared: int, context: Context) -> Network:
     """Synthesise under a few orders and polarities of the lines; each gives another circuit."""
     values, width = truth_table(window), window.num_lines
     states = np.arange(len(values))
@@ -78,10 +86,10 @@ def _by_reed_muller(window: Network, shared: int, options: Options) -> Network:
     by_flips = tuple(flips.argsort(kind="stable").tolist())
     variants = [(by_flips, 0), (by_flips, mostly_zero), (by_flips[::-1], 0)]
     variants += [(tuple(range(width))[::step], 0) for step in (1, -1)]
-    prices = options.cost.toffoli_prices(width + shared + 1)[:, 0]
+    prices = context.prices.toffoli_prices(width + shared + 1)[:, 0]
     hopeless = _HOPELESS * prices[window.sizes - 1 + shared].sum()
     found = []
-    for order, negated in dict.fromkeys(variants[: 1 + 2 * options.effort]):
+    for order, negated in dict.fromkeys(variants[: context.effort.window_line_orders]):
         circuit = reed_muller(restricted(values[states ^ negated] ^ negated, order))
         price = prices[np.bitwise_count(circuit.positive) + shared].sum()
         found.append((price + 2 * prices[0] * negated.bit_count(), order, negated, circuit))
@@ -95,33 +103,33 @@ def _by_reed_muller(window: Network, shared: int, options: Options) -> Network:
     return Network.concatenate([nots, body, nots])
 
 
-def _permuted_resynthesis(options: Options) -> list[WindowOptimizer]:
+def _permuted_resynthesis(context: Context) -> list[WindowOptimizer]:
     """Synthesis with output permutation (Wille, Große, Dueck and Drechsler, VLSI Design 2009).
     A window must end with its lines in place, so it pays for the swaps."""
-    paying = replace(options, allow=frozenset())
+    paying = context.using(allow=frozenset())
 
     def rewrite(window: Network, shared: int) -> Network:
-        in_place = _by_reed_muller(window, shared, options)
-        if options.cost.of(in_place) > _HOPELESS * options.cost.of(window):
+        in_place = _by_reed_muller(window, shared, context)
+        if context.prices.of(in_place) > _HOPELESS * context.prices.of(window):
             return in_place
-        candidates = Candidates(truth_table(window), None, window.num_lines, paying)
-        permuted = candidates.in_best_order(reed_muller, _ORDERS[options.effort])
-        return min(in_place, permuted, key=options.cost.of)
+        table = Table(truth_table(window), None, window.num_lines, paying)
+        permuted = table.in_best_order(reed_muller, context.effort.window_output_orders)
+        return min(in_place, permuted, key=context.prices.of)
 
     return [WindowOptimizer(rewrite, _RESYNTHESIS_LINES, _RESYNTHESIS_SIZES)]
 
 
-def _cheapest_on_three_lines(options: Options) -> list[WindowOptimizer]:
+def _cheapest_on_three_lines(context: Context) -> list[WindowOptimizer]:
     def rewrite(window: Network, shared: int) -> Network:
-        cost = _under_controls(options.cost, min(shared, _MAX_SHARED))
-        library = options.negative_controls
+        cost = _under_controls(context.prices, min(shared, _MAX_SHARED))
+        library = context.options.negative_controls
         return exact_circuit(truth_table(window), cost=cost, negative_controls=library).to_network()
 
     return [WindowOptimizer(rewrite, MAX_EXACT_LINES, (4, 64))]
 
 
-def _exact(options: Options) -> list[WindowOptimizer]:
-    library = options.negative_controls
+def _exact(context: Context) -> list[WindowOptimizer]:
+    library = context.options.negative_controls
 
     def by_table(window: Network, shared: int) -> Network | None:
         if window.num_lines < NUM_LINES:
@@ -130,7 +138,7 @@ def _exact(options: Options) -> list[WindowOptimizer]:
             [truth_table(window)],
             negative_controls=library,
             lookups=1 << 24,
-            max_gates=min(len(window), _LOOKUP_GATES[options.effort]),
+            max_gates=min(len(window), context.effort.window_lookup_gates),
         ).circuit
         return None if found is None else found.to_network()
 
@@ -139,20 +147,20 @@ def _exact(options: Options) -> list[WindowOptimizer]:
             return None
         return circuit_within(
             truth_table(window),
-            len(window) - (options.cost == GATES),
-            None if options.cost == GATES else max(len(window.wires) - len(window) - 1, 0),
+            len(window) - (context.prices.is_flat),
+            None if context.prices.is_flat else max(len(window.wires) - len(window) - 1, 0),
             negative_controls=library,
-            conflicts=_CONFLICTS[options.effort],
+            conflicts=context.effort.window_conflicts,
         )
 
     return [
-        *_cheapest_on_three_lines(options),
+        *_cheapest_on_three_lines(context),
         WindowOptimizer(by_table, NUM_LINES, (4, 6, 9), 12),
         WindowOptimizer(by_sat, _SAT_LINES, _SAT_SIZES, max(_SAT_SIZES)),
     ]
 
 
-def _exact_ncv(options: Options) -> list[WindowOptimizer]:
+def _exact_ncv(context: Context) -> list[WindowOptimizer]:
     def rewrite(window: Network, shared: int) -> Network | None:
         return shortest_ncv(window, ncv_gates(window.num_lines))
 
@@ -163,9 +171,9 @@ def _exact_ncv(options: Options) -> list[WindowOptimizer]:
 
 
 def _matching(
-    match: Callable[[Network, Options], Network], options: Options, *, on_ncv: bool = False
+    match: Callable[[Network, Context], Network], context: Context, *, on_ncv: bool = False
 ) -> list[WindowOptimizer]:
-    quick = replace(options, effort=min(options.effort, 1) if on_ncv else options.effort)
+    quick = context.at(context.effort.eased(to=QUICK)) if on_ncv else context
     return [
         WindowOptimizer(
             lambda window, shared: match(window, quick),
@@ -181,17 +189,17 @@ def _matching(
 @cache
 def _under_controls(cost: CostModel, shared: int) -> CostModel:
     """Return the model that prices each gate as if it had ``shared`` more controls."""
-    if not shared or cost == GATES:
+    if not shared or cost.is_flat:
         return cost
     return CostModel(
         f"{cost.name}+{shared}", lambda controls, free: cost.toffoli(controls + shared, free + 1)
     )
 
 
-_Optimizers = dict[str, Callable[[Options], list[WindowOptimizer]]]
+_Optimizers = dict[str, Callable[[Context], list[WindowOptimizer]]]
 
 _FOR_TOFFOLIS: _Optimizers = {
-    "auto": lambda options: _cheapest_on_three_lines(options) + _resynthesis(options),
+    "auto": lambda context: _cheapest_on_three_lines(context) + _resynthesis(context),
     "resynthesis": _resynthesis,
     "permuted_resynthesis": _permuted_resynthesis,
     "exact": _exact,

@@ -1,15 +1,19 @@
 """The last step of lowering: fewer T and CX gates in a network of CX and one-qubit gates."""
 
+from dataclasses import dataclass
+
 from ...core.bits import random_state
-from ...core.costs import CX, T
+from ...core.budget import MICROSECOND
+from ...core.costs import CX
 from ...core.linear_networks import mirrored
 from ...core.network import Array, Network
-from ...core.options import Options
 from ...lowering.clifford_annealing import anneal_cliffords
 from ...lowering.parity_annealing import anneal_in_place, cooling
 from ...lowering.phase_folding import fold_phases
 from ...lowering.phase_polynomial import PhasePolynomial
 from ...rewriting.cancellation import cancel_gates
+from ..context import Context
+from ..portfolio import Method, best, rewrite
 from .parity_blocks import resynthesize_parity_blocks
 from .t_count import reduce_t_count
 
@@ -20,60 +24,68 @@ _WINDOWS_A_CNOT, _FEWEST_CNOTS = 4, 60
 _PARITY_HEAT, _CLIFFORD_HEATS = 40, (0, 0, 10, 10)
 _QUICK_REACH, _LONG_REACH = 96, 512
 
-# Effort 3 alternates the two kinds for this many rounds, or until it has read this many gates, or
-# until this many rounds in a row have gained nothing.
+# The two kinds alternate for this many rounds, or until they have read this many gates, or until
+# this many rounds in a row have gained nothing.
 _ROUNDS, _ROUND_GATES, _PATIENCE = 24, 150_000, 6
-# The widths of the blocks that effort 3 builds afresh, its draws for each, and its CX in all.
+# The widths of the blocks that are built afresh, the draws for each, and their CX in all.
 _BLOCK_LINES, _DRAWS, _BLOCK_QUOTA = (512, 8, 5), 3, 5_000
 
 
-def polish(network: Network, options: Options, adjacent: Array | None = None) -> Network:
-    """Return an equivalent network with no more of ``options.cost``; ties go to the other count.
+@dataclass
+class _Polish:
+    network: Network
+    random: Array
+    adjacent: Array | None
 
-    Effort 1 folds phases and cancels gates. Effort 2 also anneals the parity networks. Effort 3
-    runs TODD if the cost is T, builds H-free blocks afresh, and anneals through H gates too.
+
+def polish(network: Network, context: Context, adjacent: Array | None = None) -> Network:
+    """Return an equivalent network of no worse score, by folding phases and then each method.
 
     Args:
         adjacent: The symmetric matrix of the lines that a new CX may join; any if ``None``.
     """
-    best = _folded(network)
-    if options.effort < 2 or options.out_of_time:
-        return best
-    state = random_state(options.seed)
-    annealed = _annealed(best, _QUICK_WINDOWS, _QUICK_REACH, state, adjacent)
-    if annealed is not best and CX.of(annealed) < CX.of(best):
-        best = _folded(annealed)
-    if options.effort < 3:
-        return best
-    if adjacent is None:
-        if options.cost == T:
-            best = _folded(reduce_t_count(best, options))
-        for lines in _BLOCK_LINES:
-            best = resynthesize_parity_blocks(best, options, lines, _DRAWS, _BLOCK_QUOTA)
-    return _alternated(_folded(best), options, state, adjacent)
+    folded = context.once(("folded", network.key), lambda: _folded(network))
+    job = _Polish(folded, random_state(context.options.seed), adjacent)
+    for method in _METHODS:
+        if context.runs(method.name):
+            job.network = best(job, [method], context, incumbent=job.network).result
+    return job.network
 
 
-def _alternated(
-    network: Network, options: Options, state: Array, adjacent: Array | None
-) -> Network:
+def _by_parity_annealing(job: _Polish, context: Context) -> Network | None:
+    annealed = _annealed(job.network, _QUICK_WINDOWS, _QUICK_REACH, job)
+    return _folded(annealed) if CX.of(annealed) < CX.of(job.network) else None
+
+
+def _by_todd(job: _Polish, context: Context) -> Network:
+    return _folded(reduce_t_count(job.network, context))
+
+
+def _by_parity_blocks(job: _Polish, context: Context) -> Network:
+    network = job.network
+    for lines in _BLOCK_LINES:
+        network = resynthesize_parity_blocks(network, context, lines, _DRAWS, _BLOCK_QUOTA)
+    return _folded(network)
+
+
+def _by_both_annealers(job: _Polish, context: Context) -> Network:
     """Each kind of annealing gets the other unstuck. Neither adds a T gate."""
-    best = current = network
+    least = current = job.network
     idle = 0
-    for turn in range(min(_ROUNDS, -(-_ROUND_GATES // (len(network) + 1)))):
-        if idle == _PATIENCE or options.out_of_time or CX.of(current) < 2:
+    for turn in range(min(_ROUNDS, -(-_ROUND_GATES // (len(current) + 1)))):
+        if idle == _PATIENCE or context.budget.exhausted or CX.of(current) < 2:
             break
         if len(current) <= _ROUND_GATES:
             heats = cooling(_sweeps(current, _CLIFFORD_WINDOWS), _CLIFFORD_HEATS[turn % 4])
-            current = min(
-                _folded(anneal_cliffords(current, heats, state, adjacent)), current, key=CX.of
-            )
-        annealed = _annealed(current, _LONG_WINDOWS, _LONG_REACH, state, adjacent)
+            annealed = anneal_cliffords(current, heats, job.random, job.adjacent)
+            current = min(_folded(annealed), current, key=CX.of)
+        annealed = _annealed(current, _LONG_WINDOWS, _LONG_REACH, job)
         current = min(_folded(annealed), current, key=CX.of)
         idle += 1
-        if CX.of(current) < CX.of(best):
-            best, idle = mirrored(current) if turn % 2 else current, 0
+        if CX.of(current) < CX.of(least):
+            least, idle = mirrored(current) if turn % 2 else current, 0
         current = mirrored(current)
-    return best
+    return least
 
 
 def _folded(network: Network) -> Network:
@@ -85,12 +97,31 @@ def _sweeps(network: Network, windows: int) -> int:
     return windows // max(CX.of(network), _FEWEST_CNOTS) + _WINDOWS_A_CNOT
 
 
-def _annealed(
-    network: Network, windows: int, reach: int, state: Array, adjacent: Array | None
-) -> Network:
+def _annealed(network: Network, windows: int, reach: int, job: _Polish) -> Network:
     if CX.of(network) < 2:
         return network
     polynomial = PhasePolynomial.from_network(network)
     heats = cooling(_sweeps(network, windows) // 2, _PARITY_HEAT)  # each goes there and back
-    anneal_in_place(polynomial, heats, reach, state, adjacent)
+    anneal_in_place(polynomial, heats, reach, job.random, job.adjacent)
     return polynomial.to_network()
+
+
+def _annealing_work(job: _Polish, context: Context) -> int:
+    return 2 * MICROSECOND * len(job.network)
+
+
+def _rebuilding_work(job: _Polish, context: Context) -> int | None:
+    """What is built afresh may join any two lines."""
+    return 20 * MICROSECOND * len(job.network) if job.adjacent is None else None
+
+
+def _todd_work(job: _Polish, context: Context) -> int | None:
+    return None if context.gate_set.has_rotations else _rebuilding_work(job, context)
+
+
+_METHODS: list[Method[_Polish, Network]] = [
+    rewrite("parity annealing", _by_parity_annealing, _annealing_work),
+    rewrite("TODD", _by_todd, _todd_work),
+    rewrite("parity blocks", _by_parity_blocks, _rebuilding_work),
+    rewrite("Clifford annealing", _by_both_annealers, _annealing_work),
+]

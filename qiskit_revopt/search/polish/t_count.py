@@ -9,11 +9,11 @@ from ...core.bits import random_state, set_bits
 from ...core.gates import Gate
 from ...core.linear_networks import mirrored
 from ...core.network import Network
-from ...core.options import Options
 from ...core.span import Span
 from ...lowering.commuting_rotations import MIN_TERMS, reduce_rotations
 from ...lowering.convolutions import with_fast_product
 from ...lowering.todd import MAX_VARIABLES, todd
+from ..context import Context
 from .parity_blocks import diagonal_gates
 
 # Work is in steps of about a nanosecond: for a whole network, and for each T gate of a set.
@@ -28,14 +28,14 @@ _PATIENCE = 8
 _MIN_DEPENDENCIES = MIN_TERMS - 4
 
 
-def reduce_t_count(network: Network, options: Options) -> Network:
+def reduce_t_count(network: Network, context: Context) -> Network:
     """Return an equivalent network with no more T gates, and often many more CX."""
     if len(network) > _MAX_GATES:
         return network
-    reducer = _Reducer(options)
+    reducer = _Reducer(context)
 
     def build(terms: dict[int, int]) -> list[Gate]:
-        return diagonal_gates(terms, options)
+        return diagonal_gates(terms, context)
 
     forward = reduce_rotations(network, reducer, build)
     # Read backwards, the layers are cut in other places.
@@ -43,12 +43,12 @@ def reduce_t_count(network: Network, options: Options) -> Network:
 
 
 class _Reducer:
-    def __init__(self, options: Options) -> None:
-        self._options, self._state, self._work = options, random_state(options.seed), _WORK
+    def __init__(self, context: Context) -> None:
+        self._context, self._state, self._work = context, random_state(context.options.seed), _WORK
         self._known: dict[bytes, list[int]] = {}
 
     def __call__(self, parities: list[int]) -> list[int]:
-        if self._work <= 0 or self._options.out_of_time:
+        if self._work <= 0 or self._context.budget.exhausted:
             return parities
         lines = reduce(or_, parities).bit_count()
         if len(parities) > 2 * lines and (faster := with_fast_product(parities)) is not None:
@@ -83,7 +83,8 @@ class _Reducer:
             for _ in range(_MAX_RESTARTS):
                 found, spent = todd(start, len(basis), _PATIENCE, self._work // 2, self._state)
                 best, self._work = min(best, found, key=len), self._work - spent
-                if best is start or self._work < stop or self._options.out_of_time:
+                self._context.budget.spend(spent)
+                if best is start or self._work < stop or self._context.budget.exhausted:
                     break
             self._known[key] = best.tolist()
         masks = self._known.get(key, part)

@@ -1,40 +1,37 @@
 """The search for a permutation's cheapest cascade of multiplexers, lowered with exact phase."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import replace
+from typing import Any, NamedTuple
 
+from ...core.goal import Score
 from ...core.network import Array, Network
-from ...core.options import Options
 from ...lowering.cascades import CascadeLowering
 from ...lowering.reshaping import merged, sheared, walk_length
 from ...synthesis.beam import MAX_BEAM_LINES, Library, beam_cascades
 from ...synthesis.cascade import Cascade
 from ...synthesis.young import young_cascade
-from ..free_swaps import has_free_swaps, price_of, split_final_swaps
+from ..context import Context
+from ..effort import ANY, NORMAL
+from ..free_swaps import split_final_swaps
 from ..polish.rounds import polish
+from ..portfolio import Method, Race
 from .parts import by_parts
 
 MAX_MULTIPLEXED_LINES = 14
 
-# By effort: the runs of the Young search, the table entries that each may visit, and its most
-# trials for each row of the table.
-_YOUNG_RUNS = (1, 1, 2, 8)
-_YOUNG_WORK = (0, 10_000, 400_000, 3_000_000)
-_TRIALS_A_ROW = (0, 1, 2, 12)
 _MAX_RERUN_LINES = 10
-# By effort: the beam's breadth on 5 lines, the measures that it runs with, and the dearest cascade
-# that it looks for. A beam's gate prices include a share of the phases to repay.
-_BREADTH = (0, 1, 3, 60)
-_NUM_MEASURES = (0, 1, 1, 4)
-_MAX_BEAM_PRICE = (0, 40, 64, 140)
+# What the beam measures progress by, and its gate prices, which include a share of the phases.
 _MEASURES = ((1, 0, 1, 1, 1), (1, 1, 4, 4, 2), (1, 0, 2, 2, 3), (1, 1, 1, 0, 2))
 _BEAM_PRICES = (0, 1, 4, 8, 16)
-# By effort: how many cascades have their phases planned, and how many plans are polished.
-_PLANS = (1, 2, 4, 48)
-_POLISHES = (0, 0, 2, 24)
 
 
-def lower_by_multiplexers(values: Array, options: Options, known: Network | None = None) -> Network:
+class _Table(NamedTuple):
+    values: Array
+    known: Network | None
+    race: Race[Cascade]
+
+
+def lower_by_multiplexers(values: Array, context: Context, known: Network | None = None) -> Network:
     """Return CX and one-qubit gates that map ``x`` to ``values[x]``, with exact phase.
 
     It uses no helper line, and rotations finer than T. The table has at most 14 lines.
@@ -46,77 +43,91 @@ def lower_by_multiplexers(values: Array, options: Options, known: Network | None
     width = len(values).bit_length() - 1
 
     def build(table: Array, lines: list[int]) -> Network:
-        cascades = [merged(cascade) for cascade in young_cascades(table, options)]
-        if known is not None and len(known) <= 2 * len(table):
-            part, used = known.compacted()
-            if used == lines:
-                cascades.append(
-                    merged(Cascade.from_network(part, free_swaps=has_free_swaps(options)))
-                )
-        if len(lines) <= MAX_BEAM_LINES:
-            cascades += _beams(table, options, min(map(walk_length, cascades)))
-        return cheapest_lowering(cascades, options).relabelled(lines, width)
+        part, used = (None, []) if known is None else known.compacted()
+        race: Race[Cascade] = Race(context, score=walk_length)
+        race.run(_Table(table, part if used == lines else None, race), _CASCADES)
+        return cheapest_lowering(race.results, context).relabelled(lines, width)
 
-    return by_parts(values, options, build)
+    return by_parts(values, context, build)
 
 
-def lower_by_young(values: Array, options: Options) -> Network:
+def lower_by_young(values: Array, context: Context) -> Network:
     """Likewise, from the 2n - 1 gates of the Young decomposition alone."""
-    return cheapest_lowering(map(merged, young_cascades(values, options, spread=False)), options)
+    return cheapest_lowering(map(merged, young_cascades(values, context, spread=False)), context)
 
 
 def young_cascades(
-    values: Array, options: Options, prices: Array | None = None, *, spread: bool = True
+    values: Array, context: Context, prices: Array | None = None, *, spread: bool = True
 ) -> Iterator[Cascade]:
     """Yield the results of independent runs of the Young search. Every fourth is a plain one."""
-    width, effort = len(values).bit_length() - 1, options.effort
+    width, effort = len(values).bit_length() - 1, context.effort
     trials = max(
-        min(_YOUNG_WORK[effort] // (len(values) * width * width), _TRIALS_A_ROW[effort] << width), 1
+        min(effort.young_entries // (len(values) * width * width), effort.young_trials << width), 1
     )
-    for run in range(_YOUNG_RUNS[effort] if width <= _MAX_RERUN_LINES else 1):
-        if run and options.out_of_time:
+    for run in range(effort.young_runs if width <= _MAX_RERUN_LINES else 1):
+        if run and context.budget.exhausted:
             return
         yield young_cascade(
             values,
             trials=trials,
-            seed=options.seed * 64 + run,
+            seed=context.options.seed * 64 + run,
             prices=prices,
-            free_swaps=has_free_swaps(options) and run % 4 != 1,
+            free_swaps=context.has_free_swaps and run % 4 != 1,
             spread=spread and run % 4 != 1,
         )
 
 
-def cheapest_lowering(cascades: Iterable[Cascade], options: Options) -> Network:
+def cheapest_lowering(cascades: Iterable[Cascade], context: Context) -> Network:
     """Plan the phases of the shortest cascades, and return the gates of the cheapest plan."""
-    count_t, effort = options.cost.name == "t", options.effort
+    count_t, effort = not context.gate_set.has_rotations, context.effort
     distinct = list(dict.fromkeys(cascades))
     if not count_t:
         distinct = list(dict.fromkeys([*distinct, *map(sheared, distinct)]))
-    plans: list[CascadeLowering] = []
-    for cascade in sorted(distinct, key=walk_length)[: _PLANS[effort]]:
-        if plans and (options.out_of_time or walk_length(cascade) >= min(p.price for p in plans)):
-            break
-        plans.append(CascadeLowering(cascade, effort=effort, count_t=count_t))
-    best, *others = sorted(plans, key=lambda plan: plan.price)
-    if not _POLISHES[effort]:
-        return best.network()
-    # Polishing saves a few gates, which may reorder plans that are close.
-    rivals = [plan for plan in others if plan.price <= best.price + 2 * effort - 2]
-    networks = []
-    for plan in [best, *rivals][: _POLISHES[effort]]:
+
+    def plans(_: None, context: Context) -> Iterator[CascadeLowering]:
+        for cascade in sorted(distinct, key=walk_length)[: effort.plans]:
+            if race.field and walk_length(cascade) >= race.field[0].score.cost:
+                break
+            yield CascadeLowering(cascade, rounds=effort.plan_rounds, count_t=count_t)
+
+    def polished(plan: CascadeLowering) -> Network:
         body, swaps = split_final_swaps(plan.network())
-        networks.append(polish(body, replace(options, effort=2)) + swaps)
-    return min(networks, key=lambda network: price_of(network, options))
+        return (polish(body, context.at(NORMAL)) if effort.polished_plans else body) + swaps
+
+    race: Race[Any] = Race(context, score=lambda plan: Score(False, plan.price, ()))
+    race.run(None, [Method("phase plans", plans)])
+    # Polishing saves a few gates, which may reorder plans that are close.
+    race.narrow(effort.polished_plans or 1, bound=race.field[0].score.cost + effort.plan_margin)
+    return race.refine(polished, context.score).winner().result
 
 
-def _beams(values: Array, options: Options, walk_to_beat: int) -> Iterator[Cascade]:
-    effort = options.effort
-    bound = min(walk_to_beat * 4 // 3 + 3, _MAX_BEAM_PRICE[effort])
-    library = Library(_BEAM_PRICES, 2, multiplexed=True, free_swaps=has_free_swaps(options))
-    breadth = max(_BREADTH[effort] * 32 // len(values), 1)
-    for measure in _MEASURES[: _NUM_MEASURES[effort]]:
-        if not options.out_of_time:
+def _young(table: _Table, context: Context) -> Iterator[Cascade]:
+    return map(merged, young_cascades(table.values, context))
+
+
+def _as_given(table: _Table, context: Context) -> Iterator[Cascade]:
+    if table.known is not None and len(table.known) <= 2 * len(table.values):
+        yield merged(Cascade.from_network(table.known, free_swaps=context.has_free_swaps))
+
+
+def _beams(table: _Table, context: Context) -> Iterator[Cascade]:
+    effort, values = context.effort, table.values
+    if len(values) > 1 << MAX_BEAM_LINES:
+        return
+    to_beat = min((each.score for each in table.race.field), default=ANY)
+    bound = min(to_beat * 4 // 3 + 3, effort.beam_price)
+    library = Library(_BEAM_PRICES, 2, multiplexed=True, free_swaps=context.has_free_swaps)
+    breadth = max(effort.multiplexer_beam * 32 // len(values), 1)
+    for measure in _MEASURES[: effort.beam_measures]:
+        if not context.budget.exhausted:
             found = beam_cascades(
-                values, library, breadth=breadth, bound=bound, weights=measure, count=_PLANS[effort]
+                values, library, breadth=breadth, bound=bound, weights=measure, count=effort.plans
             )
             yield from map(merged, found)
+
+
+_CASCADES: list[Method[_Table, Cascade]] = [
+    Method("Young multiplexers", _young),
+    Method("gates as multiplexers", _as_given),
+    Method("multiplexer beam", _beams),
+]

@@ -7,6 +7,7 @@ import numpy as np
 from ...core.bits import set_bits
 from ...core.gates import Gate, X, cnot
 from ...core.network import Array
+from ...core.truth_table import WORD_OUTPUTS, split_words
 from .parts import Part, part_of
 
 _ROWS, _POSITIVE, _NEGATIVE = range(3)
@@ -54,11 +55,12 @@ class Cubes:
 
 def lookup(values: Array, inputs: Sequence[int], outputs: Sequence[int]) -> Part:
     """XOR ``values[x]`` onto ``outputs``, where ``inputs`` hold ``x``."""
-    cubes = Cubes(values)
+    covers = [Cubes(word) for word in split_words(values, len(outputs))]
     return Part(
-        cubes.num_ones,
+        sum(cubes.num_ones for cubes in covers),
         lambda: [
-            Gate(X, (outputs[bit],), positive, negative)
+            Gate(X, (outputs[index * WORD_OUTPUTS + bit],), positive, negative)
+            for index, cubes in enumerate(covers)
             for positive, negative, word in cubes.on(inputs)
             for bit in set_bits(word)
         ],

@@ -1,68 +1,68 @@
-"""What all our passes share: conversion, control flow, "never worse" and the report."""
+"""What all our passes share: conversion, "never worse" and the report."""
 
 from abc import abstractmethod
+from typing import Any
 
 from qiskit import QuantumCircuit
 from qiskit.dagcircuit import DAGCircuit
 from qiskit.transpiler import TransformationPass
 
-from ...core.costs import CostModel
 from ...core.network import Network
 from ...core.options import Options
+from ...search import pipeline
+from ...search.context import Context
+from ...search.portfolio import Candidate
 from ..collect import Collector
 from ..dags import circuit_of, dag_of
-from ..emit import emit
+from ..walk import Visit, Walk
 
 
 class NetworkPass(TransformationPass):
     """A pass that rewrites the circuit, and each control-flow body, as a ``Network``."""
+
+    # Whether the user chose the effort, and so is owed no less than a lower one gives.
+    _has_effort = False
 
     def __init__(self, options: Options) -> None:
         super().__init__()
         self._options = options
 
     @abstractmethod
-    def _rewrite(self, network: Network, *, is_body: bool) -> Network:
+    def _rewrite(self, network: Network, context: Context, *, is_body: bool) -> Network:
         """Return an equivalent network. A control-flow body must keep its width."""
+
+    def _context(self, dag: DAGCircuit) -> Context:
+        return Context.of(self._options)
 
     def _collector(self) -> Collector:
         return Collector()
 
-    def _accepts(self, before: Network, after: Network) -> bool:
-        """Take a cheaper result, or an equally cheap one with fewer gates or controls."""
-        old, new = ((self._options.cost.of(n), len(n), len(n.wires)) for n in (before, after))
-        return new < old
+    def _accepts(self, before: Network, after: Network, context: Context) -> bool:
+        return context.score(after)[1:] < context.score(before)[1:]
 
     def run(self, dag: DAGCircuit) -> DAGCircuit:
-        cost = self._options.cost
-        changes: list[QuantumCircuit] = []
+        def search(network: Network, context: Context, is_body: bool) -> Candidate[Network]:
+            def own(network: Network, context: Context) -> Candidate[Network]:
+                return Candidate(self._rewrite(network, context, is_body=is_body))
 
-        def rewrite(circuit: QuantumCircuit, is_body: bool = True) -> QuantumCircuit:
-            earlier_changes = len(changes)
-            collector = self._collector()
-            collector.rewrite_block = rewrite
-            before = collector.collect(circuit)
-            after = self._rewrite(before, is_body=is_body)
-            if self._accepts(before, after):
-                changes.append(circuit)
-            else:
-                after = before
-            totals[0] += cost.of(before)
-            totals[1] += cost.of(after)
-            return emit(after, circuit) if len(changes) > earlier_changes else circuit
+            return pipeline.run(network, context, own, lower_efforts=self._has_effort)
 
-        totals = [0, 0]
-        result = rewrite(circuit_of(dag), is_body=False)
-        report(self, cost, totals[0], totals[1])
-        if not changes:
+        def accepts(visit: Visit) -> bool:
+            return self._accepts(visit.before, visit.found.result, context)
+
+        context, circuit = self._context(dag), circuit_of(dag)
+        walk = Walk(self._collector(), search, accepts)
+        result = walk.rewritten(circuit, context)
+        before, after = walk.totals(context.goal.cost)
+        report(self, cost=context.goal.name, before=before, after=after)
+        if result is circuit:
             return dag
         note_added_qubits(self, dag, result)
         return dag_of(result)
 
 
-def report(pass_: TransformationPass, cost: CostModel, before: int, after: int) -> None:
+def report(pass_: TransformationPass, **figures: Any) -> None:
     """Leave a pass's figures in ``property_set["revopt"]``, under its class name."""
-    figures = {"cost": cost.name, "before": before, "after": after}
     earlier = pass_.property_set["revopt"] or {}
     pass_.property_set["revopt"] = {**earlier, type(pass_).__name__: figures}
 

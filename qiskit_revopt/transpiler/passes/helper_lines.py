@@ -8,7 +8,8 @@ from qiskit.dagcircuit import DAGCircuit
 
 from ...core.errors import InputError
 from ...core.network import Network
-from ...core.options import Options, checked_options
+from ...core.options import checked_options
+from ...search.context import Context
 from ...search.logic.helper_lines import factor_controls
 from ..assumptions import clean_indices, describe, with_marks
 from ..dags import circuit_of
@@ -59,21 +60,19 @@ class HelperLineFactoring(NetworkPass):
         self._clean_qubits = (
             list(clean_qubits) if isinstance(clean_qubits, Iterable) else clean_qubits
         )
-        self._for_circuit = options
 
     def run(self, dag: DAGCircuit) -> DAGCircuit:
-        original = circuit_of(dag.copy_empty_like())
-        clean = clean_indices(original, self._clean_qubits)
-        self._for_circuit = with_marks(
-            replace(self._options, clean_lines=frozenset(clean)), original
-        )
         result = super().run(dag)
         if result is not dag:
-            describe(result, original, self._for_circuit, clean, list(range(len(result.qubits))))
+            original, ends = circuit_of(dag.copy_empty_like()), list(range(len(result.qubits)))
+            clean = clean_indices(original, self._clean_qubits)
+            describe(result, original, self._context(dag).options, clean, ends)
         return result
 
-    def _rewrite(self, network: Network, *, is_body: bool) -> Network:
-        options = self._for_circuit
-        if is_body:  # it may run many times and on any state, and must keep its width
-            options = Options(options.cost, negative_controls=options.negative_controls)
-        return factor_controls(network, options)
+    def _context(self, dag: DAGCircuit) -> Context:
+        original = circuit_of(dag.copy_empty_like())
+        clean = frozenset(clean_indices(original, self._clean_qubits))
+        return Context.of(with_marks(replace(self._options, clean_lines=clean), original))
+
+    def _rewrite(self, network: Network, context: Context, *, is_body: bool) -> Network:
+        return factor_controls(network, context)

@@ -7,6 +7,7 @@ from qiskit.transpiler import CouplingMap
 from ...core.gates import OPAQUE
 from ...core.network import Network
 from ...core.options import checked_options
+from ...search.context import Context
 from ...search.linear.blocks import resynthesize_linear
 from ...search.linear.matrices import Edges
 from ..linear_functions import checked_edges
@@ -25,6 +26,8 @@ class LinearResynthesis(NetworkPass):
         effort: From 0 to 3.
     """
 
+    _has_effort = True
+
     def __init__(
         self,
         *,
@@ -36,8 +39,8 @@ class LinearResynthesis(NetworkPass):
         super().__init__(checked_options(cost=cost, effort=effort, seed=seed))
         self._edges = None if coupling_map is None else checked_edges(coupling_map)
 
-    def _rewrite(self, network: Network, *, is_body: bool) -> Network:
-        return resynthesize_linear(network, self._options, edges_of(network, self._edges, is_body))
+    def _rewrite(self, network: Network, context: Context, *, is_body: bool) -> Network:
+        return resynthesize_linear(network, context, edges_of(network, self._edges, is_body))
 
 
 def edges_of(network: Network, device: Edges | None, is_body: bool) -> Edges | None:

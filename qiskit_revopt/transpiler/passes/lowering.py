@@ -1,8 +1,12 @@
 """The ``ToffoliLowering`` pass."""
 
 from ...core.errors import InputError
+from ...core.goal import goal_of
 from ...core.network import Network
 from ...core.options import checked_options
+from ...rewriting.hadamards import remove_hadamard_pairs
+from ...search.context import Context
+from ...search.variants import AS_WRITTEN, DENSE_BLOCKS, best_lowering
 from ..collect import Collector
 from .base import NetworkPass
 
@@ -24,16 +28,16 @@ class ToffoliLowering(NetworkPass):
 
     def __init__(self, *, cost: str = "cx") -> None:
         super().__init__(checked_options(cost=cost))
-        if not self._options.cost.lowers:
+        if not goal_of(self._options.cost).gate_set.is_lowered:
             raise InputError(f"ToffoliLowering takes cost 'cx' or 't', not {cost!r}")
 
     def _collector(self) -> Collector:
         return Collector(for_lowering=True)
 
-    def _rewrite(self, network: Network, *, is_body: bool) -> Network:
-        from ...search.lower import lower
+    def _rewrite(self, network: Network, context: Context, *, is_body: bool) -> Network:
+        return best_lowering(
+            remove_hadamard_pairs(network), context, [AS_WRITTEN, DENSE_BLOCKS]
+        ).result
 
-        return lower(network, self._options)
-
-    def _accepts(self, before: Network, after: Network) -> bool:
+    def _accepts(self, before: Network, after: Network, context: Context) -> bool:
         return after != before

@@ -1,5 +1,6 @@
 """The pass of the init stage: skips circuits with no logic, before any kernel is loaded."""
 
+from dataclasses import replace
 from typing import Any
 
 from qiskit.circuit import Barrier, Delay, Measure, Reset
@@ -7,8 +8,9 @@ from qiskit.circuit.library import PauliEvolutionGate, QFTGate, UnitaryGate
 from qiskit.dagcircuit import DAGCircuit, DAGOpNode
 from qiskit.transpiler import TransformationPass
 
+from ...core.goal import CLIFFORD_T, FEWEST_TOFFOLIS, GateSet, goal_of
 from ...core.options import checked_options
-from ..targets import TargetTraits, user_options
+from ..targets import DEADLINE_KEY, TargetTraits, user_options
 
 _TOFFOLI_NAMES = frozenset(["ccx", "ccz", "cswap", "mcx", "c3sx", "csx", "rccx", "rcccx"])
 _CNOT_NAMES = frozenset(["cx", "swap", "dcx"])
@@ -23,32 +25,43 @@ class ReversibleLogic(TransformationPass):
     def __init__(self, config: Any, level: int) -> None:
         super().__init__()
         self._config, self._level = config, level
-        self._traits = traits = TargetTraits.of(config)
-        cost = "quantum" if traits.keeps_toffolis else "t" if traits.is_clifford_t else "cx"
-        # The search on Toffoli gates is far slower than the lowering at the same effort.
-        effort = max(level - 1, 1) if traits.keeps_toffolis else level
-        self._options = checked_options(**{"cost": cost, "effort": effort, **user_options(config)})
+        self._traits = TargetTraits.of(config)
+        checked_options(**user_options(config))
 
     def run(self, dag: DAGCircuit) -> DAGCircuit:
-        if not self._options.effort or not self._may_hold_logic(dag):
+        goal, chosen = self._traits.goal, user_options(self._config)
+        # The search on Toffoli gates is far slower than the lowering at the same effort.
+        effort = (
+            self._level if goal.gate_set.is_lowered else max(self._level - 1, min(self._level, 1))
+        )
+        options = checked_options(**{"effort": effort, **chosen})  # the time limit starts here
+        self.property_set[DEADLINE_KEY] = options.deadline
+        if "cost" not in chosen:
+            options = replace(options, cost=goal.prices)
+        # Qiskit cannot split a wide gate into Toffoli gates, so even level 0 must.
+        is_needed = goal is FEWEST_TOFFOLIS and not self._traits.basis.is_universal
+        if not (is_needed or (self._level and options.effort)):
             return dag
+        if not self._may_hold_logic(dag, goal_of(options.cost).gate_set):
+            return dag
+        from ...search.context import Context
         from ..dags import circuit_of, dag_of
-        from ..target_search import best_for_target
+        from ..init_stage import best_for_target
         from .base import note_added_qubits, report
 
-        circuit = circuit_of(dag)
-        best = best_for_target(circuit, self._config, self._level, self._traits, self._options)
-        report(self, self._options.cost, best.before, best.after)
+        circuit, context = circuit_of(dag), Context.of(options)
+        best = best_for_target(circuit, self._config, self._level, self._traits, context).result
+        report(self, cost=context.goal.name, before=best.before, after=best.after)
         if best.circuit is circuit:
             return dag
         note_added_qubits(self, dag, best.circuit)
         return dag_of(best.circuit)
 
-    def _may_hold_logic(self, dag: DAGCircuit) -> bool:
+    def _may_hold_logic(self, dag: DAGCircuit, gate_set: GateSet) -> bool:
         names = dag.count_ops(recurse=False)
         if not _TOFFOLI_NAMES.isdisjoint(names):
             return True
-        if self._options.cost.name == "t" and ("t" in names or "tdg" in names):
+        if gate_set is CLIFFORD_T and ("t" in names or "tdg" in names):
             return True
         nodes = dag.op_nodes()
         if not all(node.is_standard_gate() or _is_plain(node) for node in nodes):

@@ -5,9 +5,9 @@ from collections.abc import Iterable
 from qiskit import QuantumCircuit
 from qiskit.dagcircuit import DAGCircuit
 
-from ...core.costs import NCV
 from ...core.network import Network
 from ...core.options import checked_options
+from ...search.context import Context
 from ...search.logic.ncv import simplify_ncv
 from ...search.logic.templates import apply_templates, apply_templates_exactly
 from ..template_circuits import checked_templates
@@ -33,6 +33,8 @@ class TemplateMatching(NetworkPass):
         InputError: If a template is not an identity.
     """
 
+    _has_effort = True
+
     def __init__(
         self,
         templates: Iterable[QuantumCircuit] | None = None,
@@ -51,10 +53,10 @@ class TemplateMatching(NetworkPass):
         self._library = None if templates is None else checked_templates(templates)
         self._modified = bool(modified)
 
-    def _rewrite(self, network: Network, *, is_body: bool) -> Network:
-        result = apply_templates(network, self._options, self._library, modified=self._modified)
-        if self._library is None and self._options.cost == NCV:
-            return min(result, simplify_ncv(result, self._options), key=NCV.of)
+    def _rewrite(self, network: Network, context: Context, *, is_body: bool) -> Network:
+        result = apply_templates(network, context, self._library, modified=self._modified)
+        if self._library is None and context.gate_set.has_roots:
+            return min(result, simplify_ncv(result, context), key=context.cost)
         return result
 
 
@@ -80,8 +82,8 @@ class ExactTemplateMatching(NetworkPass):
         self._library = None if templates is None else checked_templates(templates)
         self._is_exhaustive = True
 
-    def _rewrite(self, network: Network, *, is_body: bool) -> Network:
-        result = apply_templates_exactly(network, self._options, self._library)
+    def _rewrite(self, network: Network, context: Context, *, is_body: bool) -> Network:
+        result = apply_templates_exactly(network, context, self._library)
         self._is_exhaustive &= result.is_exhaustive
         return result.network
 

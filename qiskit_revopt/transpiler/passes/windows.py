@@ -4,11 +4,11 @@ from collections.abc import Callable
 
 from qiskit import QuantumCircuit
 
-from ...core.costs import CX
 from ...core.errors import InputError
 from ...core.network import Network
 from ...core.options import checked_options
 from ...rewriting.windows import SCHEMES, WindowOptimizer
+from ...search.context import Context
 from ...search.logic.windows import OPTIMIZERS, named_optimizers, optimize_windows
 from ...verification.equivalence import check_networks
 from ..collect import Collector
@@ -58,13 +58,18 @@ class WindowOptimization(NetworkPass):
             raise InputError(f"unknown optimizer {optimizer!r}; give a function or one of {names}")
         self._scheme, self._optimizer = scheme, optimizer
 
-    def _rewrite(self, network: Network, *, is_body: bool) -> Network:
+    @property
+    def _has_effort(self) -> bool:  # type: ignore[override]
+        """A function of the user's sees each window once, and more sweeps can only gain."""
+        return isinstance(self._optimizer, str)
+
+    def _rewrite(self, network: Network, context: Context, *, is_body: bool) -> Network:
         optimizer = self._optimizer
         if isinstance(optimizer, str):
-            optimizers = named_optimizers(optimizer, network, self._options)
+            optimizers = named_optimizers(optimizer, network, context)
         else:
             own = WindowOptimizer(
-                lambda window, shared: self._checked(window, optimizer(emit(window))),
+                lambda window, shared: self._checked(window, optimizer(emit(window)), context),
                 _USER_LINES,
                 _USER_SIZES,
                 takes_roots=True,
@@ -72,9 +77,9 @@ class WindowOptimization(NetworkPass):
                 strips_controls=False,
             )
             optimizers = [own]
-        return optimize_windows(network, self._options, self._scheme, optimizers)
+        return optimize_windows(network, context, self._scheme, optimizers)
 
-    def _checked(self, window: Network, answer: object) -> Network | None:
+    def _checked(self, window: Network, answer: object, context: Context) -> Network | None:
         if answer is None:
             return None
         if not isinstance(answer, QuantumCircuit):
@@ -85,13 +90,15 @@ class WindowOptimization(NetworkPass):
                 f"a window optimizer must return a circuit on the window's {window.num_lines} "
                 "qubits, with no classical bit and no parameter"
             )
-        cost = self._options.cost
-        result = Collector(for_lowering=cost.lowers, unroll=cost.lowers).collect(answer)
+        lowers = context.gate_set.is_lowered
+        result = Collector(for_lowering=lowers, unroll=lowers).collect(answer)
         for gate in result:
-            if gate.opaque is not None and not (cost == CX and len(gate.wires) == 1):
+            if gate.opaque is not None and not (
+                context.gate_set.has_rotations and len(gate.wires) == 1
+            ):
                 raise InputError(
                     f"the window optimizer returned {gate.opaque.name!r}, "
-                    f"which has no price under cost {cost.name!r}"
+                    f"which has no price under cost {context.goal.name!r}"
                 )
         if not (verdict := check_networks(window, result)):
             raise InputError(

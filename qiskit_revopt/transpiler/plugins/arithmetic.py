@@ -14,8 +14,8 @@ class ArithmeticPlugin(HighLevelSynthesisPlugin):
     """Builds an adder, multiplier, comparator or weighted sum from its function.
 
     It needs no ancilla, and borrows the clean and dirty ones that Qiskit offers where they
-    help. The option ``cost`` names a cost model. By default that is ``"quantum"`` where the
-    target keeps Toffoli gates, ``"t"`` on a Clifford+T target and ``"cx"`` elsewhere.
+    help. The option ``cost`` names a cost model. By default the target decides: Toffoli gates
+    where it has those, T gates on Clifford+T, and CX gates elsewhere.
     """
 
     def run(
@@ -29,30 +29,35 @@ class ArithmeticPlugin(HighLevelSynthesisPlugin):
         from ..recognisers import recognise_function
 
         function = recognise_function(high_level_object)
-        if target is not None and "ccx" in (target.operation_names or ["ccx"]):
-            options.setdefault("cost", "quantum")
-        return None if function is None else synthesize_function(function, options)
+        return None if function is None else synthesize_function(function, options, target)
 
 
-def synthesize_function(function: Function, hls_options: Mapping[str, Any]) -> QuantumCircuit:
+def synthesize_function(
+    function: Function, hls_options: Mapping[str, Any], target: Any = None
+) -> QuantumCircuit:
     """Return the circuit that a synthesis plugin owes Qiskit, given the options it was passed."""
+    from ...core.goal import FEWEST_T, goal_named
     from ...core.network import Network
-    from ...core.options import checked_options
-    from ...search.functions.build import build_functions
-    from ...search.lower import lower_gates
+    from ...core.options import Options
+    from ...search import pipeline
+    from ...search.context import Context
     from ..emit import emit
+    from ..targets import Basis, NoSpareQubitError
 
-    counts_t = hls_options.get("optimization_metric") == OptimizationMetric.COUNT_T
+    basis = Basis.of(target)
+    goal = basis.goal if target is None or basis.names else goal_named("quantum")
+    if goal.gate_set.is_lowered:
+        counts_t = hls_options.get("optimization_metric") == OptimizationMetric.COUNT_T
+        goal = FEWEST_T if counts_t else goal
+    goal = goal_named(hls_options["cost"]) if "cost" in hls_options else goal
     own = function.num_lines
     clean = min(hls_options.get("num_clean_ancillas", 0), function.max_helpers)
     dirty = min(hls_options.get("num_dirty_ancillas", 0), function.max_helpers - clean)
-    options = checked_options(
-        cost=hls_options.get("cost", "t" if counts_t else "cx"), clean_lines=range(own, own + clean)
-    )
+    context = Context.of(Options(goal.prices, clean_lines=frozenset(range(own, own + clean))))
     network = Network.from_gates(own + clean + dirty, [function.on(range(own))])
-    network = build_functions(network, options)
-    if options.cost.lowers:
-        network = lower_gates(network, options)
+    network = pipeline.run(network, context, pipeline.build, lower_efforts=False).result
+    if not (basis.is_universal or goal.gate_set.is_exact_for(network)):
+        raise NoSpareQubitError
     # Qiskit counts every qubit of the result as used, and takes the clean ancillas first.
     width = max([own, *(line + 1 for line in network.used_lines())])
     return emit(network.relabelled(range(network.num_lines), width))

@@ -5,20 +5,20 @@ from typing import Any
 from qiskit.transpiler import PassManager
 from qiskit.transpiler.preset_passmanagers.plugin import PassManagerStagePlugin
 
-from ..stock_stages import stock_init_stage
+from ..stock_stages import copied, stock_init_stage
 
 
 class InitStagePlugin(PassManagerStagePlugin):
-    """Levels 1 to 3 set the effort; level 0 changes nothing."""
+    """Levels 1 to 3 set the effort. Level 0 only does what Qiskit cannot, or gets wrong."""
 
     def pass_manager(
         self, pass_manager_config: Any, optimization_level: int | None = None
     ) -> PassManager | None:
         level = 2 if optimization_level is None else optimization_level
-        stock = stock_init_stage(pass_manager_config, level)
-        if level == 0:
-            return stock
         from ..passes.reversible_logic import ReversibleLogic
+        from ..wide_mcx import WideGateSynthesis
 
-        ours = PassManager([ReversibleLogic(pass_manager_config, level)])
+        config = copied(pass_manager_config)
+        ours = PassManager([ReversibleLogic(config, level), WideGateSynthesis(config)])
+        stock = stock_init_stage(pass_manager_config, level)
         return ours if stock is None else ours + stock

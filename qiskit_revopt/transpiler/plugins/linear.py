@@ -4,7 +4,6 @@ from typing import Any
 
 from qiskit import QuantumCircuit
 from qiskit.circuit import Operation
-from qiskit.circuit.library import LinearFunction
 from qiskit.transpiler import CouplingMap, Target
 from qiskit.transpiler.passes.synthesis.plugin import HighLevelSynthesisPlugin
 
@@ -25,10 +24,10 @@ class LinearFunctionPlugin(HighLevelSynthesisPlugin):
         qubits: list[int] | None = None,
         **options: Any,
     ) -> QuantumCircuit | None:
-        if not isinstance(high_level_object, LinearFunction):
-            return None
-        from ..linear_functions import synthesize_for_plugin  # loads Numba
+        from ..linear_functions import is_linear_function, synthesize_for_plugin  # loads Numba
 
+        if not is_linear_function(high_level_object):
+            return None
         if coupling_map is None and target is not None:
             coupling_map = target.build_coupling_map()
         return synthesize_for_plugin(high_level_object, coupling_map, qubits, options)

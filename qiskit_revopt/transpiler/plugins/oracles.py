@@ -38,7 +38,10 @@ class TransformationBasedPlugin(HighLevelSynthesisPlugin):
         from ...search.tables.toffoli_networks import bidirectional
         from ..emit import emit
         from ..oracles import PermutationOracle
+        from ..recognisers import recognise_function
 
-        if not isinstance(high_level_object, PermutationOracle):
+        if not isinstance(high_level_object, PermutationOracle) or not recognise_function(
+            high_level_object
+        ):
             return None
         return emit(bidirectional(high_level_object.table.values).to_network())

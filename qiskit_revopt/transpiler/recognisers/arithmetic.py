@@ -1,6 +1,7 @@
 """Qiskit's arithmetic gates, each as its ``Operator`` defines it."""
 
 import math
+import re
 from collections.abc import Iterable
 from numbers import Real
 from typing import Any
@@ -9,6 +10,7 @@ from qiskit.circuit import Gate, library
 
 from ...core.arithmetic import Addition, Comparison, Term
 from ...core.functions import Function
+from ..definitions import acts_like
 from .registry import recognise_function, recogniser
 
 
@@ -54,13 +56,13 @@ def comparator(gate: Any) -> Function:
 
 
 @recogniser(Gate)
-def plain_inverse(gate: Any) -> Function | None:
-    """``inverse()`` returns a plain gate. Its name says which library gate's inverse to compare
-    it with, and its definition decides.
+def plain_gate(gate: Any) -> Function | None:
+    """``inverse()`` and OpenQASM leave a plain gate. Its name says which library gate to compare it
+    with, and its definition decides.
     """
-    if not gate.name.endswith("_dg"):
+    if (name := re.fullmatch(r"(?:gate_)?([A-Za-z]+)(_dg)?(?:_\d+)?", gate.name)) is None:
         return None
-    stem, width = gate.name.removesuffix("_dg"), gate.num_qubits
+    stem, is_inverse, width = name[1], bool(name[2]), gate.num_qubits
     if stem == "Multiplier":
         sizes = range(-(-width // 4), width // 3 + 1)
         suspects = [library.MultiplierGate(bits, width - 2 * bits) for bits in sizes]
@@ -69,9 +71,9 @@ def plain_inverse(gate: Any) -> Function | None:
     else:
         return None
     for suspect in suspects:
-        if gate.definition == suspect.inverse().definition:
+        if acts_like(gate, suspect.inverse() if is_inverse else suspect):
             function = recognise_function(suspect)
-            return function and function.power(-1)
+            return function and function.power(-1 if is_inverse else 1)
     return None
 
 

@@ -9,6 +9,7 @@ from qiskit.circuit import (
     AnnotatedOperation,
     ControlledGate,
     ControlModifier,
+    Gate,
     InverseModifier,
     PowerModifier,
 )
@@ -16,6 +17,7 @@ from qiskit.circuit import (
 from ...core.discovery import import_modules
 from ...core.functions import Controlled, Function
 from ...core.gates import Opaque
+from ..definitions import exact_class, is_genuine
 
 Recogniser = Callable[[Any], Function | None]
 
@@ -26,12 +28,13 @@ _RECOGNISERS: dict[type, list[Recogniser]] = defaultdict(list)
 def recogniser(*classes: type) -> Callable[[Recogniser], Recogniser]:
     """Register a function that describes operations of exactly these classes, or declines.
 
-    A subclass may mean something else, so it does not match.
+    A subclass may mean something else, so it does not match, and nor does a gate whose definition
+    belies its class. A plain ``Gate`` has no class to believe: its recogniser must check it.
     """
 
     def register(describe: Recogniser) -> Recogniser:
-        for exact_class in classes:
-            _RECOGNISERS[exact_class].append(describe)
+        for kind in classes:
+            _RECOGNISERS[kind].append(describe)
         return describe
 
     return register
@@ -52,10 +55,13 @@ def recognise(operation: Any, keep: Collection[str] = ()) -> Opaque | None:
 
 def recognise_function(operation: Any) -> Function | None:
     """Return what ``operation`` computes, if we know it."""
-    for describe in _registered().get(getattr(operation, "base_class", type(operation)), ()):
+    kind = exact_class(operation)
+    if kind.__module__.startswith("qiskit.qasm2"):  # its reader has a class of its own
+        kind = Gate
+    for describe in _registered().get(kind, ()):
         function = describe(operation)
         if function is not None and function.num_lines == operation.num_qubits:
-            return function
+            return function if kind is Gate or is_genuine(operation) else None
     return None
 
 

@@ -1,21 +1,22 @@
 """Exact matching against a search over all reorderings, which shares no code with it."""
 
 import random
+from dataclasses import replace
 from itertools import permutations
 
 import pytest
 
 from qiskit_revopt.core.costs import GATES, CostModel
 from qiskit_revopt.core.gates import cnot, hadamard, toffoli
+from qiskit_revopt.core.goal import WIDE_TOFFOLIS, Goal
 from qiskit_revopt.core.network import Network
-from qiskit_revopt.core.options import Options
 from qiskit_revopt.rewriting.templates.arcs import Template
 from qiskit_revopt.rewriting.templates.generator import toffoli_gates, toffoli_templates
 from qiskit_revopt.search.logic import templates
 from qiskit_revopt.search.logic.templates import apply_templates_exactly
-from tests.support import permutation, same_unitary
+from tests.support import context, permutation, same_unitary
 
-OPTIONS = Options(cost=GATES)
+OPTIONS = context(cost=GATES)
 
 
 def reorderings(word, cyclic=False):
@@ -86,7 +87,8 @@ def test_a_pattern_may_fall_into_distant_parts():
     cost = CostModel("dear NOTs", lambda controls, free: 1 if controls else 10)
     library = (Template((toffoli(0), toffoli(1), cnot(0, 1), toffoli(0), cnot(0, 1))),)
     network = Network.from_gates(2, [toffoli(0), *[hadamard(1)] * 500, toffoli(1)])
-    result = apply_templates_exactly(network, Options(cost=cost), library).network
+    dear_nots = replace(context(), goal=Goal(WIDE_TOFFOLIS, cost))
+    result = apply_templates_exactly(network, dear_nots, library).network
     assert cost.of(result) == cost.of(network) - 8
     assert same_unitary(result, network)
 

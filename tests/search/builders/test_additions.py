@@ -70,14 +70,14 @@ def test_fourier_sum_of_more_inputs_than_a_word_holds():
     addition = Addition(66, 3, tuple(((i,), 1 + i % 5) for i in range(66)))
     rng = random.Random(2)
     best = check_candidates(addition, inputs={rng.getrandbits(69) for _ in range(4)})
-    assert best.price < 4 * 66
+    assert best.score.cost < 4 * 66
 
 
 @pytest.mark.parametrize("bits", [6, 12, 24])
 def test_adders_take_eleven_cx_or_eight_t_a_bit(bits):
-    assert ranking(adder(bits), "cx")[0].price < 11 * bits
-    assert ranking(adder(bits), "cx", clean=1)[0].price < 10 * bits
-    assert ranking(adder(bits), "t")[0].price < 8 * bits
+    assert ranking(adder(bits), "cx")[0].score.cost < 11 * bits
+    assert ranking(adder(bits), "cx", clean=1)[0].score.cost < 10 * bits
+    assert ranking(adder(bits), "t")[0].score.cost < 8 * bits
 
 
 @pytest.mark.parametrize(
@@ -90,4 +90,4 @@ def test_adders_take_eleven_cx_or_eight_t_a_bit(bits):
     ],
 )
 def test_even_permutations_get_exact_clifford_t_circuits(addition):
-    assert not check_candidates(addition, "t").approximate
+    assert not check_candidates(addition, "t").score.is_inexact

@@ -18,7 +18,7 @@ def test_every_threshold(width, clean, dirty):
     ("width", "threshold"), [(2, 1), (3, 5), (4, 1), (4, 15), (5, 11), (7, 85)]
 )
 def test_rotations_with_no_helper(width, threshold):
-    assert check_candidates(Comparison(width, threshold)).price <= 2 * width * (width + 2)
+    assert check_candidates(Comparison(width, threshold)).score.cost <= 2 * width * (width + 2)
 
 
 @pytest.mark.parametrize(("clean", "dirty"), [(0, 0), (0, 1), (2, 0), (0, 70), (70, 0)])
@@ -30,5 +30,5 @@ def test_wide_comparison_around_every_deciding_bit(clean, dirty):
 
 def test_one_helper_makes_the_cost_linear_and_exact():
     narrow, wide = (ranking(Comparison(n, (1 << n) // 3), "t", dirty=1)[0] for n in (16, 32))
-    assert not wide.approximate
-    assert wide.price < 2.5 * narrow.price
+    assert not wide.score.is_inexact
+    assert wide.score.cost < 2.5 * narrow.score.cost

@@ -48,7 +48,7 @@ def test_every_candidate_follows_the_formula(formula, flips, clean, dirty, is_co
 def test_equality_far_too_wide_for_a_table(flips):
     same = conjunction(~parity([variable(i), variable(40 + i)]) for i in range(40))
     inputs = near(0xA5C3_F00D_17 * (1 + (1 << 40)), 80)
-    assert check_candidates(Oracle(80, same, flips), inputs=inputs).price <= 14 * 40
+    assert check_candidates(Oracle(80, same, flips), inputs=inputs).score.cost <= 14 * 40
 
 
 def test_differences_on_a_ring_free_two_lines_to_borrow():
@@ -59,7 +59,7 @@ def test_differences_on_a_ring_free_two_lines_to_borrow():
 
     proper = conjunction(disjunction([differs(node, 0), differs(node, 1)]) for node in range(12))
     inputs = near(0xE4E4E4, 24) | near(0x444444, 24)
-    assert check_candidates(Oracle(24, proper, False), inputs=inputs).price < 2000
+    assert check_candidates(Oracle(24, proper, False), inputs=inputs).score.cost < 2000
 
 
 def test_wide_less_than_needs_no_spare_line():
@@ -68,7 +68,7 @@ def test_wide_less_than_needs_no_spare_line():
         a, b = variable(bit), variable(16 + bit)
         less = disjunction([conjunction([~a, b]), conjunction([~parity([a, b]), less])])
     inputs = near(0xB7E1 * (1 + (1 << 16)), 32)
-    assert len(check_candidates(Oracle(32, less, True), "gates", inputs=inputs).network) < 1500
+    assert len(check_candidates(Oracle(32, less, True), "gates", inputs=inputs).result) < 1500
 
 
 @pytest.mark.parametrize(("clean", "dirty"), [(70, 0), (12, 0), (3, 0), (0, 2)])

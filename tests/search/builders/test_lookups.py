@@ -43,20 +43,20 @@ def test_words_wider_than_a_machine_word(inputs, outputs):
 
 def test_dense_table_costs_one_cx_a_bit_or_eight_t_an_entry():
     table = random_lookup(5, 4)
-    assert check_candidates(table, "cx").price <= 5 * 32
-    assert check_candidates(table, "t", clean=4).price <= 8 * 32
+    assert check_candidates(table, "cx").score.cost <= 5 * 32
+    assert check_candidates(table, "t", clean=4).score.cost <= 8 * 32
 
 
 def test_linear_leaves_save_t_gates_on_a_narrow_word():
-    assert check_candidates(random_lookup(7, 2), "t", clean=7).price < 3 * 128
+    assert check_candidates(random_lookup(7, 2), "t", clean=7).score.cost < 3 * 128
 
 
 def test_a_change_of_variables_finds_the_one_cube_of_an_equality():
     values = tuple(int(x >> 4 == x & 15) for x in range(256))
-    assert check_candidates(Lookup(8, 1, values)).price <= 28
+    assert check_candidates(Lookup(8, 1, values)).score.cost <= 28
 
 
 def test_even_tables_get_exact_clifford_t_circuits_with_no_spare_line():
     values = tuple(int(x in (0, 13, 22, 31)) for x in range(32))
-    assert not check_candidates(Lookup(5, 1, values), "t").approximate
-    assert not check_candidates(Signs(5, values), "t").approximate
+    assert not check_candidates(Lookup(5, 1, values), "t").score.is_inexact
+    assert not check_candidates(Signs(5, values), "t").score.is_inexact

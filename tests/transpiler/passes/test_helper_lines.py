@@ -8,12 +8,10 @@ from qiskit.quantum_info import Operator
 from qiskit.transpiler import PassManager
 
 from qiskit_revopt import RevoptError, check_equivalence, circuit_cost, load, simulate
-from qiskit_revopt.core.costs import COST_MODELS
 from qiskit_revopt.core.gates import PHASE, SWAP, H, V, X
-from qiskit_revopt.core.options import Options
 from qiskit_revopt.passes import HelperLineFactoring
 from qiskit_revopt.search.logic.helper_lines import factor_controls
-from tests.support import networks, same_unitary
+from tests.support import COST_MODELS, context, networks, same_unitary
 
 
 def figure_two(width=7, ctrl_state=None):
@@ -79,7 +77,7 @@ def test_a_helper_that_does_not_pay_is_not_added():
 def test_helpers_come_back_and_the_cost_never_rises(network, name, helpers, has_clean_line):
     cost, width = COST_MODELS[name], network.num_lines
     clean = frozenset([0] * has_clean_line)
-    result = factor_controls(network, Options(cost, helper_lines=helpers, clean_lines=clean))
+    result = factor_controls(network, context(cost, helper_lines=helpers, clean_lines=clean))
     assert cost.of(result) <= cost.of(network) and result.num_lines <= width + helpers
     added = range(width, result.num_lines)
     assert same_unitary(result, network.widened(len(added)), [*clean, *added])

@@ -6,16 +6,15 @@ from qiskit.quantum_info import Operator
 from qiskit.transpiler import PassManager
 
 from qiskit_revopt import RevoptError, check_equivalence, circuit_cost, synthesize
-from qiskit_revopt.core.costs import COST_MODELS, NCV
+from qiskit_revopt.core.costs import NCV
 from qiskit_revopt.core.gates import PHASE, SWAP, VDG, H, V, X
 from qiskit_revopt.core.network import Network
-from qiskit_revopt.core.options import Options
 from qiskit_revopt.lowering.ncv import is_ncv
 from qiskit_revopt.passes import WindowOptimization
 from qiskit_revopt.rewriting.templates.generator import ncv_gates
 from qiskit_revopt.rewriting.windows import SCHEMES
 from qiskit_revopt.search.logic.windows import OPTIMIZERS, named_optimizers, optimize_windows
-from tests.support import networks, same_unitary
+from tests.support import COST_MODELS, context, networks, same_unitary
 
 FOUR_49 = [15, 1, 12, 3, 5, 6, 8, 7, 0, 10, 13, 9, 2, 4, 14, 11]
 
@@ -53,19 +52,19 @@ def test_each_scheme_and_optimizer_shrinks_a_synthesised_circuit(scheme, optimiz
     st.sampled_from(["cx", "quantum"]),
 )
 def test_the_unitary_is_kept_and_the_cost_never_rises(optimizer, network, scheme, cost):
-    options = Options(COST_MODELS[cost], effort=1)
+    options = context(COST_MODELS[cost], effort=1)
     result = optimize_windows(
         network, options, scheme, named_optimizers(optimizer, network, options)
     )
     assert same_unitary(result, network)
-    assert options.cost.of(result) <= options.cost.of(network)
+    assert options.prices.of(result) <= options.prices.of(network)
 
 
 @pytest.mark.parametrize("optimizer", OPTIMIZERS)
 @settings(max_examples=15)
 @given(st.lists(st.sampled_from(ncv_gates(3)), min_size=10, max_size=24), st.sampled_from(SCHEMES))
 def test_ncv_circuits_stay_ncv_circuits(optimizer, gates, scheme):
-    network, options = Network.from_gates(3, gates), Options(NCV)
+    network, options = Network.from_gates(3, gates), context(NCV)
     result = optimize_windows(
         network, options, scheme, named_optimizers(optimizer, network, options)
     )

@@ -9,11 +9,11 @@ from qiskit.quantum_info import Operator, Statevector, random_statevector
 
 from qiskit_revopt.core.functions import function_of
 from qiskit_revopt.core.gates import DIAGONAL, X_TYPE
-from qiskit_revopt.core.options import checked_options
 from qiskit_revopt.search.functions.build import build_functions
 from qiskit_revopt.transpiler.collect import Collector
 from qiskit_revopt.transpiler.emit import emit
 from qiskit_revopt.transpiler.recognisers import recognise, recognise_function
+from tests.support import context
 from tests.support_functions import meaning
 
 ADDERS = library.HalfAdderGate, library.FullAdderGate, library.ModularAdderGate
@@ -57,7 +57,7 @@ def alone(gate):
 def built(circuit, cost):
     network = Collector(recognise=recognise).collect(circuit)
     assert any(map(function_of, network))
-    return emit(build_functions(network, checked_options(cost=cost)))
+    return emit(build_functions(network, context(cost=cost)).result)
 
 
 def reference(gate):

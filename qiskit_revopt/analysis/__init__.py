@@ -1,0 +1,1 @@
+"""What holds in a network, found without changing it."""

@@ -1,0 +1,118 @@
+"""``Goal``: what a user pays for, in which gates, and so the one order of any two networks."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from . import costs
+from .costs import CostModel
+from .errors import InputError
+from .gates import PHASE, SWAP, VDG, V
+from .network import Network
+
+
+@dataclass(frozen=True)
+class GateSet:
+    """What a result may hold, beside the gates that pass through untouched.
+
+    Attributes:
+        is_lowered: CX and one-qubit gates, and no Toffoli gate.
+        has_rotations: Phases finer than T.
+        has_wide_gates: Toffoli gates with any number of controls.
+        has_roots: Controlled V and V† in place of Toffoli gates.
+    """
+
+    name: str
+    is_lowered: bool = False
+    has_rotations: bool = False
+    has_wide_gates: bool = False
+    has_roots: bool = False
+
+    @property
+    def makes_odd_permutations(self) -> bool:
+        """Whether a gate on all of four or more lines has an exact circuit."""
+        return self.has_rotations or self.has_wide_gates
+
+    def is_exact_for(self, network: Network) -> bool:
+        """Whether no gate of ``network`` is out of this set's reach."""
+        if self.makes_odd_permutations:
+            return True
+        for kind, controls, fineness, _ in network.shapes:
+            lines = controls + (0 if kind == PHASE else 2 if kind == SWAP else 1)
+            if self.is_lowered and kind in (PHASE, V, VDG):
+                fineness = fineness if kind == PHASE else 1
+                if fineness and fineness + lines > 3:  # T on one line and S on two are exact
+                    return False
+            if kind <= SWAP and lines == network.num_lines > 3:
+                return False
+        return True
+
+
+CX_U = GateSet("CX and one-qubit gates", is_lowered=True, has_rotations=True)
+CLIFFORD_T = GateSet("Clifford+T", is_lowered=True)
+WIDE_TOFFOLIS = GateSet("multi-controlled Toffoli", has_wide_gates=True)
+TOFFOLIS = GateSet("NOT, CNOT and Toffoli")
+NCV_GATES = GateSet("NCV", has_roots=True)
+
+
+class Score(NamedTuple):
+    """Lower is better."""
+
+    is_inexact: bool
+    cost: int
+    tie_breaks: tuple[int, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Goal:
+    """One value of ``cost``.
+
+    Attributes:
+        prices: They add up gate by gate, and steer the algorithms.
+        second: What decides between networks of equal cost, ahead of their size.
+        metric: What the user pays, if that is not the sum of the prices.
+    """
+
+    gate_set: GateSet
+    prices: CostModel
+    second: CostModel | None = None
+    metric: Callable[[Network], int] | None = None
+
+    @property
+    def name(self) -> str:
+        return self.prices.name
+
+    def cost(self, network: Network) -> int:
+        return (self.metric or self.prices.of)(network)
+
+    def score(self, network: Network) -> Score:
+        second = 0 if self.second is None else self.second.of(network)
+        tie_breaks = second, network.num_lines, len(network), len(network.wires)
+        return Score(not self.gate_set.is_exact_for(network), self.cost(network), tie_breaks)
+
+
+FEWEST_CX = Goal(CX_U, costs.CX, second=costs.T)
+FEWEST_T = Goal(CLIFFORD_T, costs.T, second=costs.CX)
+# For a transpiler target with Toffoli gates. No value of ``cost`` names it.
+FEWEST_TOFFOLIS = Goal(TOFFOLIS, costs.TOFFOLI)
+
+GOALS = [
+    FEWEST_CX,
+    FEWEST_T,
+    Goal(WIDE_TOFFOLIS, costs.GATES),
+    Goal(WIDE_TOFFOLIS, costs.QUANTUM),
+    Goal(WIDE_TOFFOLIS, costs.TRANSISTOR),
+    Goal(NCV_GATES, costs.NCV),
+]
+
+
+def goal_named(cost: object) -> Goal:
+    """Return the goal that a user's ``cost`` argument names."""
+    for goal in GOALS:
+        if isinstance(cost, str) and goal.name == cost:
+            return goal
+    raise InputError(f"unknown cost {cost!r}; choose from {', '.join(g.name for g in GOALS)}")
+
+
+def goal_of(prices: CostModel) -> Goal:
+    return FEWEST_TOFFOLIS if prices == costs.TOFFOLI else goal_named(prices.name)

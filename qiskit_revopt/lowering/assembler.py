@@ -18,6 +18,7 @@ class Assembler:
         self.phase = global_phase
         self._templates: list[Network] = []
         self._index_of: dict[int, int] = {}
+        self._opaques: dict[Opaque, Network] = {}
         self._placed: list[int] = []
         self._lines: list[int] = []
         self._offsets: list[int] = []
@@ -35,7 +36,13 @@ class Assembler:
 
     def add(self, gate: Gate) -> None:
         shape = len(gate.targets), len(gate.positive), len(gate.negative)
-        self.place(_single(gate.kind, *shape, gate.angle, gate.opaque), gate.wires)
+        if gate.opaque is None:
+            self.place(_single(gate.kind, *shape, gate.angle), gate.wires)
+            return
+        if gate.opaque not in self._opaques:  # a cache that outlived us would keep the user's gate
+            own = gate._replace(targets=tuple(range(len(gate.targets))))
+            self._opaques[gate.opaque] = Network.from_gates(len(gate.targets), [own])
+        self.place(self._opaques[gate.opaque], gate.wires)
 
     def flip(self, line: int) -> None:
         self.place(_one_line(toffoli(0)), (line,))
@@ -63,11 +70,11 @@ class Assembler:
 
 @lru_cache(maxsize=1024)
 def _single(
-    kind: int, targets: int, positive: int, negative: int, angle: int, opaque: Opaque | None
+    kind: int, targets: int, positive: int, negative: int, angle: int
 ) -> Network:
     wires = tuple(range(positive + negative + targets))
     controls = positive + negative
-    gate = Gate(kind, wires[controls:], wires[:positive], wires[positive:controls], angle, opaque)
+    gate = Gate(kind, wires[controls:], wires[:positive], wires[positive:controls], angle)
     return Network.from_gates(len(wires), [gate])
 
 

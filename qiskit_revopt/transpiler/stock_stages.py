@@ -28,7 +28,7 @@ def stock_pass_manager(config: Any, level: int, **overrides: Any) -> StagedPassM
     """
     options = {name: getattr(config, name) for name in _FORWARDED}
     if config.target is not None:
-        options["target"] = config.target
+        options.update(target=config.target, basis_gates=copied(config).basis_gates)
     else:
         options.update(basis_gates=config.basis_gates, coupling_map=config.coupling_map)
     return generate_preset_pass_manager(level, **{**options, **overrides})

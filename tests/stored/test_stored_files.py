@@ -1,12 +1,14 @@
 """Files that earlier releases wrote must open for ever. Add folders here; never change one."""
 
+import pickle
 from pathlib import Path
 
 import numpy as np
 import pytest
+from qiskit import QuantumCircuit
 from qiskit.quantum_info import Operator
 
-from qiskit_revopt import load, optimize, truth_table
+from qiskit_revopt import RevoptError, check_equivalence, load, optimize, passes, truth_table
 
 FIRST = Path(__file__).with_name("0.1")
 TABLE = [
@@ -37,3 +39,25 @@ def test_the_first_releases_files_keep_their_gates_and_marks(extension):
 def test_the_first_releases_global_phase():
     expected = np.exp(0.25j) * np.array([[1, 1], [1, -1]]) / np.sqrt(2)
     assert Operator(load(FIRST / "phase.qasm")) == Operator(expected)
+
+
+def test_the_first_releases_pickled_values():
+    values = pickle.loads((FIRST / "values.pickle").read_bytes())
+    assert truth_table(values["permutation"].definition).tolist() == [1, 2, 3, 0, 5, 4, 7, 6]
+    assert truth_table(values["function"].definition).tolist()[:4] == [0, 5, 6, 11]
+    assert values["table"].care.tolist() == [3, 3, 3, 1]
+    assert values["verdict"].status == "different" and not values["verdict"]
+    assert isinstance(values["error"], RevoptError)
+
+
+def test_the_first_releases_pickled_passes_still_run():
+    stored = pickle.loads((FIRST / "passes.pickle").read_bytes())
+    assert {type(each).__name__ for each in stored} == set(passes.__all__)
+    circuit = QuantumCircuit(5)
+    for _ in range(2):
+        circuit.cx(0, 1)
+    for target in (3, 4):
+        circuit.mcx([0, 1, 2], target)
+    for each in stored:
+        result = each(circuit)
+        assert result != circuit and check_equivalence(circuit, result)

@@ -17,9 +17,9 @@ from qiskit import QuantumCircuit
 
 from qiskit_revopt import check_equivalence, circuit_cost, load, optimize, truth_table
 from qiskit_revopt.core.costs import QUANTUM
-from qiskit_revopt.rewriting.peres_pairs import with_gathered_peres_gates
-from qiskit_revopt.transpiler.collect import collect
-from qiskit_revopt.transpiler.emit import emit
+from qiskit_revopt.rewriting.normalise.peres_pairs import with_gathered_peres_gates
+from qiskit_revopt.transpiler.convert.collect import collect
+from qiskit_revopt.transpiler.convert.emit import emit
 
 # Lines and quantum cost, from D. Maslov's Reversible Logic Synthesis Benchmarks Page.
 # These costs price a Toffoli gate and an adjacent CNOT on its controls at 4.

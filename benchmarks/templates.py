@@ -31,8 +31,8 @@ from qiskit_revopt.rewriting.templates.generator import generate, toffoli_gates,
 from qiskit_revopt.search.context import Context
 from qiskit_revopt.search.logic.templates import apply_templates, apply_templates_exactly
 from qiskit_revopt.search.tables.toffoli_networks import bidirectional
-from qiskit_revopt.synthesis.transformation import transformation_based
-from qiskit_revopt.transpiler.emit import emit
+from qiskit_revopt.synthesis.permutations.transformation import transformation_based
+from qiskit_revopt.transpiler.convert.emit import emit
 
 # Rahman, Dueck and Horton (2013), table 1.
 PUBLISHED_COUNTS = {2: 3, 5: 4, 6: 12, 7: 5, 8: 31, 9: 140, 10: 221, 11: 1061, 12: 1196}

@@ -18,8 +18,8 @@ from qiskit_revopt.lowering.ncv import Layout, mapped_gate
 from qiskit_revopt.passes import WindowOptimization
 from qiskit_revopt.search.context import Context
 from qiskit_revopt.search.logic.ncv import simplify_ncv
-from qiskit_revopt.transpiler.collect import collect
-from qiskit_revopt.transpiler.emit import emit
+from qiskit_revopt.transpiler.convert.collect import collect
+from qiskit_revopt.transpiler.convert.emit import emit
 
 from .quantum_cost import checked_run
 

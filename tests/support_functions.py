@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from qiskit_revopt.core.arithmetic import Addition, Comparison
-from qiskit_revopt.core.formulas import AND, LINE, Oracle
-from qiskit_revopt.core.functions import Controlled
+from qiskit_revopt.core.functions.arithmetic import Addition, Comparison
+from qiskit_revopt.core.functions.base import Controlled
+from qiskit_revopt.core.functions.formulas import AND, LINE, Oracle
+from qiskit_revopt.core.functions.lookup import Lookup, Signs
 from qiskit_revopt.core.gates import PHASE, TURN, H, X
-from qiskit_revopt.core.lookup import Lookup, Signs
 from qiskit_revopt.search.functions.site import Site
 from tests.support import context
 

@@ -10,8 +10,8 @@ import qiskit_revopt
 
 ROOT = Path(qiskit_revopt.__file__).parent
 LAYERS = [
-    "cli", "api", "transpiler", "formats", "search", "lowering", "rewriting", "synthesis",
-    "analysis", "verification", "core",
+    "cli", "api", "transpiler", "formats", "search", "lowering", "phases", "rewriting",
+    "synthesis", "analysis", "verification", "core",
 ]  # fmt: skip
 MAY_IMPORT_QISKIT = LAYERS[:3]
 

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..core.functions import function_of
+from ..core.functions.base import function_of
 from ..core.gates import OPAQUE
-from ..core.kernel import kernel
 from ..core.network import Array, Network
+from ..core.runtime.kernel import kernel
 
 
 class Components(NamedTuple):

@@ -7,7 +7,7 @@ from qiskit.circuit.library import MCPhaseGate
 from ..core.errors import InputError
 from ..core.gates import Opaque
 from ..core.goal import Goal, goal_named
-from ..transpiler.collect import Collector
+from ..transpiler.convert.collect import Collector
 
 _FREE = (Measure, Reset, Store, BreakLoopOp, ContinueLoopOp)
 

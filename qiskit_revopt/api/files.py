@@ -15,8 +15,8 @@ from ..core.network import Network
 from ..core.truth_table import TruthTable
 from ..formats.extensions import CIRCUITS, TABLES, WRITABLE
 from ..formats.layouts import Placement, placement_in_comments
-from ..formats.maslov import read_qc, read_tfc
-from ..formats.maslov_writing import write_qc, write_tfc
+from ..formats.maslov.reading import read_qc, read_tfc
+from ..formats.maslov.writing import write_qc, write_tfc
 from ..formats.notes import note_row, read_note
 from ..formats.pla import read_pla
 from ..formats.real import read_real, write_real
@@ -25,13 +25,13 @@ from ..formats.spec import read_spec
 from ..formats.statements import MAX_FILE_GATES
 from ..formats.table_file import TableFile
 from ..formats.text import decode, naming, printable, quoted, read_bytes, refusing, write_atomically
-from ..transpiler import metadata
-from ..transpiler.collect import collect
-from ..transpiler.emit import emit
-from ..transpiler.layouts import place, placement_of
-from ..transpiler.named_gates import in_named_gates, with_operations
-from ..transpiler.qpy_files import read_qpy, write_qpy
-from ..transpiler.written_size import check_written_size
+from ..transpiler.convert import metadata
+from ..transpiler.convert.collect import collect
+from ..transpiler.convert.emit import emit
+from ..transpiler.files.layouts import place, placement_of
+from ..transpiler.files.named_gates import in_named_gates, with_operations
+from ..transpiler.files.qpy import read_qpy, write_qpy
+from ..transpiler.files.written_size import check_written_size
 
 _NETWORK_READERS = {".real": read_real, ".tfc": read_tfc, ".qc": read_qc}
 _LOGIC_WRITERS = {".real": write_real, ".tfc": write_tfc}
@@ -112,7 +112,7 @@ def parse_circuit(data: bytes, path: Path) -> QuantumCircuit:
         with refusing("Qiskit cannot build this circuit"):
             circuit = emit(with_operations(network))
     else:
-        from ..transpiler.openqasm.reading import read_qasm
+        from ..transpiler.files.openqasm.reading import read_qasm
 
         circuit = read_qasm(text, path.parent)
         placement = placement_in_comments(text, circuit.num_qubits)
@@ -137,7 +137,7 @@ def _logic_of(circuit: QuantumCircuit) -> Network:
     network = collect(circuit)
     if not (network.kinds == H).any():
         return network
-    from ..rewriting.hadamards import remove_hadamard_pairs
+    from ..rewriting.normalise.hadamards import remove_hadamard_pairs
 
     return remove_hadamard_pairs(network)  # other formats write a Toffoli gate as H CCZ H
 
@@ -182,7 +182,7 @@ def serialise(circuit: QuantumCircuit, path: Path) -> bytes:
         }
         note = _extended(note, phase, placement)
         return ((note_row("#", note) if len(note) > 1 else "") + text).encode()
-    from ..transpiler.openqasm.writing import write_qasm2, write_qasm3
+    from ..transpiler.files.openqasm.writing import write_qasm2, write_qasm3
 
     as_qasm2 = write_qasm2(circuit) if extension == ".qasm" else None
     text, phase = as_qasm2 or (write_qasm3(circuit), 0.0)

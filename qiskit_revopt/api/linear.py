@@ -6,8 +6,8 @@ from numpy.typing import ArrayLike
 from qiskit import QuantumCircuit
 from qiskit.transpiler import CouplingMap
 
-from ..transpiler.emit import emit
-from ..transpiler.linear_functions import checked_synthesis
+from ..transpiler.convert.emit import emit
+from ..transpiler.convert.linear_functions import checked_synthesis
 
 
 def synthesize_linear(

@@ -7,16 +7,16 @@ from qiskit import QuantumCircuit
 from qiskit.circuit import Qubit
 
 from ..core.errors import InputError
-from ..core.functions import functions_in
+from ..core.functions.base import functions_in
 from ..core.network import Network
 from ..core.options import checked_options
 from ..search import pipeline
 from ..search.context import Context
 from ..search.portfolio import Candidate
-from ..transpiler.assumptions import clean_indices, describe, with_marks
-from ..transpiler.collect import Collector
+from ..transpiler.convert.assumptions import clean_indices, describe, with_marks
+from ..transpiler.convert.collect import Collector
+from ..transpiler.convert.walk import Walk
 from ..transpiler.recognisers import recognise
-from ..transpiler.walk import Walk
 from .costs import circuit_cost
 
 

@@ -9,7 +9,7 @@ from qiskit.transpiler.passes import HLSConfig
 
 from ..core.errors import InputError
 from ..core.options import checked_integer, checked_options
-from ..transpiler.targets import OPTIONS_KEY
+from ..transpiler.stages.targets import OPTIONS_KEY
 
 
 def generate_pass_manager(

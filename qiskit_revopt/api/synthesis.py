@@ -16,9 +16,9 @@ from ..search.free_swaps import without_final_swaps
 from ..search.tables.methods import METHODS
 from ..search.tables.synthesize import synthesize_network
 from ..synthesis.embedding import embedded
-from ..transpiler import metadata
-from ..transpiler.assumptions import describe
-from ..transpiler.emit import emit
+from ..transpiler.convert import metadata
+from ..transpiler.convert.assumptions import describe
+from ..transpiler.convert.emit import emit
 
 
 def synthesize(

@@ -5,7 +5,7 @@ from qiskit import QuantumCircuit
 from ..core.network import Network
 from ..core.options import checked_integer
 from ..rewriting.templates.generator import toffoli_templates
-from ..transpiler.emit import emit
+from ..transpiler.convert.emit import emit
 
 
 def generate_templates(num_lines: int, max_size: int) -> list[QuantumCircuit]:

@@ -10,7 +10,7 @@ from qiskit.circuit.library import PermutationGate
 from ..api.verification import compare_circuits, simulate
 from ..core.errors import InputError
 from ..core.options import checked_integer
-from ..transpiler import metadata
+from ..transpiler.convert import metadata
 from .report import Report
 
 

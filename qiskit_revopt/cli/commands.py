@@ -8,7 +8,7 @@ from contextlib import ExitStack
 from pathlib import Path
 
 from ..core.errors import InputError, RevoptError
-from ..core.progress import Progress
+from ..core.runtime.progress import Progress
 from ..formats.text import naming, printable, read_bytes, write_atomically
 from .jobs import Job, plan
 from .journal import Journal

@@ -10,9 +10,9 @@ from ..core.errors import InputError
 from ..core.network import Array
 from ..core.truth_table import WORD_OUTPUTS, TruthTable, split_words
 from ..formats.lines import Lines
-from ..transpiler import metadata
 from ..transpiler.checker_input.circuits import Reader
-from ..verification.bit_parallel import run_in_place, to_bits, to_states, to_words
+from ..transpiler.convert import metadata
+from ..verification.classical.bit_parallel import run_in_place, to_bits, to_states, to_words
 from .checks import spelled_state
 from .report import Report
 

@@ -11,10 +11,10 @@ from ..core.errors import InputError, LimitError
 from ..core.network import Network
 from ..core.truth_table import MAX_TABLE_INPUTS, WORD_OUTPUTS, TruthTable, split_words
 from ..formats.remarks import remark
-from ..rewriting.polarity import with_positive_controls
+from ..rewriting.normalise.polarity import with_positive_controls
+from ..synthesis.boolean.esop import esop_gates, esop_of_table
 from ..synthesis.embedding import as_permutation
-from ..synthesis.esop import esop_gates, esop_of_table
-from ..transpiler.emit import emit
+from ..transpiler.convert.emit import emit
 
 
 def circuit_for(table: TruthTable, settings: dict[str, Any]) -> tuple[QuantumCircuit, int]:

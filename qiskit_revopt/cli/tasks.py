@@ -18,8 +18,8 @@ from ..formats.extensions import TABLES
 from ..formats.remarks import collected_remarks
 from ..formats.table_file import TableFile
 from ..formats.text import naming, printable
-from ..transpiler import metadata
-from ..transpiler.collect import collect
+from ..transpiler.convert import metadata
+from ..transpiler.convert.collect import collect
 from .checks import check_circuit
 from .jobs import Job
 from .report import Report, failure

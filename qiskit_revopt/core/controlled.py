@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 
-from .functions import Controlled, function_of
+from .functions.base import Controlled, function_of
 from .gates import OPAQUE, Gate, H
 
 

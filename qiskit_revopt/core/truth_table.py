@@ -48,7 +48,6 @@ class TruthTable:
             num_outputs = max(int(column.max()).bit_length(), 1)
         self._num_outputs = checked_integer("num_outputs", num_outputs, 1)
         check_table_size(size.bit_length() - 1, self._num_outputs)
-        self._dtype = np.int64 if self._num_outputs <= WORD_OUTPUTS else object
         self._values = self._checked(
             "table", column.astype(np.int64) if column.dtype == bool else column
         )
@@ -90,6 +89,10 @@ class TruthTable:
     @property
     def values(self) -> Array:
         return np.broadcast_to(self._values, len(self))  # a read-only view
+
+    @property
+    def _dtype(self) -> Any:
+        return np.int64 if self._num_outputs <= WORD_OUTPUTS else object
 
     @property
     def care(self) -> Array:

@@ -13,12 +13,12 @@ is the cheapest, for the cost model, of a few constructions that build on one an
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
 
+from ..core.assembler import Assembler
 from ..core.errors import LimitError
 from ..core.gates import T_ANGLE, Z_ANGLE, Gate, cnot, hadamard, phase, toffoli
 from ..core.goal import FEWEST_CX, Goal
 from ..core.network import Network
-from .assembler import Assembler
-from .fourier_adder import fourier_comparator
+from ..synthesis.arithmetic.fourier import fourier_comparator
 from .literals import conditional_and
 
 # Each further line halves the finest angle, and angles have 60 bits.

@@ -10,7 +10,7 @@ from ..core.gates import PHASE, SWAP, Z_ANGLE, Gate, X, hadamard, toffoli, witho
 from ..core.network import Network
 from ..core.workspace import CleanLines
 from ..rewriting.cancellation import cancel_gates
-from ..rewriting.transpositions import with_few_full_width_gates
+from ..rewriting.normalise.transpositions import with_few_full_width_gates
 from .literals import literals_of, narrowed, toggle
 
 

@@ -9,7 +9,7 @@ import random
 from collections.abc import Sequence
 
 from ..core.gates import DIAGONAL, SWAP, Gate, X
-from .runs import Run
+from .shared_controls.multiplexed_blocks import Run
 
 
 class Values:

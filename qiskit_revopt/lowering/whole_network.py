@@ -22,15 +22,15 @@ from ..core.gates import (
     without_fredkin,
 )
 from ..core.goal import Goal
-from ..core.memory import collector_paused
 from ..core.network import Network
+from ..core.runtime.memory import collector_paused
 from ..core.workspace import CleanLines
 from ..rewriting.cancellation import cancel_gates
-from .batches import batches, is_wide, sink_of
-from .control_tries import ControlTrie
 from .literals import literals_of
-from .relative_phases import lower_with_relative_phases
-from .runs import MAX_RUN_CONTROLS, run_of
+from .relative_phase.planner import lower_with_relative_phases
+from .shared_controls.batches import batches, is_wide, sink_of
+from .shared_controls.control_tries import ControlTrie
+from .shared_controls.multiplexed_blocks import MAX_RUN_CONTROLS, run_of
 from .values import MirrorPairs, Values
 
 _MAX_TRIE_GATES = 8192

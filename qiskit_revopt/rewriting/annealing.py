@@ -17,9 +17,9 @@ All hold on every state, so no line need be clean. Temperatures are integers.
 
 import numpy as np
 
-from ..core.bits import lowest_bit, popcount, random_state, random_word
-from ..core.kernel import kernel
+from ..core.gf2.bits import lowest_bit, popcount, random_state, random_word
 from ..core.network import Array
+from ..core.runtime.kernel import kernel
 from .masks import CARRIED, COLUMNS, FLIPS, ONES, READS, ZEROS
 
 # The gates form a ring through node 0, which blocks everything.

@@ -24,8 +24,8 @@ from ..core.gates import (
     V,
     X,
 )
-from ..core.kernel import kernel
 from ..core.network import Array, Network
+from ..core.runtime.kernel import kernel
 
 # How many commuting gates a new gate is compared with. Exact repeats have no such limit.
 _LOOK_BACK = 64

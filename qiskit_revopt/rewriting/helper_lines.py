@@ -9,11 +9,11 @@ runs that do not overlap. Factors may hold negative controls and earlier helpers
 
 import numpy as np
 
-from ..core.bits import popcount, set_bits
 from ..core.costs import CostModel
 from ..core.gates import NEGATIVE, POSITIVE, SWAP, Gate, toffoli
-from ..core.kernel import kernel
+from ..core.gf2.bits import popcount, set_bits
 from ..core.network import Array, Network
+from ..core.runtime.kernel import kernel
 from .masks import CARRIED, FLIPS, MAX_LINES, ONES, READS, ZEROS, Stretch, stretches
 
 _STRETCH_GATES = 4096

@@ -11,8 +11,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..core.gates import DIAGONAL, NEGATIVE, POSITIVE, SWAP, X_TYPE, X
-from ..core.kernel import kernel
 from ..core.network import Array, Network
+from ..core.runtime.kernel import kernel
 from ..core.window import Window
 
 # Columns of a row. FLIPS and READS decide what commutes, and a blocked line is in both.

@@ -4,14 +4,14 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from ..core.bits import random_state
-from ..core.budget import Budget
 from ..core.costs import CostModel
 from ..core.gates import Gate, X
+from ..core.gf2.bits import random_state
+from ..core.gf2.spectra import packed
 from ..core.network import Network
-from ..synthesis.esop import Cube, EsopLimits, esop_gates, minimise_esop
-from ..synthesis.product_walk import MIN_INPUTS, add_functions
-from ..synthesis.spectra import packed
+from ..core.runtime.budget import Budget
+from ..synthesis.boolean.esop import Cube, EsopLimits, esop_gates, minimise_esop
+from ..synthesis.permutations.product_walk import MIN_INPUTS, add_functions
 from .masks import MAX_LINES
 
 _MIN_GATES = 8

@@ -13,14 +13,14 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import NamedTuple
 
-from ..core.bits import set_bits
-from ..core.budget import Budget
 from ..core.controlled import controlled
 from ..core.costs import CostModel
 from ..core.gates import DIAGONAL, SWAP, VDG, X_TYPE, Gate, phase
+from ..core.gf2.bits import set_bits
 from ..core.network import Network
-from ..core.progress import Progress
-from ..synthesis.ncv_exact import MAX_NCV_LINES, ncv_unitary
+from ..core.runtime.budget import Budget
+from ..core.runtime.progress import Progress
+from ..synthesis.exact.ncv import MAX_NCV_LINES, ncv_unitary
 from ..verification.simulation import truth_table
 
 SCHEMES = ("shift", "line")

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..analysis.components import components
 from ..core.errors import InputError
-from ..core.functions import function_of
+from ..core.functions.base import function_of
 from ..core.network import Array, Network
 from ..core.peres import with_peres_gates
 from ..core.workspace import CleanLines

@@ -7,11 +7,11 @@ from contextvars import ContextVar
 from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar
 
-from ..core.budget import Budget
 from ..core.costs import CostModel
 from ..core.goal import GateSet, Goal, Score, goal_of
 from ..core.network import Network
 from ..core.options import Options
+from ..core.runtime.budget import Budget
 from .effort import Effort
 from .free_swaps import split_final_swaps
 

@@ -6,9 +6,9 @@ A row gives one setting for efforts 0 to 3. Work is in the unit of ``Budget``.
 from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
-from ..core.budget import MICROSECOND, MILLISECOND, SECOND
+from ..core.runtime.budget import MICROSECOND, MILLISECOND, SECOND
 from ..rewriting.templates.matcher import Limits
-from ..synthesis.esop import EsopLimits
+from ..synthesis.boolean.esop import EsopLimits
 
 # A limit that never binds.
 ANY = 1 << 40

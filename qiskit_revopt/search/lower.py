@@ -1,9 +1,9 @@
 """Lowering one network to CX and one-qubit gates, as it stands."""
 
-from ..core.budget import MICROSECOND
 from ..core.network import Network
+from ..core.runtime.budget import MICROSECOND
 from ..lowering.whole_network import lower_network
-from ..rewriting.transpositions import with_few_full_width_gates
+from ..rewriting.normalise.transpositions import with_few_full_width_gates
 from .context import Context
 from .polish.rounds import polish
 

@@ -7,18 +7,18 @@ goal's gate set, with and without helper lines.
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 
-from ..core.budget import Budget
 from ..core.costs import CX
 from ..core.errors import InputError
-from ..core.functions import functions_in
+from ..core.functions.base import functions_in
 from ..core.gates import OPAQUE, SWAP, Gate
 from ..core.network import Network
 from ..core.peres import with_peres_gates
+from ..core.runtime.budget import Budget
 from ..lowering.toffolis import split_into_toffolis
 from ..rewriting.constants import propagate_constants
 from ..rewriting.garbage import drop_dead_gates
-from ..rewriting.hadamards import remove_hadamard_pairs
-from ..rewriting.swaps import split_off_swaps
+from ..rewriting.normalise.hadamards import remove_hadamard_pairs
+from ..rewriting.normalise.swaps import split_off_swaps
 from .components import by_components
 from .context import Context
 from .functions.build import build_functions, without_marks

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any, Generic, NamedTuple, TypeVar
 
-from ..core.functions import Function
+from ..core.functions.base import Function
 from ..core.network import Network
 from .context import Context
 

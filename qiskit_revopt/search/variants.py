@@ -7,13 +7,13 @@ So no variant replaces another: each is lowered, the network as it came among th
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
-from ..core.budget import MICROSECOND
 from ..core.costs import CX
-from ..core.functions import functions_in
+from ..core.functions.base import functions_in
 from ..core.network import Network
+from ..core.runtime.budget import MICROSECOND
 from ..rewriting.cancellation import cancel_gates
 from ..rewriting.quadratic_forms import with_factored_quadratic_forms
-from ..synthesis.peeling import MIN_LINES, peeled
+from ..synthesis.permutations.peeling import MIN_LINES, peeled
 from ..verification.simulation import truth_table
 from .context import Context
 from .effort import NORMAL

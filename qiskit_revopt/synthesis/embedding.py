@@ -14,7 +14,7 @@ import numpy as np
 from ..core.errors import InputError, LimitError
 from ..core.network import Array
 from ..core.truth_table import MAX_TABLE_INPUTS, WORD_OUTPUTS, TruthTable
-from .esop import filled
+from .boolean.esop import filled
 from .table_structure import is_odd
 
 

@@ -3,9 +3,9 @@
 from collections.abc import Iterator, Sequence
 
 from ..core.gates import SWAP, Gate
+from ..core.gf2.spectra import packed
 from ..core.network import Array, Network
-from .cascade import line_tables
-from .spectra import packed
+from .permutations.cascade import line_tables
 
 # Each trial simulates the rest of the network, so the work is quadratic in the gates.
 _MAX_WORK = 1 << 28

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..core.bits import set_bits
+from ..core.gf2.bits import set_bits
 from ..core.network import Array
 from ..core.truth_table import changed_lines, states_of
 

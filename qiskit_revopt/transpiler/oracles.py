@@ -22,9 +22,9 @@ from ..core.truth_table import (
     permutation_power,
     split_words,
 )
+from ..synthesis.boolean.esop import esop_gates, esop_of_table, table_of_cubes
 from ..synthesis.embedding import as_permutation
-from ..synthesis.esop import esop_gates, esop_of_table, table_of_cubes
-from .emit import emit
+from .convert.emit import emit
 
 # Past this width Qiskit simulates the definition, and holds no matrix.
 _MAX_MATRIX_QUBITS = 12

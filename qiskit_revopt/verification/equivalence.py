@@ -9,14 +9,14 @@ import numpy as np
 from ..core.errors import InputError
 from ..core.gates import PHASE, TURN, X, cnot
 from ..core.network import Network
-from .blocks import Program, fused
-from .classical import check_classical
-from .dense import MAX_LINES
-from .dilation import Dilation, dilate, inverse
-from .numeric import DENSE_BUDGET, DenseComparison, odds_differ, output_of, sample_states
-from .rounding import ANGLE_TOLERANCE, TOLERANCE
-from .sweeping import BUDGET, UndecidedError
-from .symbolic import moved_state
+from .classical.miter import check_classical
+from .classical.sweeping import BUDGET, UndecidedError
+from .deferred_measurement import Dilation, dilate, inverse
+from .numeric.blocks import Program, fused
+from .numeric.dense import MAX_LINES
+from .numeric.rounding import ANGLE_TOLERANCE, TOLERANCE
+from .numeric.sampling import DENSE_BUDGET, DenseComparison, odds_differ, output_of, sample_states
+from .path_sums.symbolic import moved_state
 from .verdict import Verdict, decided
 
 # Below this many multiplications, matrices are quicker than a path sum.

@@ -9,7 +9,7 @@ from typing import Any
 
 from ..core.gates import fredkin
 from ..core.network import Network
-from .dilation import finally_measured
+from .deferred_measurement import finally_measured
 from .equivalence import check_networks
 from .verdict import Verdict
 

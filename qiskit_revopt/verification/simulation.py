@@ -10,17 +10,17 @@ import numpy as np
 
 from ..core.errors import InputError, LimitError
 from ..core.gates import OPAQUE, PHASE, SWAP, TURN, Gate
+from ..core.gf2.graph import TRUE
 from ..core.network import Array, Network
-from .bit_parallel import all_states, run_in_place, to_bits, to_states, to_words
-from .blocks import Program, fused, target_matrix
-from .dense import MAX_LINES, DenseCircuit, basis_columns
-from .dilation import non_unitary, with_matrices
-from .evaluation import Evaluator
-from .graph import TRUE
-from .lifting import lift
-from .numeric import DENSE_BUDGET, output_of, sample_states
-from .rounding import TOLERANCE
-from .symbolic import reduced
+from .classical.bit_parallel import all_states, run_in_place, to_bits, to_states, to_words
+from .deferred_measurement import non_unitary, with_matrices
+from .numeric.blocks import Program, fused, target_matrix
+from .numeric.dense import MAX_LINES, DenseCircuit, basis_columns
+from .numeric.rounding import TOLERANCE
+from .numeric.sampling import DENSE_BUDGET, output_of, sample_states
+from .path_sums.evaluation import Evaluator
+from .path_sums.lifting import lift
+from .path_sums.symbolic import reduced
 
 MAX_TABLE_LINES = 26
 _MAX_SPARSE_STEPS = 500_000

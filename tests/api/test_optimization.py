@@ -10,7 +10,7 @@ from qiskit.circuit.library import CCXGate
 from qiskit.quantum_info import Operator
 
 from qiskit_revopt import RevoptError, circuit_cost, dump, load, optimize, truth_table
-from qiskit_revopt.transpiler.metadata import lines_of
+from qiskit_revopt.transpiler.convert.metadata import lines_of
 
 COSTS = ["cx", "t", "gates", "quantum", "transistor", "ncv"]
 

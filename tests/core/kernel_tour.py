@@ -5,36 +5,38 @@ import random
 
 import numpy as np
 
-from qiskit_revopt.core import bits
-from qiskit_revopt.core.budget import Budget
+from qiskit_revopt.analysis import linear_blocks
 from qiskit_revopt.core.costs import GATES, QUANTUM
 from qiskit_revopt.core.gates import T_ANGLE, Z_ANGLE, cnot, hadamard, phase, toffoli
+from qiskit_revopt.core.gf2 import bits
 from qiskit_revopt.core.network import Network
 from qiskit_revopt.core.options import Options
-from qiskit_revopt.lowering.clifford_annealing import anneal_cliffords
-from qiskit_revopt.lowering.parity_annealing import anneal_in_place, cooling
-from qiskit_revopt.lowering.phase_folding import fold_phases
-from qiskit_revopt.lowering.phase_polynomial import PhasePolynomial
-from qiskit_revopt.lowering.todd import todd
-from qiskit_revopt.lowering.tours import tour
-from qiskit_revopt.rewriting import helper_lines, linear_blocks
+from qiskit_revopt.core.runtime.budget import Budget
+from qiskit_revopt.phases.clifford.annealing import anneal_cliffords
+from qiskit_revopt.phases.folding import fold_phases
+from qiskit_revopt.phases.parity_annealing import anneal_in_place, cooling
+from qiskit_revopt.phases.polynomial import PhasePolynomial
+from qiskit_revopt.phases.t_count.todd import todd
+from qiskit_revopt.rewriting import helper_lines
 from qiskit_revopt.rewriting.annealing import Annealer
 from qiskit_revopt.rewriting.cancellation import cancel_gates
-from qiskit_revopt.rewriting.hadamards import remove_hadamard_pairs
 from qiskit_revopt.rewriting.masks import stretches
+from qiskit_revopt.rewriting.normalise.hadamards import remove_hadamard_pairs
 from qiskit_revopt.search.context import Context
 from qiskit_revopt.search.effort import QUICK
 from qiskit_revopt.search.logic.templates import apply_templates
-from qiskit_revopt.synthesis import meet_in_the_middle, transformation
-from qiskit_revopt.synthesis.beam import Library, beam_cascades
-from qiskit_revopt.synthesis.esop import esop_of_table
+from qiskit_revopt.synthesis.boolean.esop import esop_of_table
+from qiskit_revopt.synthesis.diagonal.gray_paths import tour
+from qiskit_revopt.synthesis.exact import four_lines as meet_in_the_middle
 from qiskit_revopt.synthesis.linear.greedy import greedy_circuit
 from qiskit_revopt.synthesis.linear.optimal import shortest_circuit
 from qiskit_revopt.synthesis.linear.row_col import row_col_circuit
 from qiskit_revopt.synthesis.linear.syndrome import syndrome_triangle
-from qiskit_revopt.synthesis.peeling import peeled
-from qiskit_revopt.synthesis.reed_muller import reed_muller
-from qiskit_revopt.synthesis.young import young_cascade
+from qiskit_revopt.synthesis.permutations import transformation
+from qiskit_revopt.synthesis.permutations.beam import Library, beam_cascades
+from qiskit_revopt.synthesis.permutations.peeling import peeled
+from qiskit_revopt.synthesis.permutations.reed_muller import reed_muller
+from qiskit_revopt.synthesis.permutations.young import young_cascade
 from qiskit_revopt.verification.equivalence import check_networks
 from qiskit_revopt.verification.simulation import truth_table
 

@@ -11,7 +11,7 @@ from qiskit_revopt import RevoptError, circuit_cost
 from qiskit_revopt.core.costs import QUANTUM
 from qiskit_revopt.core.gates import PHASE, SWAP, H, V, X, fredkin, toffoli
 from qiskit_revopt.rewriting.cancellation import cancel_gates
-from qiskit_revopt.transpiler.emit import emit, peres_gate
+from qiskit_revopt.transpiler.convert.emit import emit, peres_gate
 from tests.support import COST_MODELS, networks
 
 

@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from qiskit_revopt.core.disk_cache import FOLDER_VARIABLE, cache_folder, cached_arrays
+from qiskit_revopt.core.runtime.disk_cache import FOLDER_VARIABLE, cache_folder, cached_arrays
 
 
 @pytest.fixture(autouse=True)

@@ -7,7 +7,7 @@ from pathlib import Path
 import numba
 import pytest
 
-from qiskit_revopt.core import bits
+from qiskit_revopt.core.gf2 import bits
 from tests.core import kernel_tour
 
 CALLER = """

@@ -5,8 +5,8 @@ import types
 
 import pytest
 
-from qiskit_revopt.core import progress
-from qiskit_revopt.core.progress import Progress
+from qiskit_revopt.core.runtime import progress
+from qiskit_revopt.core.runtime.progress import Progress
 
 
 class Terminal(io.StringIO):

@@ -5,7 +5,7 @@ from itertools import combinations, product
 
 import pytest
 
-from qiskit_revopt.core.sat_solver import SatSolver, at_most
+from qiskit_revopt.core.runtime.sat_solver import SatSolver, at_most
 
 # Fourteen pigeons do not fit thirteen holes, which no solver here shows in a lifetime.
 INTERRUPTED = """

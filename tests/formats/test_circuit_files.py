@@ -14,10 +14,10 @@ from qiskit_revopt.core.errors import InputError, LimitError
 from qiskit_revopt.core.gates import SWAP, VDG, V, X
 from qiskit_revopt.formats import text as text_module
 from qiskit_revopt.formats.lines import Lines
-from qiskit_revopt.formats.maslov import read_tfc
-from qiskit_revopt.formats.maslov_writing import write_tfc
+from qiskit_revopt.formats.maslov.reading import read_tfc
+from qiskit_revopt.formats.maslov.writing import write_tfc
 from qiskit_revopt.formats.real import read_real, write_real
-from qiskit_revopt.transpiler.collect import collect
+from qiskit_revopt.transpiler.convert.collect import collect
 from tests.support import networks
 
 REAL = """# A comment: Große

@@ -16,7 +16,7 @@ from qiskit.quantum_info import Operator
 from qiskit_revopt import dump, load, simulate
 from qiskit_revopt.core.errors import InputError, LimitError
 from qiskit_revopt.formats.extensions import WRITABLE
-from qiskit_revopt.transpiler.collect import collect
+from qiskit_revopt.transpiler.convert.collect import collect
 
 
 def alone(operation):

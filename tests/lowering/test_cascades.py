@@ -6,12 +6,12 @@ from hypothesis import strategies as st
 from qiskit_revopt.core.costs import CX, T
 from qiskit_revopt.core.gates import SWAP, X, cnot, toffoli
 from qiskit_revopt.core.network import Network
-from qiskit_revopt.lowering.cascades import CascadeLowering
-from qiskit_revopt.lowering.parity_solver import cheapest_sum
-from qiskit_revopt.lowering.reshaping import merged, sheared, walk_length
+from qiskit_revopt.lowering.cascades.decoding import cheapest_sum
+from qiskit_revopt.lowering.cascades.merging import merged, sheared, walk_length
+from qiskit_revopt.lowering.cascades.signs import CascadeLowering
 from qiskit_revopt.search.effort import Effort
-from qiskit_revopt.synthesis.cascade import Cascade, SingleTarget, line_tables
-from qiskit_revopt.synthesis.young import young_cascade
+from qiskit_revopt.synthesis.permutations.cascade import Cascade, SingleTarget, line_tables
+from qiskit_revopt.synthesis.permutations.young import young_cascade
 from tests.support import networks, same_unitary, unitary
 
 

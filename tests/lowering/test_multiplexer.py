@@ -4,8 +4,13 @@ from hypothesis import strategies as st
 
 from qiskit_revopt.core.gates import S_ANGLE, T_ANGLE, TURN, Z_ANGLE
 from qiskit_revopt.core.network import Network
-from qiskit_revopt.lowering.multiplexer import count_cx, diagonal, exact_multiplexers, multiplexer
-from qiskit_revopt.lowering.tours import cube_path, tour
+from qiskit_revopt.synthesis.diagonal.gray_paths import cube_path, tour
+from qiskit_revopt.synthesis.diagonal.multiplexer import (
+    count_cx,
+    diagonal,
+    exact_multiplexers,
+    multiplexer,
+)
 from tests.support import unitary
 
 

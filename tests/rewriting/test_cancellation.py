@@ -18,7 +18,7 @@ from qiskit_revopt.core.gates import (
 )
 from qiskit_revopt.core.network import Network
 from qiskit_revopt.rewriting.cancellation import cancel_gates
-from qiskit_revopt.rewriting.hadamards import remove_hadamard_pairs
+from qiskit_revopt.rewriting.normalise.hadamards import remove_hadamard_pairs
 from tests.support import networks, same_unitary
 
 KINDS = [(X,), (X, PHASE), (X, SWAP), (X, V, VDG), (X, PHASE, H), (X, SWAP, V, VDG, PHASE, H)]

@@ -6,8 +6,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from qiskit_revopt.core.arithmetic import Addition
-from qiskit_revopt.core.functions import Controlled, function_of
+from qiskit_revopt.core.functions.arithmetic import Addition
+from qiskit_revopt.core.functions.base import Controlled, function_of
+from qiskit_revopt.core.functions.lookup import Lookup, Signs
 from qiskit_revopt.core.gates import (
     DIAGONAL,
     PHASE,
@@ -21,14 +22,13 @@ from qiskit_revopt.core.gates import (
     phase,
     toffoli,
 )
-from qiskit_revopt.core.lookup import Lookup, Signs
 from qiskit_revopt.core.network import Network
-from qiskit_revopt.rewriting.find_additions import find_additions
-from qiskit_revopt.rewriting.find_lookups import find_lookups
-from qiskit_revopt.rewriting.function_runs import runs
+from qiskit_revopt.rewriting.finders.additions import find_additions
+from qiskit_revopt.rewriting.finders.blocks import runs
+from qiskit_revopt.rewriting.finders.lookups import find_lookups
 from qiskit_revopt.search.functions.build import build_functions
-from qiskit_revopt.synthesis.comparator import matching
-from qiskit_revopt.synthesis.ripple_carry import takahashi_adder
+from qiskit_revopt.synthesis.arithmetic.comparator import matching
+from qiskit_revopt.synthesis.arithmetic.ripple_carry import takahashi_adder
 from tests.support import context, networks, permutation, same_unitary
 
 

@@ -4,7 +4,7 @@ from hypothesis import given
 from qiskit_revopt.core.errors import InputError
 from qiskit_revopt.core.gates import SWAP, X, hadamard, toffoli
 from qiskit_revopt.core.network import Network
-from qiskit_revopt.rewriting.transpositions import without_full_width_gates
+from qiskit_revopt.rewriting.normalise.transpositions import without_full_width_gates
 from tests.support import networks, permutation
 
 

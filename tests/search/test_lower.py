@@ -4,11 +4,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from qiskit_revopt.analysis.narrow_blocks import narrow_blocks
 from qiskit_revopt.core.costs import CX, T
 from qiskit_revopt.core.gates import PHASE, SWAP, T_ANGLE, H, X, cnot, fredkin, hadamard, toffoli
 from qiskit_revopt.core.network import Network
-from qiskit_revopt.rewriting.narrow_blocks import narrow_blocks
-from qiskit_revopt.rewriting.swaps import split_off_swaps
+from qiskit_revopt.rewriting.normalise.swaps import split_off_swaps
 from qiskit_revopt.search import pipeline
 from qiskit_revopt.search.lower import lower_gates, lower_roughly
 from qiskit_revopt.search.tables.dense_blocks import multiplexer_bound

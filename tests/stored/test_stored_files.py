@@ -53,10 +53,10 @@ def test_the_first_releases_pickled_values():
 def test_the_first_releases_pickled_passes_still_run():
     stored = pickle.loads((FIRST / "passes.pickle").read_bytes())
     assert {type(each).__name__ for each in stored} == set(passes.__all__)
-    circuit = QuantumCircuit(5)
+    circuit = QuantumCircuit(7)
     for _ in range(2):
         circuit.cx(0, 1)
-    for target in (3, 4):
+    for target in range(3, 7):
         circuit.mcx([0, 1, 2], target)
     for each in stored:
         result = each(circuit)

@@ -4,9 +4,9 @@ from hypothesis import strategies as st
 
 from qiskit_revopt.core.gates import SWAP, X
 from qiskit_revopt.core.network import Network
-from qiskit_revopt.synthesis.beam import Library, beam_cascades
-from qiskit_revopt.synthesis.cascade import Cascade, depends_on
-from qiskit_revopt.synthesis.young import young_cascade
+from qiskit_revopt.synthesis.permutations.beam import Library, beam_cascades
+from qiskit_revopt.synthesis.permutations.cascade import Cascade, depends_on
+from qiskit_revopt.synthesis.permutations.young import young_cascade
 from tests.support import networks, permutation
 
 

@@ -5,8 +5,8 @@ from hypothesis import strategies as st
 
 from qiskit_revopt.core.network import Network
 from qiskit_revopt.search.effort import Effort
-from qiskit_revopt.synthesis import esop
-from qiskit_revopt.synthesis.esop import (
+from qiskit_revopt.synthesis.boolean import esop
+from qiskit_revopt.synthesis.boolean.esop import (
     Cube,
     esop_gates,
     esop_of_table,

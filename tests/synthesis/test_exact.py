@@ -6,9 +6,9 @@ import pytest
 from benchmarks.tables import hidden_weighted_bit
 from qiskit_revopt.core.costs import QUANTUM
 from qiskit_revopt.core.window import Window
-from qiskit_revopt.synthesis import meet_in_the_middle
-from qiskit_revopt.synthesis.exact import exact_circuit, gate_tables, toffoli_library
-from qiskit_revopt.synthesis.meet_in_the_middle import fewest_gates, fewest_gates_on_care
+from qiskit_revopt.synthesis.exact import four_lines as meet_in_the_middle
+from qiskit_revopt.synthesis.exact.four_lines import fewest_gates, fewest_gates_on_care
+from qiskit_revopt.synthesis.exact.three_lines import exact_circuit, gate_tables, toffoli_library
 from tests.support import permutation
 
 EVERY = np.array(list(permutations(range(8))))

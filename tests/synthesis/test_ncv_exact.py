@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from qiskit_revopt.core.gates import SWAP, VDG, V, X, cnot, toffoli
 from qiskit_revopt.core.network import Network
 from qiskit_revopt.rewriting.templates.generator import ncv_gates
-from qiskit_revopt.synthesis.ncv_exact import ncv_unitary, shortest_ncv
+from qiskit_revopt.synthesis.exact.ncv import ncv_unitary, shortest_ncv
 from tests.support import networks, same_unitary, unitary
 
 

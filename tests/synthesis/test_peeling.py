@@ -1,13 +1,13 @@
 import numpy as np
 import pytest
 
-from qiskit_revopt.core.bits import random_state
-from qiskit_revopt.core.budget import Budget
 from qiskit_revopt.core.costs import QUANTUM
+from qiskit_revopt.core.gf2.bits import random_state
+from qiskit_revopt.core.gf2.spectra import packed
 from qiskit_revopt.core.network import Network
-from qiskit_revopt.synthesis.peeling import peeled
-from qiskit_revopt.synthesis.product_walk import add_functions
-from qiskit_revopt.synthesis.spectra import packed
+from qiskit_revopt.core.runtime.budget import Budget
+from qiskit_revopt.synthesis.permutations.peeling import peeled
+from qiskit_revopt.synthesis.permutations.product_walk import add_functions
 from qiskit_revopt.synthesis.table_structure import is_odd
 from tests.support import permutation
 

@@ -8,9 +8,13 @@ from hypothesis import strategies as st
 
 from benchmarks.tables import WORST_3, WORST_4
 from qiskit_revopt.core.errors import LimitError
-from qiskit_revopt.synthesis import row_repair
-from qiskit_revopt.synthesis.reed_muller import reed_muller
-from qiskit_revopt.synthesis.transformation import mexor, mexor_gates, transformation_based
+from qiskit_revopt.synthesis.permutations import row_repair
+from qiskit_revopt.synthesis.permutations.reed_muller import reed_muller
+from qiskit_revopt.synthesis.permutations.transformation import (
+    mexor,
+    mexor_gates,
+    transformation_based,
+)
 from tests.support import permutation
 
 reduced = partial(transformation_based, reduce_controls=True)

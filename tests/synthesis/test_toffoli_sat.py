@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from qiskit_revopt.synthesis.exact import exact_circuit
-from qiskit_revopt.synthesis.toffoli_sat import circuit_within
+from qiskit_revopt.synthesis.exact.sat import circuit_within
+from qiskit_revopt.synthesis.exact.three_lines import exact_circuit
 from tests.support import permutation
 
 INCREMENT = np.roll(np.arange(32), -1)

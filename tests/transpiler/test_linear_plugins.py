@@ -15,11 +15,11 @@ from qiskit.transpiler.passes import HighLevelSynthesis, HLSConfig
 from benchmarks.linear import matrices_of_random_gates, random_matrices
 from qiskit_revopt import synthesize_linear
 from qiskit_revopt.passes import LinearResynthesis
-from qiskit_revopt.transpiler.cnot_frames import with_cnots
-from qiskit_revopt.transpiler.collect import collect
-from qiskit_revopt.transpiler.emit import emit
-from qiskit_revopt.transpiler.linear_functions import linear_function_gates
+from qiskit_revopt.transpiler.convert.collect import collect
+from qiskit_revopt.transpiler.convert.emit import emit
+from qiskit_revopt.transpiler.convert.linear_functions import linear_function_gates
 from qiskit_revopt.transpiler.plugins.linear import LinearFunctionPlugin
+from qiskit_revopt.transpiler.stages.cnot_frames import with_cnots
 from tests.support import context
 
 MATRIX = next(random_matrices(7, 1))

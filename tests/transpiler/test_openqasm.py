@@ -8,9 +8,9 @@ from qiskit.quantum_info import Operator, random_unitary
 
 from qiskit_revopt import dump, load
 from qiskit_revopt.core.errors import InputError, LimitError
-from qiskit_revopt.rewriting.hadamards import remove_hadamard_pairs
-from qiskit_revopt.transpiler.collect import collect
-from qiskit_revopt.transpiler.openqasm.library import entry
+from qiskit_revopt.rewriting.normalise.hadamards import remove_hadamard_pairs
+from qiskit_revopt.transpiler.convert.collect import collect
+from qiskit_revopt.transpiler.files.openqasm.library import entry
 
 HEAD = 'OPENQASM 2.0;\ninclude "qelib1.inc";\n'
 both_versions = pytest.mark.parametrize("extension", [".qasm", ".qasm3"])

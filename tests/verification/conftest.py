@@ -1,6 +1,7 @@
 import pytest
 
-from qiskit_revopt.verification import classical, equivalence
+from qiskit_revopt.verification import equivalence
+from qiskit_revopt.verification.classical import miter as classical
 
 
 @pytest.fixture

@@ -27,7 +27,7 @@ from qiskit_revopt.core.gates import (
     toffoli,
 )
 from qiskit_revopt.core.network import Network
-from qiskit_revopt.verification import sweeping
+from qiskit_revopt.verification.classical import sweeping
 from qiskit_revopt.verification.equivalence import check_networks
 from qiskit_revopt.verification.simulation import simulate
 from tests.support import networks, same_unitary, unitary

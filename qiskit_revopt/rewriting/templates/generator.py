@@ -12,10 +12,10 @@ from itertools import combinations, permutations
 
 import numpy as np
 
-from ...core.disk_cache import cached_arrays
 from ...core.errors import LimitError
 from ...core.gates import VDG, Gate, V, X, inverted, toffoli
 from ...core.network import Array
+from ...core.runtime.disk_cache import cached_arrays
 from .arcs import Template, cycles_of, gate_roles, row_hashes, scrambled
 from .identities import moved_input
 

@@ -13,11 +13,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...core.budget import Budget
 from ...core.costs import CostModel
 from ...core.gates import DIAGONAL, NEGATIVE, SWAP, VDG, X_TYPE, Gate, V
-from ...core.kernel import kernel
 from ...core.network import Array, Network
+from ...core.runtime.budget import Budget
+from ...core.runtime.kernel import kernel
 from .arcs import FIELD, FIRST_GATE, HASH_FACTOR, MAX_TEMPLATE_GATES, NEGATIVE_FIELD, TARGET_FIELD
 from .rules import FIRST_LINE, NEW_KINDS, NEW_SIZE, NUM_SINGLES, PATTERN_KINDS, RuleTable
 

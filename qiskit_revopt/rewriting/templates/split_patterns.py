@@ -6,9 +6,9 @@ needless, because one of the parts is reducible alone.
 
 import numpy as np
 
-from ...core.budget import Budget
 from ...core.gates import Gate
 from ...core.network import Array, Network
+from ...core.runtime.budget import Budget
 from .arcs import FIELD, MAX_TEMPLATE_GATES, NEGATIVE_FIELD, TARGET_FIELD
 from .matcher import Limits, match_rules
 from .rules import FIRST_LINE, PATTERN_KINDS, RuleTable

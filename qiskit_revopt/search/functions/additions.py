@@ -4,12 +4,12 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
 
-from ...core.arithmetic import Addition, Comparison, Term, adding, scaled, signed_digits
+from ...core.functions.arithmetic import Addition, Comparison, Term, adding, scaled, signed_digits
 from ...core.gates import Gate, cnot, toffoli
-from ...lowering.fourier_adder import fourier_adder
-from ...synthesis.addend_rows import add_by_rows
-from ...synthesis.increments import add_by_increments
-from ...synthesis.ripple_carry import ONE
+from ...synthesis.arithmetic.addend_rows import add_by_rows
+from ...synthesis.arithmetic.fourier import fourier_adder
+from ...synthesis.arithmetic.increments import add_by_increments
+from ...synthesis.arithmetic.ripple_carry import ONE
 from .site import Gates, Site, builder
 
 # Past this many controls in all, a cascade of increments has lost to some other candidate.

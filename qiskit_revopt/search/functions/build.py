@@ -5,13 +5,13 @@ from functools import partial
 
 import numpy as np
 
-from ...core.functions import functions_in
+from ...core.functions.base import functions_in
 from ...core.gates import OPAQUE, Gate
 from ...core.network import Network
 from ...rewriting.cancellation import cancel_gates
-from ...rewriting.find_additions import find_additions
-from ...rewriting.find_lookups import find_lookups
-from ...rewriting.function_runs import Found, runs
+from ...rewriting.finders.additions import find_additions
+from ...rewriting.finders.blocks import Found, runs
+from ...rewriting.finders.lookups import find_lookups
 from ..context import Context
 from ..portfolio import Candidate
 from .planner import RETURNED, Planner

@@ -2,15 +2,15 @@
 
 from collections.abc import Iterator
 
-from ...core.arithmetic import Comparison, trailing_zeros
+from ...core.functions.arithmetic import Comparison, trailing_zeros
 from ...core.gates import toffoli
-from ...lowering.fourier_adder import fourier_comparator
-from ...synthesis.comparator import (
+from ...synthesis.arithmetic.comparator import (
     compare_by_cubes,
     compare_on_clean_lines,
     compare_on_dirty_lines,
     matching,
 )
+from ...synthesis.arithmetic.fourier import fourier_comparator
 from .site import Gates, Site, builder
 
 # Past this many controls in all, a gate for each run of bits has lost to some other candidate.

@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator
 
-from ...core.bits import set_bits
 from ...core.errors import LimitError
-from ...core.formulas import Formula, Oracle, variable
+from ...core.functions.formulas import Formula, Oracle, variable
+from ...core.functions.lookup import Lookup, Signs
 from ...core.gates import Gate, inverted
-from ...core.lookup import Lookup, Signs
-from ...synthesis.linearisation import linearised_formula
-from ...synthesis.xor_and_graph import oracle_gates
+from ...core.gf2.bits import set_bits
+from ...synthesis.boolean.linearisation import linearised_formula
+from ...synthesis.boolean.xor_and_graph import oracle_gates
 from .site import Gates, Site, builder
 
 # The table is always tried up to the first width. Up to the second it is tried if it is nearly

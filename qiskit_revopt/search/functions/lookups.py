@@ -4,16 +4,20 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from ...core.bits import set_bits
+from ...core.functions.lookup import Lookup, Signs
 from ...core.gates import Z_ANGLE, Gate, cnot, inverted, phase
-from ...core.lookup import Lookup, Signs
+from ...core.gf2.bits import set_bits
+from ...core.gf2.spectra import packed
 from ...core.network import Array
-from ...lowering.multiplexer import diagonal, exact_multiplexers
-from ...synthesis.cube_pairs import paired_cubes
-from ...synthesis.esop import Cube, esop_gates, esop_of_table, reed_muller_cubes
-from ...synthesis.linearisation import MAX_LINEARISED_INPUTS, dependent_outputs, linearised_inputs
-from ...synthesis.spectra import packed
-from ...synthesis.unary_iteration import unary_iteration
+from ...synthesis.boolean.cube_pairs import paired_cubes
+from ...synthesis.boolean.esop import Cube, esop_gates, esop_of_table, reed_muller_cubes
+from ...synthesis.boolean.linearisation import (
+    MAX_LINEARISED_INPUTS,
+    dependent_outputs,
+    linearised_inputs,
+)
+from ...synthesis.boolean.unary_iteration import unary_iteration
+from ...synthesis.diagonal.multiplexer import diagonal, exact_multiplexers
 from .site import Gates, Site, builder
 
 _WORD_OUTPUTS = 62

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from itertools import islice
 
 from ...core.controlled import controlled
-from ...core.functions import Controlled, Power
+from ...core.functions.base import Controlled, Power
 from ...core.gates import inverted, toffoli
 from .site import Gates, Site, builder
 

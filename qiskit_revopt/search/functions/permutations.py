@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
+from ...core.functions.permutation import Permutation
 from ...core.network import Network
-from ...core.permutation import Permutation
 from ..tables.methods import lower_permutation, ranked_networks
 from .site import Gates, Site, builder
 

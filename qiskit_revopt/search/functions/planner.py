@@ -11,12 +11,12 @@ from functools import partial
 
 import numpy as np
 
-from ...core.functions import Function, function_of
+from ...core.functions.base import Function, function_of
 from ...core.gates import BLOCKING, DIAGONAL, OPAQUE, Gate, Opaque, phase
 from ...core.network import Network
 from ...core.workspace import CleanLines
 from ...rewriting.cancellation import cancel_gates
-from ...rewriting.function_runs import Found
+from ...rewriting.finders.blocks import Found
 from ..context import Context
 from ..portfolio import Candidate, Step
 from .site import HOPELESS, Site, placed

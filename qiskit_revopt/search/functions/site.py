@@ -8,12 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from ...core.discovery import import_modules
 from ...core.errors import LimitError
-from ...core.functions import Function, function_of
+from ...core.functions.base import Function, function_of
 from ...core.gates import PHASE, SWAP, Z_ANGLE, Gate, H, X, phase
 from ...core.goal import Score
 from ...core.network import Network
+from ...core.runtime.discovery import import_modules
 from ..context import Context
 from ..lower import lower_roughly
 from ..portfolio import Candidate, Method, Race, Step

@@ -4,13 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...core.bits import set_bits
+from ...analysis.linear_blocks import alike_blocks, is_linear, with_blocks_replaced
 from ...core.costs import CX
 from ...core.gates import SWAP, Gate, cnot, toffoli
+from ...core.gf2.bits import set_bits
+from ...core.gf2.matrices import adjacency, components, from_row_masks
 from ...core.linear_networks import mirrored
 from ...core.network import Array, Network
-from ...rewriting.linear_blocks import alike_blocks, is_linear, with_blocks_replaced
-from ...synthesis.linear.matrices import adjacency, components, from_row_masks
 from ..context import Context
 from .matrices import Edges, MatrixSearch
 

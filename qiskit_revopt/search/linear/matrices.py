@@ -7,22 +7,15 @@ from itertools import cycle, islice
 
 import numpy as np
 
-from ...core.bits import random_state
 from ...core.errors import InputError, LimitError
+from ...core.gf2.bits import random_state
+from ...core.gf2.matrices import adjacency, as_circuit, components, forms, inverse, lower_bound
 from ...core.linear_networks import cnot_network
 from ...core.network import Array, Network
-from ...lowering.parity_annealing import anneal_in_place, cooling
-from ...lowering.phase_polynomial import PhasePolynomial
+from ...phases.parity_annealing import anneal_in_place, cooling
+from ...phases.polynomial import PhasePolynomial
 from ...synthesis.linear.greedy import greedy_circuit
 from ...synthesis.linear.lu import circuit_by_triangles
-from ...synthesis.linear.matrices import (
-    adjacency,
-    as_circuit,
-    components,
-    forms,
-    inverse,
-    lower_bound,
-)
 from ...synthesis.linear.optimal import MAX_OPTIMAL_LINES, shortest_circuit
 from ...synthesis.linear.patel_markov_hayes import (
     gaussian_elimination,

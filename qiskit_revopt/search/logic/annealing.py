@@ -9,11 +9,11 @@ import numpy as np
 from ...core.costs import CX, CostModel
 from ...core.gates import OPAQUE
 from ...core.network import Array, Network
-from ...core.progress import Progress
+from ...core.runtime.progress import Progress
 from ...rewriting.annealing import Annealer, row_energies
 from ...rewriting.cancellation import cancel_gates
 from ...rewriting.masks import CARRIED, FLIPS, MAX_LINES, Stretch, stretches
-from ...rewriting.polarity import with_positive_controls
+from ...rewriting.normalise.polarity import with_positive_controls
 from ...rewriting.splicing import spliced
 from ..context import Context
 

@@ -6,14 +6,14 @@ from itertools import pairwise
 
 import numpy as np
 
-from ...core.bits import random_below, random_state
 from ...core.gates import SWAP, VDG, Gate, X
+from ...core.gf2.bits import random_below, random_state
 from ...core.network import Array, Network
 from ...lowering.ncv import Layout, is_ncv, mapped_gate, shared_opening, useful_free_lines
+from ...rewriting.normalise.transpositions import without_full_width_gates
 from ...rewriting.templates.generator import ncv_templates
 from ...rewriting.templates.matcher import match_rules
 from ...rewriting.templates.rules import RuleTable, rule_table
-from ...rewriting.transpositions import without_full_width_gates
 from ..context import Context
 from ..free_swaps import split_final_swaps
 from .templates import NCV_LIBRARY

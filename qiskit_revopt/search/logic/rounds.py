@@ -8,13 +8,13 @@ the other methods cannot tell that a line is clean.
 from dataclasses import replace
 from itertools import count
 
-from ...core.budget import MICROSECOND
 from ...core.gates import VDG, V, X
 from ...core.goal import Score
 from ...core.network import Network
-from ...core.progress import Progress
+from ...core.runtime.budget import MICROSECOND
+from ...core.runtime.progress import Progress
 from ...rewriting.cancellation import cancel_gates
-from ...rewriting.peres_pairs import with_gathered_peres_gates
+from ...rewriting.normalise.peres_pairs import with_gathered_peres_gates
 from ..context import Context
 from ..effort import NORMAL, QUICK
 from ..free_swaps import followed_by, split_final_swaps

@@ -5,19 +5,19 @@ from functools import cache, partial
 
 import numpy as np
 
-from ...core.bits import set_bits
 from ...core.costs import CostModel
 from ...core.gates import VDG, V, toffoli
+from ...core.gf2.bits import set_bits
 from ...core.network import Network
 from ...lowering.ncv import is_ncv
 from ...rewriting.templates.generator import ncv_gates
 from ...rewriting.windows import WindowOptimizer, WindowSearch
-from ...synthesis.exact import MAX_EXACT_LINES, exact_circuit
-from ...synthesis.meet_in_the_middle import NUM_LINES, fewest_gates
-from ...synthesis.ncv_exact import MAX_NCV_LINES, shortest_ncv
-from ...synthesis.reed_muller import reed_muller
+from ...synthesis.exact.four_lines import NUM_LINES, fewest_gates
+from ...synthesis.exact.ncv import MAX_NCV_LINES, shortest_ncv
+from ...synthesis.exact.sat import circuit_within
+from ...synthesis.exact.three_lines import MAX_EXACT_LINES, exact_circuit
+from ...synthesis.permutations.reed_muller import reed_muller
 from ...synthesis.table_structure import restricted
-from ...synthesis.toffoli_sat import circuit_within
 from ...verification.simulation import truth_table
 from ..context import Context
 from ..effort import QUICK

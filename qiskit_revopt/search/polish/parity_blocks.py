@@ -7,13 +7,13 @@ from operator import or_
 
 import numpy as np
 
-from ...core.bits import random_state, set_bits
+from ...analysis.linear_blocks import alike_blocks, with_blocks_replaced
 from ...core.costs import CX
 from ...core.gates import PHASE, TURN, Gate, X, toffoli
+from ...core.gf2.bits import random_state, set_bits
+from ...core.gf2.matrices import from_row_masks
 from ...core.network import Array, Network
-from ...lowering.parity_network import parity_network
-from ...rewriting.linear_blocks import alike_blocks, with_blocks_replaced
-from ...synthesis.linear.matrices import from_row_masks
+from ...synthesis.diagonal.parity_network import parity_network
 from ..context import Context
 from ..effort import ANY, QUICK
 from ..linear.matrices import synthesize_matrix

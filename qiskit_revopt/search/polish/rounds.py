@@ -2,15 +2,15 @@
 
 from dataclasses import dataclass
 
-from ...core.bits import random_state
-from ...core.budget import MICROSECOND
 from ...core.costs import CX
+from ...core.gf2.bits import random_state
 from ...core.linear_networks import mirrored
 from ...core.network import Array, Network
-from ...lowering.clifford_annealing import anneal_cliffords
-from ...lowering.parity_annealing import anneal_in_place, cooling
-from ...lowering.phase_folding import fold_phases
-from ...lowering.phase_polynomial import PhasePolynomial
+from ...core.runtime.budget import MICROSECOND
+from ...phases.clifford.annealing import anneal_cliffords
+from ...phases.folding import fold_phases
+from ...phases.parity_annealing import anneal_in_place, cooling
+from ...phases.polynomial import PhasePolynomial
 from ...rewriting.cancellation import cancel_gates
 from ..context import Context
 from ..portfolio import Method, best, rewrite

@@ -5,14 +5,14 @@ from operator import or_, xor
 
 import numpy as np
 
-from ...core.bits import random_state, set_bits
 from ...core.gates import Gate
+from ...core.gf2.bits import random_state, set_bits
+from ...core.gf2.span import Span
 from ...core.linear_networks import mirrored
 from ...core.network import Network
-from ...core.span import Span
-from ...lowering.commuting_rotations import MIN_TERMS, reduce_rotations
-from ...lowering.convolutions import with_fast_product
-from ...lowering.todd import MAX_VARIABLES, todd
+from ...phases.t_count.commuting_rotations import MIN_TERMS, reduce_rotations
+from ...phases.t_count.polynomial_products import with_fast_product
+from ...phases.t_count.todd import MAX_VARIABLES, todd
 from ..context import Context
 from .parity_blocks import diagonal_gates
 

@@ -2,11 +2,11 @@
 
 from functools import partial
 
-from ...core.budget import SECOND
+from ...analysis.narrow_blocks import narrow_blocks
 from ...core.costs import CX
 from ...core.gates import SWAP
 from ...core.network import Network
-from ...rewriting.narrow_blocks import narrow_blocks
+from ...core.runtime.budget import SECOND
 from ...verification.simulation import truth_table
 from ..context import Context
 from ..effort import QUICK

@@ -10,16 +10,16 @@ from ...core.gates import swaps_to
 from ...core.network import Array, Network
 from ...core.truth_table import TruthTable, moved_bits
 from ...core.window import Window
-from ...lowering.reshaping import merged
+from ...lowering.cascades.merging import merged
 from ...rewriting.cancellation import cancel_gates
-from ...synthesis.cascade import Cascade
 from ...synthesis.embedding import as_permutation, completions, made_even
-from ...synthesis.exact import MAX_EXACT_LINES, exact_circuit
-from ...synthesis.meet_in_the_middle import NUM_LINES, fewest_gates, fewest_gates_on_care
+from ...synthesis.exact.four_lines import NUM_LINES, fewest_gates, fewest_gates_on_care
+from ...synthesis.exact.three_lines import MAX_EXACT_LINES, exact_circuit
+from ...synthesis.permutations.cascade import Cascade
+from ...synthesis.permutations.reed_muller import reed_muller
+from ...synthesis.permutations.transformation import mexor, transformation_based
+from ...synthesis.permutations.young import MAX_YOUNG_LINES
 from ...synthesis.pruning import pruned
-from ...synthesis.reed_muller import reed_muller
-from ...synthesis.transformation import mexor, transformation_based
-from ...synthesis.young import MAX_YOUNG_LINES
 from ..context import Context
 from ..free_swaps import split_final_swaps
 from ..lower import lower_gates

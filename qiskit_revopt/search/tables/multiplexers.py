@@ -5,11 +5,11 @@ from typing import Any, NamedTuple
 
 from ...core.goal import Score
 from ...core.network import Array, Network
-from ...lowering.cascades import CascadeLowering
-from ...lowering.reshaping import merged, sheared, walk_length
-from ...synthesis.beam import MAX_BEAM_LINES, Library, beam_cascades
-from ...synthesis.cascade import Cascade
-from ...synthesis.young import young_cascade
+from ...lowering.cascades.merging import merged, sheared, walk_length
+from ...lowering.cascades.signs import CascadeLowering
+from ...synthesis.permutations.beam import MAX_BEAM_LINES, Library, beam_cascades
+from ...synthesis.permutations.cascade import Cascade
+from ...synthesis.permutations.young import young_cascade
 from ..context import Context
 from ..effort import ANY, NORMAL
 from ..free_swaps import split_final_swaps

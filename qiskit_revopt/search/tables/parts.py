@@ -4,11 +4,11 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ...core.bits import set_bits
 from ...core.gates import swaps_to, toffoli
+from ...core.gf2.bits import set_bits
 from ...core.network import Array, Network
 from ...core.truth_table import moved_bits
-from ...synthesis.output_permutation import best_output_order
+from ...synthesis.permutations.output_permutation import best_output_order
 from ...synthesis.table_structure import affine_map, independent_parts
 from ..context import Context
 from ..effort import INSTANT, Effort

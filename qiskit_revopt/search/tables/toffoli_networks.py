@@ -7,22 +7,22 @@ from itertools import takewhile
 
 import numpy as np
 
-from ...core.bits import random_below, random_state
 from ...core.gates import cnot, swaps_to
+from ...core.gf2.bits import random_below, random_state
 from ...core.network import Array, Network
 from ...core.truth_table import changed_lines, inverse_permutation, moved_bits
 from ...core.window import Window
-from ...rewriting.polarity import with_positive_controls
-from ...synthesis import peeling
-from ...synthesis.beam import MAX_BEAM_LINES, Library, beam_cascades
-from ...synthesis.cascade import Cascade, local_table
-from ...synthesis.esop import esop_gates, esop_of_table, reed_muller_cubes
-from ...synthesis.exact import MAX_EXACT_LINES, exact_circuit
-from ...synthesis.meet_in_the_middle import NUM_LINES, fewest_gates
-from ...synthesis.output_permutation import best_output_order
-from ...synthesis.reed_muller import reed_muller
+from ...rewriting.normalise.polarity import with_positive_controls
+from ...synthesis.boolean.esop import esop_gates, esop_of_table, reed_muller_cubes
+from ...synthesis.exact.four_lines import NUM_LINES, fewest_gates
+from ...synthesis.exact.three_lines import MAX_EXACT_LINES, exact_circuit
+from ...synthesis.permutations import peeling
+from ...synthesis.permutations.beam import MAX_BEAM_LINES, Library, beam_cascades
+from ...synthesis.permutations.cascade import Cascade, local_table
+from ...synthesis.permutations.output_permutation import best_output_order
+from ...synthesis.permutations.reed_muller import reed_muller
+from ...synthesis.permutations.transformation import transformation_based
 from ...synthesis.table_structure import is_odd, restricted
-from ...synthesis.transformation import transformation_based
 from ..context import Context
 from ..portfolio import Method, Race
 from .multiplexers import young_cascades

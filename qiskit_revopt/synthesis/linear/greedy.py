@@ -8,10 +8,10 @@ matrices with a short circuit; on larger dense ones the score stops falling.
 
 import numpy as np
 
-from ...core.bits import lowest_bit, mix, popcount, random_word
-from ...core.kernel import kernel
+from ...core.gf2.bits import lowest_bit, mix, popcount, random_word
+from ...core.gf2.matrices import as_circuit, from_operations, inverse, row_words
 from ...core.network import Array
-from .matrices import as_circuit, from_operations, inverse, row_words
+from ...core.runtime.kernel import kernel
 
 # The first 1 in a row or column scores about twice this, against the noise.
 _SCALE = 32

@@ -4,9 +4,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ...core.bits import random_below
+from ...core.gf2.bits import random_below
+from ...core.gf2.matrices import as_circuit, transposed
 from ...core.network import Array
-from .matrices import as_circuit, transposed
 
 
 def circuit_by_triangles(matrix: Array, triangle: Callable[[Array], Array], state: Array) -> Array:

@@ -6,10 +6,10 @@ about a millisecond. It serves any set of allowed gates.
 
 import numpy as np
 
-from ...core.bits import mix
-from ...core.kernel import kernel
+from ...core.gf2.bits import mix
+from ...core.gf2.matrices import as_circuit, row_masks
 from ...core.network import Array
-from .matrices import as_circuit, row_masks
+from ...core.runtime.kernel import kernel
 
 MAX_OPTIMAL_LINES = 5
 # More than there are invertible matrices on five lines.

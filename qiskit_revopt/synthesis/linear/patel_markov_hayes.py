@@ -10,8 +10,8 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from ...core.gf2.matrices import as_circuit, from_row_masks, row_masks, transposed
 from ...core.network import Array
-from .matrices import as_circuit, from_row_masks, row_masks, transposed
 
 
 def patel_markov_hayes(matrix: Array, sections: Sequence[int]) -> Array:

@@ -4,8 +4,8 @@ To clear a column, add together the two rows that agree on the most columns afte
 Each CX then clears about log₂ n entries. It is quick, and our best method on hundreds of lines.
 """
 
+from ...core.gf2.matrices import as_circuit, row_masks
 from ...core.network import Array
-from .matrices import as_circuit, row_masks
 
 
 def prefix_triangle(lower: Array) -> Array:

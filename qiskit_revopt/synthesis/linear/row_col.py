@@ -8,10 +8,10 @@ A beam searches over those and the order of the vertices.
 
 import numpy as np
 
-from ...core.bits import random_below, random_word
-from ...core.kernel import kernel
+from ...core.gf2.bits import random_below, random_word
+from ...core.gf2.matrices import from_operations, inverse
 from ...core.network import Array
-from .matrices import from_operations, inverse
+from ...core.runtime.kernel import kernel
 
 _WAYS = 8
 _FAR = 1 << 30

@@ -10,10 +10,10 @@ the remainders that end soonest.
 
 import numpy as np
 
-from ...core.bits import lowest_bit
-from ...core.kernel import kernel
+from ...core.gf2.bits import lowest_bit
+from ...core.gf2.matrices import row_words
 from ...core.network import Array
-from .matrices import row_words
+from ...core.runtime.kernel import kernel
 
 
 def syndrome_triangle(lower: Array, beam: int) -> Array:

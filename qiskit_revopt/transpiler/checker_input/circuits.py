@@ -16,7 +16,7 @@ from qiskit.circuit.controlflow import node_resources
 
 from ...core.gates import BLOCKING, DIAGONAL, OPAQUE, Gate, Opaque
 from ...core.network import Array, Network
-from ...verification.dilation import Record
+from ...verification.deferred_measurement import Record
 from ..expanded_sizes import MAX_NESTING, ExpandedSizes, check_expanded_size
 from .functions import rearrangement
 from .gates import GateReader, SameBody, can_inline

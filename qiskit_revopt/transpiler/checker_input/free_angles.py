@@ -18,7 +18,7 @@ from qiskit.circuit import ParameterExpression
 from ...core.angles import nearest_angle
 from ...core.gates import OPAQUE, TURN, Gate, phase
 from ...core.network import Network
-from ...verification.dilation import spliced
+from ...verification.deferred_measurement import spliced
 
 _MAX_DENOMINATOR = 64
 

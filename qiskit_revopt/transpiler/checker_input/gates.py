@@ -25,8 +25,8 @@ from qiskit.synthesis import LieTrotter, SuzukiTrotter
 from ...core.errors import InputError, LimitError
 from ...core.gates import BLOCKING, OPAQUE, Gate, Opaque, toffoli
 from ...core.network import Array
-from ...verification.blocks import target_matrix
-from ...verification.tables import permutation_of
+from ...verification.numeric.blocks import target_matrix
+from ...verification.path_sums.tables import permutation_of
 from ..expanded_sizes import MAX_NESTING, check_expanded_size
 from ..qiskit_private import stored_definition
 from . import functions, hints, tables

@@ -8,11 +8,11 @@ import numpy as np
 from qiskit.circuit import ControlModifier, InverseModifier, ParameterExpression, PowerModifier
 
 from ...core.angles import nearest_angle
-from ...core.bits import set_bits
 from ...core.gates import S_ANGLE, Gate, H, X, hadamard, phase, toffoli
-from ...verification.blocks import target_matrix
-from ...verification.frames import rotation
-from ...verification.tables import permutation_of
+from ...core.gf2.bits import set_bits
+from ...verification.numeric.blocks import target_matrix
+from ...verification.path_sums.frames import rotation
+from ...verification.path_sums.tables import permutation_of
 from ..expanded_sizes import check_expanded_size
 from .parts import matrix_gates, phase_by, placed
 from .tables import permutation

@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from ...core.bits import set_bits
 from ...core.gates import Gate, X, cnot
+from ...core.gf2.bits import set_bits
 from ...core.network import Array
 from ...core.truth_table import WORD_OUTPUTS, split_words
 from .parts import Part, part_of

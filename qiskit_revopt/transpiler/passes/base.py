@@ -12,9 +12,9 @@ from ...core.options import Options
 from ...search import pipeline
 from ...search.context import Context
 from ...search.portfolio import Candidate
-from ..collect import Collector
-from ..dags import circuit_of, dag_of
-from ..walk import Visit, Walk
+from ..convert.collect import Collector
+from ..convert.dags import circuit_of, dag_of
+from ..convert.walk import Visit, Walk
 
 
 class NetworkPass(TransformationPass):

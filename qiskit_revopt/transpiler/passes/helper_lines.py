@@ -11,8 +11,8 @@ from ...core.network import Network
 from ...core.options import checked_options
 from ...search.context import Context
 from ...search.logic.helper_lines import factor_controls
-from ..assumptions import clean_indices, describe, with_marks
-from ..dags import circuit_of
+from ..convert.assumptions import clean_indices, describe, with_marks
+from ..convert.dags import circuit_of
 from .base import NetworkPass
 
 _ALLOWANCES = ("constants", "dirty_helpers")

@@ -10,7 +10,7 @@ from ...core.options import checked_options
 from ...search.context import Context
 from ...search.linear.blocks import resynthesize_linear
 from ...search.linear.matrices import Edges
-from ..linear_functions import checked_edges
+from ..convert.linear_functions import checked_edges
 from .base import NetworkPass
 
 

@@ -4,10 +4,10 @@ from ...core.errors import InputError
 from ...core.goal import goal_of
 from ...core.network import Network
 from ...core.options import checked_options
-from ...rewriting.hadamards import remove_hadamard_pairs
+from ...rewriting.normalise.hadamards import remove_hadamard_pairs
 from ...search.context import Context
 from ...search.variants import AS_WRITTEN, DENSE_BLOCKS, best_lowering
-from ..collect import Collector
+from ..convert.collect import Collector
 from .base import NetworkPass
 
 

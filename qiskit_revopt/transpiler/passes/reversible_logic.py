@@ -10,7 +10,7 @@ from qiskit.transpiler import TransformationPass
 
 from ...core.goal import CLIFFORD_T, FEWEST_TOFFOLIS, GateSet, goal_of
 from ...core.options import checked_options
-from ..targets import DEADLINE_KEY, TargetTraits, user_options
+from ..stages.targets import DEADLINE_KEY, TargetTraits, user_options
 
 _TOFFOLI_NAMES = frozenset(["ccx", "ccz", "cswap", "mcx", "c3sx", "csx", "rccx", "rcccx"])
 _CNOT_NAMES = frozenset(["cx", "swap", "dcx"])
@@ -45,8 +45,8 @@ class ReversibleLogic(TransformationPass):
         if not self._may_hold_logic(dag, goal_of(options.cost).gate_set):
             return dag
         from ...search.context import Context
-        from ..dags import circuit_of, dag_of
-        from ..init_stage import best_for_target
+        from ..convert.dags import circuit_of, dag_of
+        from ..stages.init import best_for_target
         from .base import note_added_qubits, report
 
         circuit, context = circuit_of(dag), Context.of(options)

@@ -10,7 +10,7 @@ from ...core.options import checked_options
 from ...search.context import Context
 from ...search.logic.ncv import simplify_ncv
 from ...search.logic.templates import apply_templates, apply_templates_exactly
-from ..template_circuits import checked_templates
+from ..convert.template_circuits import checked_templates
 from .base import NetworkPass
 
 

@@ -11,8 +11,8 @@ from ...rewriting.windows import SCHEMES, WindowOptimizer
 from ...search.context import Context
 from ...search.logic.windows import OPTIMIZERS, named_optimizers, optimize_windows
 from ...verification.equivalence import check_networks
-from ..collect import Collector
-from ..emit import emit
+from ..convert.collect import Collector
+from ..convert.emit import emit
 from .base import NetworkPass
 
 # The windows that a user's function is given.

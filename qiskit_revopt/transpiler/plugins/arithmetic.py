@@ -7,7 +7,7 @@ from qiskit import QuantumCircuit
 from qiskit.transpiler import OptimizationMetric
 from qiskit.transpiler.passes.synthesis.plugin import HighLevelSynthesisPlugin
 
-from ...core.functions import Function
+from ...core.functions.base import Function
 
 
 class ArithmeticPlugin(HighLevelSynthesisPlugin):
@@ -41,8 +41,8 @@ def synthesize_function(
     from ...core.options import Options
     from ...search import pipeline
     from ...search.context import Context
-    from ..emit import emit
-    from ..targets import Basis, NoSpareQubitError
+    from ..convert.emit import emit
+    from ..stages.targets import Basis, NoSpareQubitError
 
     basis = Basis.of(target)
     goal = basis.goal if target is None or basis.names else goal_named("quantum")

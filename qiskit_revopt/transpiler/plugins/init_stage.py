@@ -5,7 +5,7 @@ from typing import Any
 from qiskit.transpiler import PassManager
 from qiskit.transpiler.preset_passmanagers.plugin import PassManagerStagePlugin
 
-from ..stock_stages import copied, stock_init_stage
+from ..stages.stock import copied, stock_init_stage
 
 
 class InitStagePlugin(PassManagerStagePlugin):
@@ -16,7 +16,7 @@ class InitStagePlugin(PassManagerStagePlugin):
     ) -> PassManager | None:
         level = 2 if optimization_level is None else optimization_level
         from ..passes.reversible_logic import ReversibleLogic
-        from ..wide_mcx import WideGateSynthesis
+        from ..stages.wide_mcx import WideGateSynthesis
 
         config = copied(pass_manager_config)
         ours = PassManager([ReversibleLogic(config, level), WideGateSynthesis(config)])

@@ -24,7 +24,10 @@ class LinearFunctionPlugin(HighLevelSynthesisPlugin):
         qubits: list[int] | None = None,
         **options: Any,
     ) -> QuantumCircuit | None:
-        from ..linear_functions import is_linear_function, synthesize_for_plugin  # loads Numba
+        from ..convert.linear_functions import (  # loads Numba
+            is_linear_function,
+            synthesize_for_plugin,
+        )
 
         if not is_linear_function(high_level_object):
             return None

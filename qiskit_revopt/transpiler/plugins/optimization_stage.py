@@ -10,7 +10,7 @@ class OptimizationStagePlugin(PassManagerStagePlugin):
     def pass_manager(
         self, pass_manager_config: PassManagerConfig, optimization_level: int | None = None
     ) -> PassManager | None:
-        from ..routed_stage import optimization_stage  # loads Numba
+        from ..stages.routed import optimization_stage  # loads Numba
 
         level = 2 if optimization_level is None else optimization_level
         return optimization_stage(pass_manager_config, level)

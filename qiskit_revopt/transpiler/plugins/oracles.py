@@ -36,7 +36,7 @@ class TransformationBasedPlugin(HighLevelSynthesisPlugin):
         **options: Any,
     ) -> QuantumCircuit | None:
         from ...search.tables.toffoli_networks import bidirectional
-        from ..emit import emit
+        from ..convert.emit import emit
         from ..oracles import PermutationOracle
         from ..recognisers import recognise_function
 

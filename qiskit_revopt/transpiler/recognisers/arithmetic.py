@@ -8,9 +8,9 @@ from typing import Any
 
 from qiskit.circuit import Gate, library
 
-from ...core.arithmetic import Addition, Comparison, Term
-from ...core.functions import Function
-from ..definitions import acts_like
+from ...core.functions.arithmetic import Addition, Comparison, Term
+from ...core.functions.base import Function
+from ..convert.definitions import acts_like
 from .registry import recognise_function, recogniser
 
 

@@ -6,8 +6,8 @@ from typing import Any
 
 from qiskit.circuit import library
 
-from ...core.formulas import Formula, Oracle, conjunction, disjunction, parity, variable
-from ...core.functions import Function
+from ...core.functions.base import Function
+from ...core.functions.formulas import Formula, Oracle, conjunction, disjunction, parity, variable
 from .registry import recogniser
 
 _JOINS = {ast.BitAnd: conjunction, ast.BitOr: disjunction, ast.BitXor: parity}

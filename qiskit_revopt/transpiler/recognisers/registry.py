@@ -14,10 +14,10 @@ from qiskit.circuit import (
     PowerModifier,
 )
 
-from ...core.discovery import import_modules
-from ...core.functions import Controlled, Function
+from ...core.functions.base import Controlled, Function
 from ...core.gates import Opaque
-from ..definitions import exact_class, is_genuine
+from ...core.runtime.discovery import import_modules
+from ..convert.definitions import exact_class, is_genuine
 
 Recogniser = Callable[[Any], Function | None]
 

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 from qiskit.circuit.library import UnitaryGate
 
-from ...core.lookup import Lookup
-from ...core.permutation import Permutation
+from ...core.functions.lookup import Lookup
+from ...core.functions.permutation import Permutation
 from ...core.truth_table import TruthTable
 from ..oracles import FunctionOracle, PermutationOracle
 from .registry import recogniser

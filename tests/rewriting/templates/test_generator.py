@@ -4,8 +4,8 @@ from collections import Counter
 import pytest
 
 from benchmarks.templates import matched_exactly, minimal_circuits, table_of
-from qiskit_revopt.core.disk_cache import FOLDER_VARIABLE
 from qiskit_revopt.core.network import Network
+from qiskit_revopt.core.runtime.disk_cache import FOLDER_VARIABLE
 from qiskit_revopt.rewriting.templates import generator
 from qiskit_revopt.rewriting.templates.generator import generate, ncv_gates, toffoli_gates
 from tests.support import same_unitary

@@ -29,7 +29,10 @@ def test_the_checker_loads_nothing_that_reads_gates_for_the_optimiser():
 
 
 def test_no_import_of_the_optimisers_reading_hides_in_a_function():
-    forbidden = {"collect", "recognisers", "standard_gates", "definitions", "controlled", "oracles"}
-    paths = [*(ROOT / "transpiler" / "checker_input").glob("*.py"), *ROOT.glob("verification/*.py")]
+    forbidden = {"recognisers", "convert", "controlled", "oracles"}
+    paths = [
+        *(ROOT / "transpiler" / "checker_input").glob("*.py"),
+        *ROOT.glob("verification/**/*.py"),
+    ]
     names = [name for path in paths for name in imports(path) if name.startswith("qiskit_revopt")]
     assert names and not [name for name in names if forbidden & set(name.split("."))]

@@ -7,11 +7,11 @@ from qiskit import QuantumCircuit, transpile
 from qiskit.circuit import Gate, library
 from qiskit.quantum_info import Operator, Statevector, random_statevector
 
-from qiskit_revopt.core.functions import function_of
+from qiskit_revopt.core.functions.base import function_of
 from qiskit_revopt.core.gates import DIAGONAL, X_TYPE
 from qiskit_revopt.search.functions.build import build_functions
-from qiskit_revopt.transpiler.collect import Collector
-from qiskit_revopt.transpiler.emit import emit
+from qiskit_revopt.transpiler.convert.collect import Collector
+from qiskit_revopt.transpiler.convert.emit import emit
 from qiskit_revopt.transpiler.recognisers import recognise, recognise_function
 from tests.support import context
 from tests.support_functions import meaning

@@ -1,0 +1,1 @@
+"""Gates described by what they compute."""

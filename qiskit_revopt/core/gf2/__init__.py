@@ -1,0 +1,1 @@
+"""Bits, vectors, matrices and graphs over GF(2)."""

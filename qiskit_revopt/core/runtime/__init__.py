@@ -1,0 +1,1 @@
+"""How work is compiled, cached, bounded and shown."""

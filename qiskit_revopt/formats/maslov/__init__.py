@@ -1,0 +1,1 @@
+"""The ``.tfc`` and ``.qc`` formats."""

@@ -1,0 +1,1 @@
+"""Lowers a cascade of single-target gates as multiplexed rotations."""

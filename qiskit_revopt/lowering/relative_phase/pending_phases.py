@@ -1,0 +1,114 @@
+"""The diagonal that relative-phase gates leave owing, as angles on parities of values.
+
+Terms on equal values add up wherever in the network they arise, so most cancel. A term whose
+parity some line ever holds is paid there by one rotation. Any other is paid just before one
+of its lines changes, together with the terms that share its lines.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from ...core.assembler import Assembler
+from ...core.gates import S_ANGLE, TURN, Z_ANGLE
+from ...core.goal import Goal
+from ...synthesis.diagonal.parity_phases import Terms, repay
+
+
+class Home(NamedTuple):
+    """Before the gate at ``position``, the XOR of ``lines`` is ``value``."""
+
+    position: int
+    lines: tuple[int, ...]
+    value: int
+    company: int = 0  # the width of the diagonal that it came with
+
+
+class Ledger:
+    """Collects the terms first; ``open`` and then ``before`` pay them in a sweep."""
+
+    def __init__(self, *, pays_early: bool) -> None:
+        self._pays_early = pays_early
+        self.phase = 0
+        self._angles: dict[int, int] = defaultdict(int)  # by value, without its complement bit
+        self._homes: dict[int, Home] = {}
+        self._due: dict[int, list[tuple[Home, int]]] = defaultdict(list)
+        self._pending: dict[int, list[tuple[int, ...]]] = defaultdict(list)
+        self._terms: Terms = {}
+
+    def note_line(self, position: int, line: int, value: int) -> None:
+        """Record that ``line`` holds ``value`` before the gate at ``position``."""
+        if value >> 1 not in self._homes:
+            self._homes[value >> 1] = Home(position, (line,), value)
+
+    def owe(self, home: Home, angle: int) -> None:
+        key = home.value >> 1
+        if home.value & 1:
+            self.phase += angle
+            angle = -angle
+        self._angles[key] += angle
+        known = self._homes.get(key)
+        if known is None or (len(known.lines) > 1 and home.company > known.company):
+            self._homes[key] = home
+
+    def owe_diagonal(
+        self, position: int, lines: Sequence[int], values: Sequence[int],
+        terms: Iterable[tuple[int, int]],
+    ) -> None:  # fmt: skip
+        """Owe an angle on the parity of each mask of ``lines``; mask 0 is the global phase."""
+        for mask, angle in terms:
+            if not mask:
+                self.phase += angle
+                continue
+            value, chosen = 0, []
+            for index, line in enumerate(lines):
+                if mask >> index & 1:
+                    value ^= values[index]
+                    chosen.append(line)
+            self.owe(Home(position, tuple(chosen), value, len(lines)), angle)
+
+    def on_a_line(self, value: int) -> bool:
+        home = self._homes.get(value >> 1)
+        return home is not None and len(home.lines) == 1
+
+    def is_visited(self, value: int) -> bool:
+        """Whether a further angle on ``value`` takes no CX gate."""
+        return self.on_a_line(value) or self._angles.get(value >> 1, 0) % S_ANGLE != 0
+
+    def would_settle(self, value: int, angle: int) -> bool:
+        """Whether owing ``angle`` on ``value`` would leave nothing that takes a CX gate."""
+        return (self._angles.get(value >> 1, 0) + (-angle if value & 1 else angle)) % Z_ANGLE == 0
+
+    def open(self) -> None:
+        """Stop collecting."""
+        for key, angle in self._angles.items():
+            if angle % TURN:
+                home = self._homes[key]
+                if home.value & 1:
+                    self.phase += angle
+                    angle = -angle
+                self._due[home.position].append((home, angle % TURN))
+
+    def before(self, position: int, changed: Iterable[int], out: Assembler, goal: Goal) -> None:
+        """Pay what must be paid before the gate at ``position`` changes these lines."""
+        for home, angle in self._due.pop(position, ()):
+            if len(home.lines) == 1 or angle == Z_ANGLE:
+                for line in home.lines:
+                    out.rotate(line, angle)
+                continue
+            parity = tuple(sorted(home.lines))
+            self._terms[parity] = angle
+            for line in parity:
+                self._pending[line].append(parity)
+        for line in list(self._pending) if self._pays_early else changed:
+            if line in self._pending:
+                repay(out, self._connected_terms(line), goal)
+
+    def _connected_terms(self, start: int) -> Terms:
+        terms, reached = {}, [start]
+        for line in reached:
+            for parity in self._pending.pop(line, ()):
+                if parity in self._terms:
+                    terms[parity] = self._terms.pop(parity)
+                    reached += parity
+        return terms

@@ -1,0 +1,1 @@
+"""Computes the controls that commuting gates share just once."""

@@ -1,0 +1,1 @@
+"""Fewer CX and T gates in a network that is lowered already."""

@@ -1,0 +1,1 @@
+"""Annealing through H gates, on Pauli rotations."""

@@ -1,0 +1,1 @@
+"""Fewer T gates among rotations that commute."""

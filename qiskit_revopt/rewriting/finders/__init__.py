@@ -1,0 +1,1 @@
+"""Finds known functions among plain gates."""

@@ -1,0 +1,1 @@
+"""Rewrites that change how a network is spelt, to suit another method."""

@@ -1,0 +1,1 @@
+"""Gates that add a Boolean function to other lines."""

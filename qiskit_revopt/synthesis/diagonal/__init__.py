@@ -1,0 +1,1 @@
+"""Phases on parities of lines: diagonals and multiplexers."""

@@ -1,0 +1,1 @@
+"""Provably shortest circuits on few lines."""

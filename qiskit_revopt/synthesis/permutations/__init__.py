@@ -1,0 +1,1 @@
+"""Heuristics from a permutation's table to gates."""

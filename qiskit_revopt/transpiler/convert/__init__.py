@@ -1,0 +1,1 @@
+"""From Qiskit's circuits to networks, and back."""

@@ -1,0 +1,162 @@
+"""The one rule of recognition: a gate does what its ``Operator`` says.
+
+That is its class's matrix if it has one, and otherwise its definition. A library gate builds its
+definition from its attributes, and only on demand. So until it holds one, its class can be
+believed at no cost. Once it does, the definition may be reversed, assigned or out of date, and the
+class is believed only if a fresh twin of the gate is defined alike.
+"""
+
+from collections.abc import Iterator
+from copy import copy
+from typing import Any
+
+import numpy as np
+from qiskit import QuantumCircuit
+from qiskit.circuit import AnnotatedOperation, ControlledGate, library
+from qiskit.exceptions import QiskitError
+from qiskit.quantum_info import Statevector, random_statevector
+
+from ..qiskit_private import stored_definition
+
+# Qiskit defines these from a truth table, which takes seconds past this many qubits.
+_EXPONENTIAL = (library.IntegerComparatorGate, library.PhaseOracleGate, library.BitFlipOracleGate)
+_QUICK_QUBITS = 11
+# Qiskit accepts a matrix's definition within 1e-7 an entry.
+_SYNTHESIS_ERROR, _ROUNDING_ERROR = 1e-6, 1e-13
+_PROBES, _MAX_PROBED_QUBITS = 4, 14
+
+
+def exact_class(operation: Any) -> Any:
+    """Return an operation's class, looking through Qiskit's singletons but through no subclass."""
+    return getattr(operation, "base_class", type(operation))
+
+
+def is_genuine(operation: Any) -> bool:
+    """Whether an operation does what its class and attributes say."""
+    if _has_matrix(operation) or (stored := stored_definition(operation)) is None:
+        return True
+    if _is_slow_to_define(operation) and len(stored) << _QUICK_QUBITS < 1 << operation.num_qubits:
+        return False  # the twin could take far longer than this definition did
+    try:
+        if exact_class(operation) is ControlledGate:
+            if exact_class(operation.base_gate) is library.UnitaryGate:  # slow to control again
+                return _applies_matrix(stored, operation.base_gate.to_matrix())
+        return any(_same_circuit(stored, twin) for twin in _twin_definitions(operation, stored))
+    except (QiskitError, TypeError, ValueError):  # attributes that describe no gate
+        return False
+
+
+def definition_of(operation: Any) -> QuantumCircuit | None:
+    """Return an operation's definition, or short Toffoli gates where that would be exponential."""
+    is_undefined = exact_class(operation) is library.WeightedSumGate  # only a plugin builds it
+    if (is_undefined or _is_slow_to_define(operation)) and stored_definition(operation) is None:
+        from ..plugins.arithmetic import synthesize_function
+        from ..recognisers import recognise_function
+
+        if (function := recognise_function(operation)) is not None:
+            return synthesize_function(function, {"cost": "quantum"})
+    if _has_matrix(operation) and stored_definition(operation) is not None and operation.mutable:
+        if exact_class(operation).__module__.startswith(
+            ("qiskit.circuit.library", "qiskit_revopt")
+        ):
+            operation = copy(operation)  # the matrix counts, so what it holds may be wrong
+            operation.definition = None
+    return getattr(operation, "definition", None)
+
+
+def _has_matrix(operation: Any) -> bool:
+    """A class may name the most qubits on which it gives its matrix."""
+    widest = getattr(operation, "_max_matrix_qubits", operation.num_qubits)
+    return hasattr(operation, "__array__") and operation.num_qubits <= widest
+
+
+def _is_slow_to_define(operation: Any) -> bool:
+    return exact_class(operation) in _EXPONENTIAL and operation.num_qubits > _QUICK_QUBITS
+
+
+def _twin_definitions(operation: Any, stored: QuantumCircuit) -> Iterator[QuantumCircuit | None]:
+    if exact_class(operation) is not ControlledGate:
+        twin = copy(operation)
+        twin.definition = None
+        yield _closed_definition(twin)
+        return
+    # Controls may have been added in several steps. The last step's form the first register.
+    count = operation.num_ctrl_qubits
+    last = min(len(stored.qregs[0]), count) if stored.qregs else count
+    for steps in dict.fromkeys([(count - last, last), (*[1] * (count - last), last)]):
+        twin = operation.base_gate
+        for step in filter(None, steps):
+            twin = twin.control(step, annotated=False)
+        yield _closed_definition(twin)
+
+
+def _closed_definition(operation: Any) -> QuantumCircuit | None:
+    if isinstance(operation, ControlledGate) and stored_definition(operation) is None:
+        operation = operation.to_mutable()
+        operation.ctrl_state = None
+    stored = stored_definition(operation)
+    return getattr(operation, "definition", None) if stored is None else stored
+
+
+def _same_circuit(first: QuantumCircuit | None, second: QuantumCircuit | None) -> bool:
+    """Unlike ``==``, this builds no controlled gate's definition, and believes no gate's name."""
+    if first is None or second is None or first is second:
+        return first is second
+    if (len(first), first.num_qubits) != (len(second), second.num_qubits):
+        return False
+    twin_of = dict(zip(first.qubits, second.qubits, strict=True)).__getitem__
+    return bool(first.global_phase == second.global_phase) and all(
+        tuple(map(twin_of, a.qubits)) == b.qubits
+        and (
+            (a.name, a.params) == (b.name, b.params)
+            if a.is_standard_gate() and b.is_standard_gate()
+            else _same_operation(a.operation, b.operation)
+        )
+        for a, b in zip(first.data, second.data, strict=True)
+    )
+
+
+def _same_operation(first: Any, second: Any) -> bool:
+    if exact_class(first) is not exact_class(second):
+        return False
+    if isinstance(first, AnnotatedOperation):
+        is_alike = first.modifiers == second.modifiers
+        return is_alike and _same_operation(first.base_op, second.base_op)
+    if getattr(first, "ctrl_state", None) != getattr(second, "ctrl_state", None):
+        return False
+    if hasattr(first, "__array__") and not isinstance(first, ControlledGate):
+        return bool(first == second)
+    if isinstance(first, ControlledGate) and first.num_ctrl_qubits == second.num_ctrl_qubits:
+        if stored_definition(first) is None and stored_definition(second) is None:
+            return _same_operation(first.base_gate, second.base_gate)
+    if (definition := _closed_definition(first)) is None:
+        return bool(first == second)
+    return _same_circuit(definition, _closed_definition(second))
+
+
+def _applies_matrix(definition: QuantumCircuit, matrix: np.ndarray) -> bool:
+    """Whether a circuit applies ``matrix`` to its last qubits where all the others are 1."""
+    probes = _probes(definition.num_qubits)
+    expected = probes.data.reshape(_PROBES, len(matrix), -1).copy()
+    expected[:, :, -1] = expected[:, :, -1] @ matrix.T
+    error = probes.evolve(definition, range(definition.num_qubits)).data - expected.ravel()
+    return bool(abs(error).max() < _SYNTHESIS_ERROR)
+
+
+def acts_like(operation: Any, other: Any) -> bool:
+    """Whether two gates are defined alike or, on few qubits, do the same to random states."""
+    if _same_circuit(definition_of(operation), definition_of(other)):
+        return True
+    if operation.num_qubits > _MAX_PROBED_QUBITS:
+        return False
+    probes, qubits = _probes(operation.num_qubits), range(operation.num_qubits)
+    try:
+        first, second = (probes.evolve(each, qubits).data for each in (operation, other))
+    except (QiskitError, TypeError):  # not unitary, or it has free parameters
+        return False
+    return bool(abs(first - second).max() < _ROUNDING_ERROR)
+
+
+def _probes(num_qubits: int) -> Statevector:
+    """Return several random states side by side, as one state of more qubits."""
+    return random_statevector(_PROBES << num_qubits, seed=0)

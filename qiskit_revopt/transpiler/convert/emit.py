@@ -1,0 +1,149 @@
+"""From a ``Network`` back to a Qiskit circuit."""
+
+from collections.abc import Callable, Sequence
+from functools import cache
+from typing import Any
+
+import numpy as np
+from qiskit import QuantumCircuit
+from qiskit.circuit import AncillaRegister, CircuitInstruction, library
+from qiskit.circuit import Gate as QiskitGate
+
+from ...core.angles import radians
+from ...core.gates import (
+    OPAQUE,
+    PHASE,
+    S_ANGLE,
+    SPLIT_ANGLES,
+    SWAP,
+    T_ANGLE,
+    TURN,
+    VDG,
+    Z_ANGLE,
+    Gate,
+    H,
+    V,
+    X,
+)
+from ...core.network import Array, Network
+from ...core.runtime.memory import collector_paused
+from ..qiskit_private import appender
+from .collect import known_phase
+
+_WIDEST_SHARED_GATE = 8
+_BASE_GATES = {
+    X: library.XGate, SWAP: library.SwapGate, V: library.SXGate, VDG: library.SXdgGate,
+    H: library.HGate,
+}  # fmt: skip
+_NAMED_PHASES = {
+    Z_ANGLE: library.ZGate, S_ANGLE: library.SGate, TURN - S_ANGLE: library.SdgGate,
+    T_ANGLE: library.TGate, TURN - T_ANGLE: library.TdgGate,
+}  # fmt: skip
+
+
+@collector_paused()
+def emit(network: Network, like: QuantumCircuit | None = None) -> QuantumCircuit:
+    """Return the circuit of ``network``.
+
+    Args:
+        like: The circuit that the network was collected from. The result has its name, bits,
+            registers, variables and metadata. Further lines form a register ``helper``.
+    """
+    circuit = QuantumCircuit(network.num_lines) if like is None else like.copy_empty_like()
+    if extra := network.num_lines - circuit.num_qubits:
+        taken = {register.name for register in (*circuit.qregs, *circuit.cregs)}
+        name = "helper"
+        while name in taken:
+            name += "_"
+        circuit.add_register(AncillaRegister(extra, name))
+    if shift := (network.phase - known_phase(circuit)) % TURN:
+        circuit.global_phase += radians(shift)
+
+    # Lowered circuits repeat a few gates many times: build each distinct one once.
+    firsts, which = _distinct_gates(network)
+    qubits, clbits = list(circuit.qubits), list(circuit.clbits)
+    # Operations are mutable, so they are shared within this circuit only.
+    operations = cache(_operations)
+    built = [_instructions(gate, qubits, clbits, operations) for gate in network.take(firsts)]
+    rows = [built[index] for index in which.tolist()]
+    peres = cache(peres_gate)
+    for position in network.peres_gates:
+        first, second = network.gates[position : position + 2]
+        rows[position : position + 2] = [_peres_instruction(first, second, qubits, peres)], []
+    append = appender(circuit)
+    for row in rows:
+        for instruction in row:
+            append(instruction)
+    return circuit
+
+
+def _distinct_gates(network: Network) -> tuple[Array, Array]:
+    """Return the positions of the distinct gates, and each gate's index among them."""
+    keys = np.unique(network.args, return_inverse=True)[1] * 8 + network.kinds
+    sizes, slots, span = network.sizes, network.wires * 8 + network.roles + 1, 8 * network.num_wires
+    for column in range(min(int(sizes.max(initial=0)), _WIDEST_SHARED_GATE)):
+        if int(keys.max()) > (1 << 62) // span:
+            keys = np.unique(keys, return_inverse=True)[1]
+        present = sizes > column
+        keys = keys * span + slots[network.starts[:-1] + column * present] * present
+    keys = np.where(sizes <= _WIDEST_SHARED_GATE, keys, -1 - np.arange(len(network)))
+    return np.unique(keys, return_index=True, return_inverse=True)[1:]
+
+
+def _instructions(
+    gate: Gate, qubits: Sequence[Any], clbits: Sequence[Any], operations: Callable[..., list[Any]]
+) -> list[Any]:
+    if gate.kind == OPAQUE and gate.opaque is not None:
+        operation, indices = gate.opaque.source
+        on = [qubits[wire] for wire in gate.targets[: operation.num_qubits]]
+        return [CircuitInstruction(operation, on, [clbits[index] for index in indices])]
+    if gate.kind == PHASE and not gate.positive:
+        flip = CircuitInstruction(library.XGate(), [qubits[gate.negative[0]]])
+        flipped = gate._replace(positive=gate.negative[:1], negative=gate.negative[1:])
+        return [flip, *_instructions(flipped, qubits, clbits, operations), flip]
+    controls, targets = sorted(gate.controls), gate.targets
+    if gate.kind == PHASE:
+        targets = gate.positive[-1:]
+        controls.remove(targets[0])
+    state = sum(1 << bit for bit, line in enumerate(controls) if line not in gate.negative)
+    on = [qubits[line] for line in (*controls, *targets)]
+    shape = gate.kind, gate.angle, len(controls), state
+    return [CircuitInstruction(operation, on) for operation in operations(*shape)]
+
+
+def _operations(kind: int, angle: int, controls: int, state: int) -> list[Any]:
+    ctrl_state = None if state == (1 << controls) - 1 else state
+    if kind != PHASE:
+        base = _BASE_GATES[kind]()
+    elif controls > (2 if angle == Z_ANGLE else 1):
+        return [library.MCPhaseGate(radians(angle), controls, ctrl_state=ctrl_state)]
+    elif angle in _NAMED_PHASES and not (controls and angle % S_ANGLE):
+        base = _NAMED_PHASES[angle]()
+    elif angle in SPLIT_ANGLES and not controls:
+        return [library.SGate() if angle < Z_ANGLE else library.ZGate(), library.TGate()]
+    else:
+        base = library.PhaseGate(radians(angle))
+    if not controls:
+        return [base]
+    if kind == X and controls > 2:
+        return [library.MCXGate(controls, ctrl_state=ctrl_state)]
+    return [base.control(controls, ctrl_state=ctrl_state, annotated=False)]
+
+
+def _peres_instruction(
+    first: Gate, second: Gate, qubits: Sequence[Any], peres: Callable[[bool], QiskitGate]
+) -> Any:
+    inverse = len(first.positive) == 1
+    wide, narrow = (second, first) if inverse else (first, second)
+    on = [qubits[line] for line in (*narrow.wires, *wide.targets)]
+    return CircuitInstruction(peres(inverse), on)
+
+
+def peres_gate(inverse: bool = False) -> QiskitGate:
+    """Return the Peres gate, ``ccx(0, 1, 2)`` and then ``cx(0, 1)``, or its inverse."""
+    body = QuantumCircuit(3)
+    body.ccx(0, 1, 2)
+    body.cx(0, 1)
+    gate = QiskitGate("peres_dg" if inverse else "peres", 3, [])
+    gate.definition = body.inverse() if inverse else body
+    return gate

@@ -1,0 +1,107 @@
+"""Operations that pass through a network: what stands for them, and what they commute with."""
+
+from functools import cache, partial
+from typing import Any, NamedTuple
+
+from qiskit.circuit import (
+    CONTROL_FLOW_OP_NAMES,
+    AnnotatedOperation,
+    Barrier,
+    ControlFlowOp,
+    ControlledGate,
+    Delay,
+    Reset,
+    Store,
+    library,
+)
+from qiskit.exceptions import QiskitError
+from qiskit.quantum_info import Operator
+
+from ...core.gates import BLOCKING, DIAGONAL, OPAQUE, Gate, Opaque
+from .definitions import exact_class, is_genuine
+
+# Stands for the classical wire until the circuit's width is known.
+CLASSICAL = -1
+
+_MAX_MATRIX_QUBITS = 12
+_DIAGONAL_CLASSES = (library.DiagonalGate, library.MCPhaseGate, library.PhaseOracleGate)
+
+
+class Source(NamedTuple):
+    """``Opaque.source`` of an operation that passes through: it, and its clbits' indices."""
+
+    operation: Any
+    clbits: tuple[int, ...] = ()
+
+
+def opaque_gate(operation: Any, roles: tuple[int, ...] | None = None) -> Gate:
+    """Return the gate that carries ``operation``, on its own qubits."""
+    width = operation.num_qubits
+    wires = tuple(range(width))
+    if roles is None:
+        reads = _lines_only_read(operation)
+        roles = (DIAGONAL,) * reads + (BLOCKING,) * (width - reads)
+    if operation.num_clbits or not width or isinstance(operation, ControlFlowOp | Store):
+        wires, roles = (*wires, CLASSICAL), (*roles, BLOCKING)
+    opaque = Opaque(
+        operation.name,
+        roles,
+        Source(operation, tuple(range(operation.num_clbits))),
+        partial(_matrix, operation),
+        resets=isinstance(operation, Reset),
+        idle=isinstance(operation, Barrier | Delay),
+    )
+    return Gate(OPAQUE, wires, opaque=opaque)
+
+
+def is_from_library(operation: Any) -> bool:
+    module = exact_class(operation).__module__
+    return bool(module.startswith(("qiskit.circuit.library", "qiskit.quantum_info")))
+
+
+def qiskit_knows(name: str) -> bool:
+    """Whether Qiskit takes any gate of this name for one of its own, or of ours."""
+    return name in _names()[0]
+
+
+def names_of_other_plugins() -> frozenset[str]:
+    """Return the gates that another package's synthesis plugin builds by default."""
+    return _names()[1]
+
+
+@cache
+def _names() -> tuple[frozenset[str], frozenset[str]]:
+    from qiskit.transpiler.passes.synthesis.plugin import HighLevelSynthesisPluginManager
+
+    manager, known, others = HighLevelSynthesisPluginManager(), set(), set()
+    for name in manager.op_names():
+        for method in manager.method_names(name):
+            package = type(manager.method(name, method)).__module__.partition(".")[0]
+            if package in ("qiskit", "qiskit_revopt"):
+                known.add(name)
+            elif method == "default":
+                others.add(name)
+    standard = library.get_standard_gate_name_mapping()
+    built_in = {*standard, *CONTROL_FLOW_OP_NAMES, "unitary", "mcx", "barrier", "store"}
+    return frozenset(known - others | built_in), frozenset(others)
+
+
+def _lines_only_read(operation: Any) -> int:
+    """Return how many of an operation's first qubits keep their basis value."""
+    if exact_class(operation) is AnnotatedOperation:
+        return int(operation.num_qubits - operation.base_op.num_qubits)
+    if exact_class(operation) in _DIAGONAL_CLASSES:
+        return int(operation.num_qubits) * is_genuine(operation)
+    if isinstance(operation, ControlledGate):
+        if exact_class(operation) is ControlledGate or is_from_library(operation):
+            return int(operation.num_ctrl_qubits) * is_genuine(operation)
+    return 0
+
+
+def _matrix(operation: Any) -> Any:
+    if operation.num_qubits > _MAX_MATRIX_QUBITS or isinstance(operation, ControlFlowOp):
+        return None
+    try:
+        return Operator(operation).data
+    except (QiskitError, TypeError):  # not unitary, or it has free parameters
+        return None

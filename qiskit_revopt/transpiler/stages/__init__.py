@@ -1,0 +1,1 @@
+"""The init and optimization stages, and what they know of the target."""

@@ -1,0 +1,232 @@
+"""The init stage's race: of several circuits for a target, the one that ends cheapest wins.
+
+Counts before routing say little about counts after it. So where the choice is close, each offer,
+the original among them, goes through Qiskit's own pipeline, and its counts decide.
+"""
+
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+from qiskit import QuantumCircuit
+from qiskit.transpiler import PassManager, TranspilerError
+
+from ...core.costs import QUANTUM
+from ...core.goal import Score
+from ...core.runtime.budget import Budget
+from ...lowering.multi_controlled import NoSpareLineError
+from ...search.context import Context
+from ...search.portfolio import Candidate, Method, Race, Step, rewrite
+from ..convert.opaque_gates import names_of_other_plugins
+from .offers import Offer, Offers
+from .stock import stock_pass_manager
+from .targets import NoSpareQubitError, TargetTraits, final_counts
+from .wide_mcx import WideGateSynthesis
+
+# At or below this share of the gate-by-gate cost, we win without asking Qiskit's pipeline.
+_SAFE_PERCENT, _SAFE_PERCENT_ROUTED = 75, 55
+# Routing seldom makes up for more gates than this, beside the best offer's.
+_RIVAL_PERCENT = 130
+# Beside a wide function, gates that cost less than this share of our result cannot decide.
+_MINOR_PERCENT = 10
+_MAX_IDLE_QUBITS = 8
+# Qiskit is quick over any function on this many qubits, unless it must approximate.
+_NARROW_FUNCTION = 6
+_FAILED = Score(True, 0, ())
+
+
+def best_for_target(
+    circuit: QuantumCircuit, config: Any, level: int, traits: TargetTraits, context: Context
+) -> Candidate[Offer]:
+    """Return the best offer, whose circuit is ``circuit`` itself if none gains.
+
+    Raises:
+        NoSpareQubitError: If the basis has no circuit for the logic.
+    """
+    keep = traits.reserved_names
+    if getattr(config.hls_config, "use_default_on_unspecified", True):
+        keep |= names_of_other_plugins()
+    offers = Offers(circuit, keep, elides_swaps=level >= 2 and config.routing_method != "none")
+    context = context.using(
+        coupled=traits.device_width is not None,
+        clean_lines=_clean_lines(circuit) if config.qubits_initially_zero else frozenset(),
+    )
+    try:
+        first = offers.searched(context)
+    except NoSpareLineError:  # Qiskit rounds the finest angles away
+        return Candidate(offers.made_safe(context.using(cost=QUANTUM)))
+    job = _Job(offers, first, config, level, traits, context)
+    if first.circuit is circuit:
+        return Candidate(first)
+
+    race = Race(context, first, lambda offer: Score(False, offer.after, ())).run(job, _RIVALS)
+    fewest = race.field[0].score.cost
+    race.field = [
+        each
+        for each in sorted(race.field, key=lambda each: each.result is not first)
+        if not each.steps or job.may_fail or 100 * each.score.cost <= _RIVAL_PERCENT * fewest
+    ]
+    if job.may_fail or (not context.budget.exhausted and job.original_may_win(fewest)):
+        return job.judged(race.field, job.original())
+    if len(race.field) > 1 and not context.budget.exhausted:
+        return job.judged(race.field, None)
+    return race.field[0]
+
+
+@dataclass
+class _Job:
+    offers: Offers
+    first: Offer
+    config: Any
+    level: int
+    traits: TargetTraits
+    context: Context
+
+    @property
+    def may_fail(self) -> bool:
+        """Whether Qiskit may refuse a circuit of ours, and yet take the original."""
+        return self.traits.is_disjoint or not self.traits.basis.is_universal
+
+    @property
+    def _counts_t(self) -> bool:
+        return self.context.gate_set.is_lowered and not self.context.gate_set.has_rotations
+
+    @property
+    def _is_plain(self) -> bool:
+        """Whether Qiskit's stages can only lower our own count."""
+        return self.traits.device_width is None and not self.traits.basis.has_other_entanglers
+
+    @property
+    def _must_split(self) -> bool:
+        """Qiskit cannot split a wide gate into Toffoli gates, so its circuit is a last resort."""
+        gate_set = self.context.gate_set
+        return (
+            not gate_set.is_lowered and not gate_set.has_wide_gates and self.first.widest_gate > 3
+        )
+
+    def original_may_win(self, fewest: int) -> bool:
+        """Whether it is worth the time to see what Qiskit makes of the original."""
+        first = self.first
+        if not self.traits.expands_gates or self._must_split:
+            return False
+        if self._is_plain and first.widest_function > _NARROW_FUNCTION * (not self._counts_t):
+            return _MINOR_PERCENT * fewest < 100 * first.before < 100**2 * fewest // _SAFE_PERCENT
+        if first.has_library_gates or self.traits.basis.has_other_entanglers:
+            return True  # our estimate says nothing
+        if self.traits.device_width is None:
+            return 100 * fewest > _SAFE_PERCENT * first.before
+        may_be_routed = first.widest_gate <= 2 or self.config.routing_method == "none"
+        return may_be_routed or 100 * fewest > _SAFE_PERCENT_ROUTED * first.before
+
+    def original(self) -> Candidate[Offer] | None:
+        """Return the original, or what comes nearest to it and is safe with Qiskit."""
+        first = self.first
+        if first.resets_in_a_body and first.widest_gate > 3:
+            return None
+        is_slow = first.widest_slow_function > _NARROW_FUNCTION
+        if not (is_slow or first.has_impostor or (self._counts_t and first.widest_function)):
+            return Candidate(
+                replace(first, circuit=self.offers.circuit, after=first.before),
+                (Step("left to Qiskit"),),
+            )
+        if not self.may_fail and 100 * first.before < _MINOR_PERCENT * first.after:
+            return None
+        return Candidate(self.offers.made_safe(self.context), (Step("functions only"),))
+
+    def judged(
+        self, ours: list[Candidate[Offer]], original: Candidate[Offer] | None
+    ) -> Candidate[Offer]:
+        """Return the offer that ends cheapest. Ours wins a tie."""
+        if original is not None and self._must_split and self.final_score(self.first) != _FAILED:
+            return ours[0]
+        if original is not None and self._is_plain and not self.may_fail:
+            is_priced = self.first.is_fully_priced and self.context.goal == self.traits.goal
+            if is_priced and self.final_score(original.result).cost > self.first.after:
+                return ours[0]
+        race: Race[Offer] = Race(replace(self.context, budget=Budget()))
+        race.field = ours + ([] if original is None else [original])
+        if len(race.field) == 1 and not self.may_fail:
+            return ours[0]
+        if race.refine(lambda offer: offer, self.final_score).field[0].score == _FAILED:
+            if not all(
+                self.context.gate_set.is_exact_for(v.found.result) for v in self.first.visits
+            ):
+                raise NoSpareQubitError
+        return race.winner()  # if every offer failed, the real run will say why
+
+    def final_score(self, offer: Offer) -> Score:
+        def measured() -> tuple[Offer, Score]:
+            try:
+                result = self._stock.run(offer.circuit)
+            except TranspilerError:
+                return offer, _FAILED
+            t_count, wide = final_counts(result, self.context.goal)
+            if self._counts_t:
+                layers = result.depth(lambda each: each.name in ("t", "tdg"))
+                return offer, Score(False, t_count, (wide, layers))
+            return offer, Score(False, wide, (t_count, result.depth()))
+
+        return self.context.once(("transpiled", id(offer)), measured)[1]
+
+    @cached_property
+    def _stock(self) -> PassManager:
+        seed = self.config.seed_transpiler or 0
+        stock = stock_pass_manager(
+            self.config, self.level, seed_transpiler=seed, scheduling_method=None
+        )
+        guard = PassManager([WideGateSynthesis(self.config)])
+        first = stock.stages[0]
+        setattr(stock, first, guard + (getattr(stock, first) or PassManager()))
+        return stock
+
+
+def _locally(job: _Job, context: Context) -> Offer | None:
+    is_useful = context.gate_set.has_rotations and (
+        job.first.before or not job.first.widest_function
+    )
+    return job.offers.lowered_locally(context) if is_useful else None
+
+
+def _on_idle_qubits(job: _Job, context: Context) -> Offer | None:
+    config, first = job.config, job.first
+    idle = min((job.traits.device_width or 0) - job.offers.circuit.num_qubits, _MAX_IDLE_QUBITS)
+    # Qiskit cannot place added qubits beside a given layout.
+    if not config.qubits_initially_zero or config.initial_layout is not None:
+        return None
+    if idle <= 0 or first.widest_gate <= 3:
+        return None
+    wider = job.offers.searched(context.using(helper_lines=idle))
+    return wider if wider.after < first.after else None
+
+
+def _on_separate_chips(job: _Job, context: Context) -> Offer | None:
+    with suppress(NoSpareLineError):
+        return job.offers.searched(context.using(keeps_components=True))
+    return None
+
+
+def _if_routed(job: _Job, context: Context) -> int | None:
+    applies = context.options.coupled and context.gate_set.is_lowered
+    return 0 if applies and context.effort.routes_rivals else None
+
+
+_RIVALS: list[Method[_Job, Offer]] = [
+    rewrite("local lowering", _locally, _if_routed),
+    rewrite("idle device qubits", _on_idle_qubits, _if_routed),
+    rewrite(
+        "separate chips", _on_separate_chips, lambda job, _: 0 if job.traits.is_disjoint else None
+    ),
+]
+
+
+def _clean_lines(circuit: QuantumCircuit) -> frozenset[int]:
+    """Return the idle qubits, or failing that all, each of which is clean until its first use."""
+    used = {
+        qubit
+        for instruction in circuit.data
+        if instruction.name not in ("barrier", "delay", "measure")
+        for qubit in instruction.qubits
+    }
+    idle = frozenset(line for line, qubit in enumerate(circuit.qubits) if qubit not in used)
+    return idle or frozenset(range(circuit.num_qubits))

@@ -1,0 +1,159 @@
+"""The circuits that the init stage can offer Qiskit, each with our own estimate of its cost."""
+
+from collections.abc import Collection
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+from qiskit import QuantumCircuit
+from qiskit.circuit import library
+
+from ...core.costs import CX
+from ...core.functions.base import functions_in
+from ...core.gates import OPAQUE, Gate, Opaque
+from ...core.network import Network
+from ...rewriting.cancellation import cancel_gates
+from ...rewriting.normalise.hadamards import remove_hadamard_pairs
+from ...rewriting.normalise.swaps import split_off_swaps
+from ...search import pipeline
+from ...search.context import Context
+from ...search.functions.build import build_functions, without_marks
+from ...search.lower import lower_roughly
+from ...search.portfolio import Candidate
+from ..convert.collect import Collector
+from ..convert.definitions import exact_class
+from ..convert.linear_functions import linear_function_gates
+from ..convert.walk import Visit, Walk
+from ..recognisers import recognise
+
+# Qiskit builds these in polynomial time. Over any other function it can take exponential time.
+_QUICK_FOR_QISKIT = (
+    library.HalfAdderGate, library.FullAdderGate, library.ModularAdderGate, library.MultiplierGate,
+    library.WeightedSumGate, library.AndGate, library.OrGate,
+)  # fmt: skip
+
+
+@dataclass
+class Offer:
+    """A circuit, and the cost of its logic after and before.
+
+    Attributes:
+        before: A low estimate of Qiskit's count, in which functions are free.
+        widest_slow_function: Among those that Qiskit may take exponential time over.
+    """
+
+    circuit: QuantumCircuit
+    after: int = 0
+    before: int = 0
+    visits: list[Visit] = field(default_factory=list)
+    widest_slow_function: int = 0
+
+    @property
+    def widest_function(self) -> int:
+        widths = (f.num_lines for visit in self.visits for f in functions_in(visit.before))
+        return max(widths, default=0)
+
+    @property
+    def widest_gate(self) -> int:
+        """The widest function or logic gate of the input, outside its bodies."""
+        network = self.visits[-1].before
+        widest = int(network.sizes[network.kinds != OPAQUE].max(initial=0))
+        return max([widest, *(function.num_lines for function in functions_in(network))])
+
+    @property
+    def has_library_gates(self) -> bool:
+        return any(visit.collector.opened_library_gate for visit in self.visits)
+
+    @property
+    def has_impostor(self) -> bool:
+        return any(visit.collector.found_impostor for visit in self.visits)
+
+    @property
+    def resets_in_a_body(self) -> bool:
+        """Qiskit 2.5 takes a qubit that is reset in one branch for clean in all."""
+        return any(o.resets for visit in self.visits if visit.is_body for o in visit.before.opaques)
+
+    @property
+    def is_fully_priced(self) -> bool:
+        """Whether it holds no gate whose cost is left to Qiskit, bar one-qubit gates."""
+        network = self.visits[-1].found.result
+        widths = (o.source.operation.num_qubits for o in network.opaques if not o.idle and o.matrix)
+        return len(self.visits) == 1 and all(width < 2 for width in widths)
+
+
+@dataclass(frozen=True)
+class Offers:
+    """Rewrites one circuit in several ways.
+
+    Attributes:
+        keep: Names of gates to leave to Qiskit.
+        elides_swaps: SWAP gates will move into the layout, so they are free.
+    """
+
+    circuit: QuantumCircuit
+    keep: Collection[str]
+    elides_swaps: bool
+
+    def searched(self, context: Context) -> Offer:
+        """Return the pipeline's result, or the circuit itself if nothing is gained."""
+        return self._offer(context, pipeline.run, context.gate_set.is_lowered)
+
+    def lowered_locally(self, context: Context) -> Offer:
+        """Lower with no rewriting and no polish, both of which join lines that were apart."""
+
+        def search(network: Network, context: Context) -> Candidate[Network]:
+            built = build_functions(remove_hadamard_pairs(network), context, mark_returns=True)
+            lowered = lower_roughly(built.result, context, local=True)
+            return replace(built, result=without_marks(lowered))
+
+        return self._offer(context, search, True)
+
+    def made_safe(self, context: Context) -> Offer:
+        """Return the circuit as it came, but for gates that Qiskit would misread or stall on."""
+        return self._offer(context, build_functions, False)
+
+    def _offer(self, context: Context, search: pipeline.Search, lowers: bool) -> Offer:
+        offer = Offer(self.circuit)
+
+        def recognised(operation: Any) -> Opaque | Network | None:
+            found = recognise(operation, self.keep)
+            if found is not None and exact_class(operation) not in _QUICK_FOR_QISKIT:
+                offer.widest_slow_function = max(offer.widest_slow_function, operation.num_qubits)
+            return found or linear_function_gates(operation, context)
+
+        def searched(network: Network, context: Context, is_body: bool) -> Candidate[Network]:
+            swaps = list[Gate]()
+            if self.elides_swaps and not is_body:
+                network, swaps = split_off_swaps(network)
+            found = search(network, context)
+            offer.before += _gate_by_gate_cost(network, context)
+            offer.after += context.cost(found.result)
+            old, new = ((context.cost(each), CX.of(each)) for each in (network, found.result))
+            gains.append(new < old)
+            last = Network.from_gates(found.result.num_lines, swaps)
+            return replace(found, result=found.result + last) if swaps else found
+
+        def accepts(visit: Visit) -> bool:
+            is_logic = visit.before.kinds != OPAQUE
+            must_go = visit.collector.opened_library_gate or visit.collector.found_impostor
+            return gains[-1] or must_go or bool((visit.before.sizes[is_logic] > widest).any())
+
+        gains: list[bool] = []
+        widest = 2 if lowers else self.circuit.num_qubits if context.gate_set.has_wide_gates else 3
+        walk = Walk(Collector(lowers, keep=self.keep, recognise=recognised), searched, accepts)
+        offer.circuit, offer.visits = walk.rewritten(self.circuit, context), walk.visits
+        return offer
+
+
+def _gate_by_gate_cost(network: Network, context: Context) -> int:
+    """Estimate Qiskit's count from below: it cancels equal gates, and uses clean qubits."""
+    network = context.once(
+        ("cancelled", network.key), lambda: cancel_gates(network, widest_merge=0)
+    )
+    has_clean = context.options.clean_lines or any(opaque.resets for opaque in network.opaques)
+    if not has_clean or not context.gate_set.is_lowered:
+        return context.prices.of(network)
+    is_wide = (network.sizes > 3) & (network.kinds != OPAQUE)
+    step, offset = (6, 12) if context.gate_set.has_rotations else (8, 17)
+    narrow = context.prices.of(network.take(np.flatnonzero(~is_wide)))
+    return narrow + int((step * network.sizes[is_wide] - offset).sum())

@@ -1,0 +1,105 @@
+"""The optimization stage: Qiskit's own, then fewer two-qubit gates on the device's graph."""
+
+from dataclasses import replace
+from operator import gt
+from typing import Any
+
+import numpy as np
+from qiskit.dagcircuit import DAGCircuit
+from qiskit.transpiler import PassManager, TranspilerError
+
+from ...core.costs import CX, T
+from ...core.gf2.matrices import adjacency
+from ...core.goal import CX_U, FEWEST_CX, Goal
+from ...core.network import Network
+from ...core.options import checked_options
+from ...search.context import Context
+from ...search.linear.blocks import resynthesize_linear
+from ...search.polish.rounds import polish
+from ..convert.dags import circuit_of, dag_of
+from ..passes.base import NetworkPass
+from ..passes.linear import edges_of
+from .cnot_frames import with_cnots
+from .stock import copied, stock_pass_manager
+from .targets import DEADLINE_KEY, Basis, final_counts, user_options
+
+_ENTANGLERS = ("cx", "cz", "ecr")
+
+
+def optimization_stage(config: Any, level: int) -> PassManager | None:
+    """Start from Qiskit's result, so that ours has no more two-qubit gates for any seed."""
+    stock = stock_pass_manager(config, level).optimization
+    if level == 0:
+        return stock
+    return (stock or PassManager()) + PassManager([RoutedResynthesis(copied(config), level)])
+
+
+def _usable_edges(config: Any) -> list[tuple[int, int]] | None:
+    """Return the pairs on which a CX takes one of the device's gates; ``None`` for all."""
+    target = config.target
+    if target is None or not (names := [n for n in _ENTANGLERS if n in target.operation_names]):
+        return None if config.coupling_map is None else list(config.coupling_map.get_edges())
+    pairs = [target.qargs_for_operation_name(name) for name in names]
+    if any(some is None for some in pairs):
+        return None
+    return sorted(pair for some in pairs for pair in some)
+
+
+def _two_qubit_gates(network: Network) -> int:
+    """Unlike the CX model, this counts an ECR, and a device's own SWAP just once."""
+    pairs = network.take(np.flatnonzero(network.sizes == 2))
+    idle = sum(gate.opaque is not None and gate.opaque.idle for gate in pairs)
+    return int(np.count_nonzero(pairs.wires[1::2] < network.num_lines)) - idle
+
+
+_ON_DEVICE = Goal(CX_U, replace(CX, name="two_qubit_gates"), metric=_two_qubit_gates)
+
+
+class RoutedResynthesis(NetworkPass):
+    """Re-synthesise the CX blocks and parity networks of a circuit in a device's gates."""
+
+    def __init__(self, config: Any, level: int) -> None:
+        super().__init__(checked_options(effort=level, seed=user_options(config)["seed"]))
+        self._config, self._edges = config, _usable_edges(config)
+        self._basis = Basis.of(config.target, config.basis_gates)
+
+    def run(self, dag: DAGCircuit) -> DAGCircuit:
+        if (rewritten := super().run(dag)) is dag:
+            return dag
+        # Nothing later checks the basis or the directions, so Qiskit's stages run again. They get
+        # a property set of their own, as they keep circuits there, and must not move the layout.
+        stock = stock_pass_manager(self._config, self._options.effort, layout_method="trivial")
+        stages = [stage for stage in (stock.translation, stock.optimization) if stage is not None]
+        try:
+            result = sum(stages, PassManager()).run(circuit_of(rewritten))
+        except TranspilerError:  # the basis cannot hold the new gates
+            result = None
+        if result is None or any(
+            map(gt, *(final_counts(c, FEWEST_CX) for c in (result, circuit_of(dag))))
+        ):
+            figures = self.property_set["revopt"][type(self).__name__]
+            figures["after"] = figures["before"]
+            return dag
+        return dag_of(result)
+
+    def _context(self, dag: DAGCircuit) -> Context:
+        time_limit = user_options(self._config).get("time_limit")
+        deadline = (
+            self.property_set[DEADLINE_KEY] or checked_options(time_limit=time_limit).deadline
+        )
+        return replace(Context.of(replace(self._options, deadline=deadline)), goal=_ON_DEVICE)
+
+    def _accepts(self, before: Network, after: Network, context: Context) -> bool:
+        if self._basis.is_clifford_t and T.of(after) > T.of(before):
+            return False
+        return context.cost(after) < context.cost(before)
+
+    def _rewrite(self, network: Network, context: Context, *, is_body: bool) -> Network:
+        # Merged one-qubit gates would leave a basis without rotations.
+        merges = self._basis.has_rotations and not self._basis.is_clifford_t
+        result = with_cnots(network) if merges else network
+        if CX.of(result) < 2 or context.budget.exhausted:
+            return network
+        edges, context = edges_of(result, self._edges, is_body), replace(context, goal=FEWEST_CX)
+        adjacent = None if edges is None else adjacency(edges, network.num_lines)
+        return polish(resynthesize_linear(result, context, edges), context, adjacent)

@@ -1,0 +1,1 @@
+"""Equivalence of Toffoli networks, by simulation and SAT."""

@@ -1,0 +1,1 @@
+"""Equivalence by matrices and state vectors."""

@@ -1,0 +1,1 @@
+"""Equivalence by rewriting a sum over paths."""

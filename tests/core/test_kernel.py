@@ -12,7 +12,7 @@ from tests.core import kernel_tour
 
 CALLER = """
 from callee import inner
-from qiskit_revopt.core.kernel import kernel
+from qiskit_revopt.core.runtime.kernel import kernel
 
 @kernel
 def outer(x):
@@ -23,7 +23,7 @@ if __name__ == "__main__":
     print(outer(1), sum(outer.stats.cache_hits.values()))
 """
 CALLEE = """
-from qiskit_revopt.core.kernel import kernel
+from qiskit_revopt.core.runtime.kernel import kernel
 
 @kernel
 def inner(x):

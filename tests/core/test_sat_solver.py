@@ -10,7 +10,7 @@ from qiskit_revopt.core.runtime.sat_solver import SatSolver, at_most
 # Fourteen pigeons do not fit thirteen holes, which no solver here shows in a lifetime.
 INTERRUPTED = """
 import itertools, signal, threading, time
-from qiskit_revopt.core.sat_solver import SatSolver, at_most
+from qiskit_revopt.core.runtime.sat_solver import SatSolver, at_most
 
 signal.signal(signal.SIGINT, signal.default_int_handler)
 def interrupted(work):

@@ -60,8 +60,8 @@ def test_counts_meet_the_published_bounds(controls):
     enough = (controls - 1) // 2
     assert CX.of(exact_toffoli(controls, enough, goal_of(CX))) <= 8 * controls - 12
     assert CX.of(exact_toffoli(controls, 1, goal_of(CX))) <= 12 * controls - 18
-    assert T.of(exact_toffoli(controls, enough, T)) <= 8 * controls - 8
-    assert T.of(exact_toffoli(controls, 1, T)) <= 16 * controls - 26
+    assert T.of(exact_toffoli(controls, enough, goal_of(T))) <= 8 * controls - 8
+    assert T.of(exact_toffoli(controls, 1, goal_of(T))) <= 16 * controls - 26
 
 
 def test_a_gate_too_wide_for_exact_angles_asks_for_a_helper():

@@ -3,6 +3,8 @@
 from copy import copy
 from typing import Any
 
+from qiskit.circuit import CONTROL_FLOW_OP_NAMES
+from qiskit.circuit.library import get_standard_gate_name_mapping
 from qiskit.transpiler import PassManager, StagedPassManager, generate_preset_pass_manager
 from qiskit.transpiler.preset_passmanagers.builtin_plugins import DefaultInitPassManager
 from qiskit.transpiler.preset_passmanagers.common import is_clifford_t_basis
@@ -28,7 +30,14 @@ def stock_pass_manager(config: Any, level: int, **overrides: Any) -> StagedPassM
     """
     options = {name: getattr(config, name) for name in _FORWARDED}
     if config.target is not None:
-        options.update(target=config.target, basis_gates=copied(config).basis_gates)
+        options["target"] = config.target
+        # Qiskit would hand its passes a view of the target's keys, and it refuses other names.
+        if set(config.basis_gates or ()) <= {
+            *get_standard_gate_name_mapping(),
+            *CONTROL_FLOW_OP_NAMES,
+            "barrier",
+        }:
+            options["basis_gates"] = copied(config).basis_gates or None
     else:
         options.update(basis_gates=config.basis_gates, coupling_map=config.coupling_map)
     return generate_preset_pass_manager(level, **{**options, **overrides})

@@ -26,8 +26,8 @@ class Case:
 def cases_in(path: Path, target: str) -> Iterator[Case]:
     """Yield the circuits at ``path``.
 
-    A Python file defines ``JOBS``, a dict of functions that return circuits. Its optional
-    ``JOBS_BY_TARGET`` lists the jobs for each target.
+    A Python file defines ``JOBS`` or ``PROGRAMS``, a dict of functions that return circuits. Its
+    optional ``JOBS_BY_TARGET`` lists the jobs for each target.
     """
     if path.is_dir():
         for file in sorted(path.iterdir()):
@@ -39,5 +39,6 @@ def cases_in(path: Path, target: str) -> Iterator[Case]:
         yield Case(path.stem, partial(load, path), digest)
         return
     module = runpy.run_path(str(path))
-    for name in module.get("JOBS_BY_TARGET", {}).get(target, module["JOBS"]):
-        yield Case(name, module["JOBS"][name], digest)
+    jobs = module.get("JOBS") or module["PROGRAMS"]
+    for name in module.get("JOBS_BY_TARGET", {}).get(target, jobs):
+        yield Case(name, jobs[name], digest)

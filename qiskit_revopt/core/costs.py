@@ -86,6 +86,14 @@ class CostModel:
         is_split = gate.angle in SPLIT_ANGLES and len(gate.controls) == 1
         return price + self.toffoli(0, 0) * is_split
 
+    def under_controls(self, shared: int) -> "CostModel":
+        """Return the model that prices each gate as if it had ``shared`` more controls."""
+        if not shared or self.is_flat:
+            return self
+        return CostModel(
+            f"{self.name}+{shared}", lambda c, free: self.toffoli(c + shared, free + 1)
+        )
+
     def toffoli_prices(self, num_lines: int) -> Array:
         """Return the table for kernels: ``prices[controls, all controls are negative]``."""
         return _toffoli_prices(self, num_lines).copy()

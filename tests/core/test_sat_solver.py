@@ -61,7 +61,7 @@ def test_a_dropped_solver_is_freed():
 def test_python_sat_is_imported_only_on_use():
     script = """
 import sys
-import qiskit_revopt.api.verification, qiskit_revopt.synthesis.toffoli_sat
+import qiskit_revopt.api.verification, qiskit_revopt.synthesis.exact.sat
 assert "pysat" not in sys.modules
 """
     subprocess.run([sys.executable, "-c", script], check=True)

@@ -1,11 +1,10 @@
 """The window optimisers that we ship, by name."""
 
 from collections.abc import Callable, Sequence
-from functools import cache, partial
+from functools import partial
 
 import numpy as np
 
-from ...core.costs import CostModel
 from ...core.gates import VDG, V, toffoli
 from ...core.gf2.bits import set_bits
 from ...core.network import Network
@@ -121,7 +120,7 @@ def _permuted_resynthesis(context: Context) -> list[WindowOptimizer]:
 
 def _cheapest_on_three_lines(context: Context) -> list[WindowOptimizer]:
     def rewrite(window: Network, shared: int) -> Network:
-        cost = _under_controls(context.prices, min(shared, _MAX_SHARED))
+        cost = context.prices.under_controls(min(shared, _MAX_SHARED))
         library = context.options.negative_controls
         return exact_circuit(truth_table(window), cost=cost, negative_controls=library).to_network()
 
@@ -184,16 +183,6 @@ def _matching(
             strips_controls=not on_ncv,
         )
     ]
-
-
-@cache
-def _under_controls(cost: CostModel, shared: int) -> CostModel:
-    """Return the model that prices each gate as if it had ``shared`` more controls."""
-    if not shared or cost.is_flat:
-        return cost
-    return CostModel(
-        f"{cost.name}+{shared}", lambda controls, free: cost.toffoli(controls + shared, free + 1)
-    )
 
 
 _Optimizers = dict[str, Callable[[Context], list[WindowOptimizer]]]

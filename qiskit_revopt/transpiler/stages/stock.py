@@ -35,7 +35,6 @@ def stock_pass_manager(config: Any, level: int, **overrides: Any) -> StagedPassM
         if set(config.basis_gates or ()) <= {
             *get_standard_gate_name_mapping(),
             *CONTROL_FLOW_OP_NAMES,
-            "barrier",
         }:
             options["basis_gates"] = copied(config).basis_gates or None
     else:

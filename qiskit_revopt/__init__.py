@@ -14,6 +14,7 @@ _MODULES = {
     "circuit_cost": "api.costs",
     "dump": "api.files",
     "embed": "api.synthesis",
+    "explain": "api.explanation",
     "generate_pass_manager": "api.pass_manager",
     "generate_templates": "api.templates",
     "load": "api.files",

@@ -1,5 +1,6 @@
 # The module loads these names lazily; this file shows them to editors and type checkers.
 from .api.costs import circuit_cost as circuit_cost
+from .api.explanation import explain as explain
 from .api.files import dump as dump
 from .api.files import load as load
 from .api.files import load_table as load_table

@@ -23,7 +23,7 @@ def circuit_cost(circuit: QuantumCircuit, cost: str) -> int:
 
     >>> circuit = QuantumCircuit(3)
     >>> _ = circuit.ccx(0, 1, 2), circuit.cx(0, 1)
-    >>> [circuit_cost(circuit, cost) for cost in ("gates", "quantum", "cx", "t")]
+    >>> [circuit_cost(circuit, name) for name in ("gates", "quantum", "cx", "t")]
     [2, 6, 7, 7]
     """
     goal = goal_named(cost)

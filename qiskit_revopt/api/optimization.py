@@ -16,7 +16,9 @@ from ..search.portfolio import Candidate
 from ..transpiler.convert.assumptions import clean_indices, describe, with_marks
 from ..transpiler.convert.collect import Collector
 from ..transpiler.convert.walk import Walk
+from ..transpiler.files.layouts import with_whole_layout
 from ..transpiler.recognisers import recognise
+from ..transpiler.report.listening import announce, is_heard
 from .costs import circuit_cost
 
 
@@ -78,7 +80,7 @@ def optimize(
     # Gates that pass through must not be shared: binding parameters in place changes them.
     result, ends = _optimized(circuit.copy(), Context.of(options))
     describe(result, circuit, options, clean, ends)
-    return result
+    return with_whole_layout(result)
 
 
 def _optimized(circuit: QuantumCircuit, context: Context) -> tuple[QuantumCircuit, list[int]]:
@@ -89,6 +91,12 @@ def _optimized(circuit: QuantumCircuit, context: Context) -> tuple[QuantumCircui
     if was_rebuilt and not lowers and _costs_more(result, circuit, context.goal.name):
         walk = Walk(Collector(), _search)
         result = walk.rewritten(circuit, context)
+    if is_heard():
+        from ..transpiler.report.findings import findings_of
+
+        steps = [step for visit in walk.visits for step in visit.found.steps]
+        may_add = bool(context.options.helper_lines)
+        announce(findings_of(circuit, context, steps, {}, may_add_qubits=may_add))
     return result, walk.ends
 
 

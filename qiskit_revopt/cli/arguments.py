@@ -43,6 +43,12 @@ def build_parser() -> argparse.ArgumentParser:
     optimize.add_argument(
         "--time-limit", type=float, metavar="SECONDS", help="how long to search on each file"
     )
+    optimize.add_argument(
+        "--explain",
+        action="store_true",
+        default=argparse.SUPPRESS,
+        help="say what was done to each file, and measure what other options would gain",
+    )
 
     synthesize = command("synthesize", "build circuits from function files")
     _add_output(synthesize, required=False)

@@ -23,7 +23,7 @@ _READS = {
 }
 _SETTINGS = (
     "cost", "effort", "helper_lines", "negative_controls", "allow", "seed", "time_limit",
-    "method", "clean_qubits",
+    "method", "clean_qubits", "explain",
 )  # fmt: skip
 
 
@@ -82,7 +82,7 @@ def plan(arguments: Namespace) -> tuple[list[Job], Path | None]:
 
 def _check(settings: dict[str, Any]) -> None:
     """Refuse a bad option once, and not again for each file."""
-    shared = {k: v for k, v in settings.items() if k not in ("method", "clean_qubits")}
+    shared = {k: v for k, v in settings.items() if k not in ("method", "clean_qubits", "explain")}
     checked_options(**{name: value for name, value in shared.items() if value is not None})
 
 

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from ..formats.text import printable
+from ..transpiler.report.rendering import as_text
 
 Report = dict[str, Any]
 
@@ -46,6 +47,9 @@ def print_table(command: str, reports: Sequence[Report]) -> None:
     for report in done:
         if "counterexample" in report:
             print(printable(f"{report['input']}: {_counterexample(report['counterexample'])}"))
+        if "explanation" in report:
+            title = f"{report['input']}: {report['explanation']['title']}"
+            print(f"\n{as_text({**report['explanation'], 'title': title})}")
     sys.stdout.flush()
     remarks = (remark for report in reports for remark in report.get("warnings", ()))
     messages = [f"warning: {remark}" for remark in dict.fromkeys(remarks)]

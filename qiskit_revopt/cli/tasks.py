@@ -88,12 +88,19 @@ def _optimize(job: Job, circuit: QuantumCircuit) -> Outcome:
     from ..api.optimization import optimize  # the other commands start faster without it
 
     cost, allow, clean = (job.settings[name] for name in ("cost", "allow", "clean_qubits"))
-    result = optimize(circuit, **job.settings)
+    settings, explained = dict(job.settings), {}
+    if settings.pop("explain", False):
+        from ..api.explanation import explain_optimize
+
+        explanation = explain_optimize(circuit, **settings)
+        result, explained = explanation.circuit, {"explanation": explanation.to_dict()}
+    else:
+        result = optimize(circuit, **settings)
     report, data = _checked(job, result, lambda back: check_circuit(circuit, back, allow, clean))
     with suppress(InputError):  # some gate has no price
         before, after = (circuit_cost(each, cost) for each in (circuit, result))
         report |= {"before": before, "after": after}
-    return Outcome({**report, "cost": cost}, data)
+    return Outcome({**report, "cost": cost, **explained}, data)
 
 
 def _convert(job: Job, circuit: QuantumCircuit) -> Outcome:

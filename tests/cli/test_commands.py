@@ -219,3 +219,15 @@ def test_added_helper_lines_pass_the_check(revopt, write, allow):
     code, (report,), _ = revopt(f"optimize in.real -o out.tfc --helper-lines 1 --json {allow}")
     assert (code, report["lines"], report["helper_lines"]) == (0, 8, 1)
     assert load("out.tfc").metadata["revopt"]["garbage"][7] == bool(allow)
+
+
+def test_explain_reports_on_the_result_that_is_written(revopt, write):
+    write("in.real")
+    code, out, _ = revopt("optimize in.real --explain")
+    assert code == 0 and "in.real: 3 qubits for the cost quantum" in out and "Built" in out
+    _, [report], _ = revopt("optimize in.real -o out.real --explain --json")
+    explanation = report["explanation"]
+    assert explanation["baseline"]["counts"]["cost"] == report["before"]
+    assert explanation["counts"]["cost"] == report["after"] < report["before"]
+    _, [report], _ = revopt("optimize in.real --cost cx --explain --json")
+    assert report["explanation"]["baseline"]["name"] == "plain Qiskit"

@@ -1,8 +1,9 @@
 import pytest
 from qiskit import QuantumCircuit, transpile
+from qiskit.quantum_info import SparsePauliOp
 from qiskit.transpiler import CouplingMap
 
-from qiskit_revopt import check_equivalence, dump, load, truth_table
+from qiskit_revopt import check_equivalence, dump, load, optimize, truth_table
 from qiskit_revopt.core.errors import InputError
 from qiskit_revopt.formats.extensions import WRITABLE
 
@@ -80,3 +81,23 @@ def test_a_stored_layout_must_fit(read):
     note = '{"layout": {"initial": [0, 1], "final": [1, 0], "num_inputs": 2}}'
     with pytest.raises(InputError, match=r"layout .* does not fit"):
         read(f"{HEAD}// revopt-metadata {note}\n", ".qasm")
+
+
+@pytest.mark.filterwarnings("error::UserWarning")
+def test_the_layout_covers_the_helper_lines_that_optimize_adds(tmp_path):
+    circuit = QuantumCircuit(5)
+    circuit.mcx([0, 1, 2, 3], 4)
+    placed = transpile(
+        circuit, coupling_map=CouplingMap.from_line(5), initial_layout=[4, 0, 2, 1, 3],
+        basis_gates=["cx", "u"], optimization_level=0, seed_transpiler=1,
+    )  # fmt: skip
+    placed.compose(circuit, inplace=True)
+    result = optimize(placed, helper_lines=2, effort=1)
+    added = list(range(5, result.num_qubits))
+    initial, ends, logical = placement(placed)
+    assert added and placement(result) == (initial + added, ends + added, logical)
+    observable = SparsePauliOp("IIIIZ").apply_layout(result.layout)
+    assert observable.num_qubits == result.num_qubits
+    assert check_equivalence(placed, result)
+    dump(result, tmp_path / "out.qpy")
+    assert placement(load(tmp_path / "out.qpy")) == placement(result)

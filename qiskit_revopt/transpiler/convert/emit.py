@@ -1,5 +1,6 @@
 """From a ``Network`` back to a Qiskit circuit."""
 
+import warnings
 from collections.abc import Callable, Sequence
 from functools import cache
 from typing import Any
@@ -55,7 +56,9 @@ def emit(network: Network, like: QuantumCircuit | None = None) -> QuantumCircuit
         name = "helper"
         while name in taken:
             name += "_"
-        circuit.add_register(AncillaRegister(extra, name))
+        with warnings.catch_warnings():  # about a layout, which ``optimize`` then widens
+            warnings.simplefilter("ignore", UserWarning)
+            circuit.add_register(AncillaRegister(extra, name))
     if shift := (network.phase - known_phase(circuit)) % TURN:
         circuit.global_phase += radians(shift)
 

@@ -1,6 +1,8 @@
 """What all our passes share: conversion, "never worse" and the report."""
 
 from abc import abstractmethod
+from collections.abc import Iterable
+from dataclasses import asdict
 from typing import Any
 
 from qiskit import QuantumCircuit
@@ -11,10 +13,11 @@ from ...core.network import Network
 from ...core.options import Options
 from ...search import pipeline
 from ...search.context import Context
-from ...search.portfolio import Candidate
+from ...search.portfolio import Candidate, Step
 from ..convert.collect import Collector
 from ..convert.dags import circuit_of, dag_of
 from ..convert.walk import Visit, Walk
+from ..report.listening import LOG
 
 
 class NetworkPass(TransformationPass):
@@ -65,6 +68,26 @@ def report(pass_: TransformationPass, **figures: Any) -> None:
     """Leave a pass's figures in ``property_set["revopt"]``, under its class name."""
     earlier = pass_.property_set["revopt"] or {}
     pass_.property_set["revopt"] = {**earlier, type(pass_).__name__: figures}
+    LOG.info(
+        "%s: estimated cost (%s) from %s to %s",
+        type(pass_).__name__,
+        *(figures.get(key) for key in ("cost", "before", "after")),
+    )
+
+
+def traced(context: Context, steps: Iterable[Step]) -> dict[str, Any]:
+    """Return what each method did, and the steps behind a result, as plain data."""
+    return {
+        "methods": {name: asdict(tally) for name, tally in context.trace.tallies.items()},
+        "steps": [
+            {
+                "method": step.method,
+                "function": step.function and type(step.function).__name__,
+                "qubits": step.function and step.function.num_lines,
+            }
+            for step in steps
+        ],
+    }
 
 
 def note_added_qubits(pass_: TransformationPass, dag: DAGCircuit, result: QuantumCircuit) -> None:

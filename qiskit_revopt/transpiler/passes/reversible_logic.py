@@ -1,7 +1,7 @@
 """The pass of the init stage: skips circuits with no logic, before any kernel is loaded."""
 
 from dataclasses import replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from qiskit.circuit import Barrier, Delay, Measure, Reset
 from qiskit.circuit.library import PauliEvolutionGate, QFTGate, UnitaryGate
@@ -9,8 +9,12 @@ from qiskit.dagcircuit import DAGCircuit, DAGOpNode
 from qiskit.transpiler import TransformationPass
 
 from ...core.goal import CLIFFORD_T, FEWEST_TOFFOLIS, GateSet, goal_of
-from ...core.options import checked_options
+from ...core.options import Options, checked_options
+from ..report.listening import announce, is_heard
 from ..stages.targets import DEADLINE_KEY, TargetTraits, user_options
+
+if TYPE_CHECKING:
+    from ...search.portfolio import Step
 
 _TOFFOLI_NAMES = frozenset(["ccx", "ccz", "cswap", "mcx", "c3sx", "csx", "rccx", "rcccx"])
 _CNOT_NAMES = frozenset(["cx", "swap", "dcx"])
@@ -41,21 +45,36 @@ class ReversibleLogic(TransformationPass):
         # Qiskit cannot split a wide gate into Toffoli gates, so even level 0 must.
         is_needed = goal is FEWEST_TOFFOLIS and not self._traits.basis.is_universal
         if not (is_needed or (self._level and options.effort)):
+            self._announce(dag, options, "switched_off")
             return dag
         if not self._may_hold_logic(dag, goal_of(options.cost).gate_set):
+            self._announce(dag, options, "no_logic")
             return dag
         from ...search.context import Context
         from ..convert.dags import circuit_of, dag_of
         from ..stages.init import best_for_target
-        from .base import note_added_qubits, report
+        from .base import note_added_qubits, report, traced
 
         circuit, context = circuit_of(dag), Context.of(options)
-        best = best_for_target(circuit, self._config, self._level, self._traits, context).result
-        report(self, cost=context.goal.name, before=best.before, after=best.after)
+        winner = best_for_target(circuit, self._config, self._level, self._traits, context)
+        best, steps = winner.result, list(winner.steps)
+        if best.circuit is not circuit:
+            steps[:0] = (step for visit in best.visits for step in visit.found.steps)
+        trace = traced(context, steps)
+        report(self, cost=context.goal.name, before=best.before, after=best.after, **trace)
+        self._announce(dag, options, "no_gain" if best.circuit is circuit else steps)
         if best.circuit is circuit:
             return dag
         note_added_qubits(self, dag, best.circuit)
         return dag_of(best.circuit)
+
+    def _announce(self, dag: DAGCircuit, options: Options, outcome: "list[Step] | str") -> None:
+        if is_heard():
+            from ...search.context import Context
+            from ..convert.dags import circuit_of
+            from ..report.findings import stage_findings
+
+            announce(stage_findings(circuit_of(dag), self._config, Context.of(options), outcome))
 
     def _may_hold_logic(self, dag: DAGCircuit, gate_set: GateSet) -> bool:
         names = dag.count_ops(recurse=False)

@@ -19,6 +19,7 @@ from ...search.polish.rounds import polish
 from ..convert.dags import circuit_of, dag_of
 from ..passes.base import NetworkPass
 from ..passes.linear import edges_of
+from ..report.listening import LOG
 from .cnot_frames import with_cnots
 from .stock import copied, stock_pass_manager
 from .targets import DEADLINE_KEY, Basis, final_counts, user_options
@@ -79,6 +80,7 @@ class RoutedResynthesis(NetworkPass):
         ):
             figures = self.property_set["revopt"][type(self).__name__]
             figures["after"] = figures["before"]
+            LOG.info("%s: undone, as Qiskit's own circuit was as good", type(self).__name__)
             return dag
         return dag_of(result)
 

@@ -21,6 +21,8 @@ from qiskit.transpiler.passes.synthesis.plugin import (
 
 from .targets import Basis
 
+# Set in the property set if Qiskit would have taken the faulty method.
+AVERTED_KEY = "revopt_averted_faulty_mcx"
 _FEWEST_QUBITS = 21
 _FAULTY, _SOUND = "2_dirty_kg24", "1_dirty_kg24"
 
@@ -45,7 +47,7 @@ class WideGateSynthesis(TransformationPass):
         sound = [_checked(method) for method in methods.methods.get("mcx", usual)]
         methods.methods = {**methods.methods, "mcx": sound}
         counts_t = Basis.of(config.target, config.basis_gates).is_clifford_t
-        return HighLevelSynthesis(
+        result = HighLevelSynthesis(
             hls_config=methods,
             target=config.target,
             basis_gates=config.basis_gates,
@@ -56,6 +58,9 @@ class WideGateSynthesis(TransformationPass):
             if counts_t
             else OptimizationMetric.COUNT_2Q,
         ).run(dag)
+        if any(isinstance(each, tuple) and getattr(each[0], "averted", False) for each in sound):
+            self.property_set[AVERTED_KEY] = True
+        return result
 
 
 def _checked(method: Any) -> Any:
@@ -66,11 +71,13 @@ def _checked(method: Any) -> Any:
 class _SoundMcx(HighLevelSynthesisPlugin):
     def __init__(self, name: str) -> None:
         self._name, self._plugins = name, HighLevelSynthesisPluginManager()
+        self.averted = False
 
     def run(self, high_level_object: Any, **options: Any) -> QuantumCircuit | None:
         circuit = self._plugins.method("mcx", self._name).run(high_level_object, **options)
         width = high_level_object.num_qubits
         if circuit is not None and width >= _FEWEST_QUBITS and circuit.num_qubits == width + 2:
             if self._name == _FAULTY or not options["num_clean_ancillas"]:
+                self.averted = True
                 return self._plugins.method("mcx", _SOUND).run(high_level_object, **options)
         return circuit

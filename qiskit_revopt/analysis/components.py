@@ -23,7 +23,8 @@ def components(network: Network) -> Components:
     in_head, in_tail = at_an_end(network, 1), at_an_end(network, -1)
     in_head &= ~in_tail
     middle = np.flatnonzero(~in_head & ~in_tail)
-    roots = _roots(network.starts, network.wires, middle, np.arange(network.num_wires))
+    roots = np.empty_like(middle)
+    _find_roots(network.starts, network.wires, middle, np.arange(network.num_wires), roots)
     _, firsts, labels = np.unique(roots, return_index=True, return_inverse=True)
     ordered = middle[np.argsort(firsts[labels], kind="stable")]
     sizes = np.bincount(labels)[np.argsort(firsts)]
@@ -52,9 +53,8 @@ def at_an_end(network: Network, step: int) -> Array:
 
 
 @kernel
-def _roots(starts: Array, wires: Array, positions: Array, parent: Array) -> Array:
-    """Return a wire of each gate's component, by union and find."""
-    roots = positions.copy()
+def _find_roots(starts: Array, wires: Array, positions: Array, parent: Array, roots: Array) -> None:
+    """Write a wire of each gate's component to ``roots``, by union and find."""
     for _ in range(2):  # the second sweep joins nothing, so its roots are final
         for index in range(len(positions)):
             root = -1
@@ -66,4 +66,3 @@ def _roots(starts: Array, wires: Array, positions: Array, parent: Array) -> Arra
                 root = wire if root < 0 else root
                 parent[wire] = root
             roots[index] = root
-    return roots

@@ -6,16 +6,24 @@ behind in between. So each block can be replaced at its first gate, whatever hap
 
 from collections.abc import Iterator, Sequence
 
+from typing import NamedTuple
+
 import numpy as np
 
 from ..core.gates import DIAGONAL, SWAP, X_TYPE, X
 from ..core.gf2.bits import mix
-from ..core.network import Array, Network
+from ..core.network import Array, GateArrays, Network
 from ..core.runtime.kernel import kernel
 
 # What the gates left behind forbid on a line, and whether the block has the line.
 _NO_TARGET, _NO_CONTROL, _IN_BLOCK = 1, 2, 4
 _CLOSED = _NO_TARGET | _NO_CONTROL
+
+
+class _Limits(NamedTuple):
+    max_lines: int
+    max_gates: int
+    reach: int
 
 
 def is_linear(network: Network, swaps: bool = True) -> Array:
@@ -37,18 +45,13 @@ def alike_blocks(
     """
     width = network.num_wires
     labels = np.full(len(network), -1)
-    _label(
-        linear, network.starts, network.wires, network.roles, max_lines, max_gates, reach,
-        np.zeros((3, width), dtype=np.int64), np.empty(len(network), dtype=np.int64), labels,
-    )  # fmt: skip
+    by_line, taken = np.zeros((3, width), dtype=np.int64), np.empty_like(labels)
+    _label(network.arrays, linear, _Limits(max_lines, max_gates, reach), by_line, taken, labels)
     members = np.flatnonzero(labels >= 0)
     members = members[np.argsort(labels[members], kind="stable")]
     bounds = np.flatnonzero(np.diff(labels[members], prepend=-1, append=-1))
     digests = np.zeros(max(len(bounds) - 1, 0), dtype=np.int64)
-    _digest(
-        network.kinds, network.starts, network.wires, network.roles, members, bounds, placed,
-        np.full((2, width), -1), digests,
-    )  # fmt: skip
+    _digest(network.arrays, members, bounds, placed, np.full((2, width), -1), digests)
     blocks = np.flatnonzero(digests)
     if not len(blocks):
         return
@@ -74,11 +77,10 @@ def with_blocks_replaced(
 
 
 @kernel
-def _label(
-    linear: Array, starts: Array, wires: Array, roles: Array, max_lines: int, max_gates: int,
-    reach: int, by_line: Array, taken: Array, labels: Array,
-) -> None:  # fmt: skip
+def _label(gates: GateArrays, linear: Array, limits: _Limits, by_line: Array, taken: Array, labels: Array) -> None:
     """Give the gates of one block the same label."""
+    starts, wires, roles = gates.starts, gates.wires, gates.roles
+    max_lines, max_gates, reach = limits
     stamps, flags, leaders = by_line[0], by_line[1], by_line[2]
     # With no limit on the lines, take unrelated gates too, since a later gate may join them.
     unlimited = max_lines >= len(stamps)
@@ -126,11 +128,9 @@ def _root(leaders: Array, line: int) -> int:
 
 
 @kernel
-def _digest(
-    kinds: Array, starts: Array, wires: Array, roles: Array, members: Array, bounds: Array,
-    placed: bool, by_line: Array, digests: Array,
-) -> None:  # fmt: skip
+def _digest(gates: GateArrays, members: Array, bounds: Array, placed: bool, by_line: Array, digests: Array) -> None:
     """Hash each block, but leave 0 for a tree of CX gates with one X at most, which is minimal."""
+    kinds, starts, wires, roles, _ = gates
     for block in range(len(digests)):
         digest = lines = cnots = nots = 0
         for index in range(bounds[block], bounds[block + 1]):

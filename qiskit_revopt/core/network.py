@@ -26,6 +26,16 @@ class Shape(NamedTuple):
     all_negative: bool
 
 
+class GateArrays(NamedTuple):
+    """The arrays of a ``Network``, as a kernel takes them."""
+
+    kinds: Array
+    starts: Array
+    wires: Array
+    roles: Array
+    args: Array
+
+
 @dataclass(frozen=True, eq=False)
 class Network:
     """An immutable sequence of gates, with a global phase. Every array is ``int64``.
@@ -146,6 +156,10 @@ class Network:
         return f"<Network of {len(self)} gates on {self.num_lines} lines>"
 
     @property
+    def arrays(self) -> GateArrays:
+        return GateArrays(self.kinds, self.starts, self.wires, self.roles, self.args)
+
+    @property
     def num_wires(self) -> int:
         """The lines and the classical wires: the size of an array indexed by wire."""
         return max(self.num_lines, int(self.wires.max(initial=-1)) + 1)
@@ -163,8 +177,7 @@ class Network:
     @cached_property
     def key(self) -> Hashable:
         """Equal for networks whose arrays are, and quicker to hash than the gates."""
-        columns = (self.kinds, self.starts, self.wires, self.roles, self.args)
-        digest = hashlib.sha256(b"".join(column.tobytes() for column in columns)).digest()
+        digest = hashlib.sha256(b"".join(column.tobytes() for column in self.arrays)).digest()
         used = np.unique(self.args[self.kinds == OPAQUE]).tolist() if self.opaques else ()
         return self.num_lines, len(self), self.phase, digest, *(self.opaques[at] for at in used)
 

@@ -15,7 +15,7 @@ import numpy as np
 
 from ..core.gates import DIAGONAL, NEGATIVE, PHASE, S_ANGLE, SWAP, TURN, X_TYPE, H, X
 from ..core.gf2.bits import mix, popcount, random_state, random_word
-from ..core.network import Array, Network
+from ..core.network import Array, GateArrays, Network
 from ..core.runtime.kernel import kernel
 
 # The tableau is quadratic in width. Past this, H ends a parity, as in plain folding.
@@ -47,10 +47,8 @@ def fold_phases(network: Network, *, cliffords: bool = False) -> Network:
         frame[2 * lines + 1, _PAULI + lines // 64] = 1 << lines % 64
     table = np.zeros((1 << (count + count // 2).bit_length(), 4), dtype=np.int64)
     angles = network.args.copy()
-    shift = _merge_in_place(
-        network.kinds, network.starts, network.wires, network.roles, angles,
-        TURN if cliffords else S_ANGLE, frame, np.arange(2 * width), table, random_state(count),
-    )  # fmt: skip
+    gates, unit = network.arrays._replace(args=angles), TURN if cliffords else S_ANGLE
+    shift = _merge_in_place(gates, unit, frame, np.arange(2 * width), table, random_state(count))
     kept = np.flatnonzero(~is_rotation | (angles != 0))
     if len(kept) == len(network):
         return network
@@ -72,15 +70,13 @@ def _multiply(frame: Array, row: int, other: int) -> None:
 
 
 @kernel
-def _merge_in_place(
-    kinds: Array, starts: Array, wires: Array, roles: Array, angles: Array,
-    unit: int, frame: Array, rows: Array, table: Array, state: Array,
-) -> int:  # fmt: skip
+def _merge_in_place(gates: GateArrays, unit: int, frame: Array, rows: Array, table: Array, state: Array) -> int:
     """Return the change of global phase. Multiples of ``unit`` join the Clifford frame.
 
     ``rows[2 * line]`` and ``rows[2 * line + 1]`` name the rows of ``frame`` that hold the
     line's Z and X, pulled back to the start of the network.
     """
+    kinds, starts, wires, roles, angles = gates
     for row in range(len(frame)):
         frame[row, 0], frame[row, 1] = random_word(state), random_word(state)
     salt, mask, shift = random_word(state), len(table) - 1, 0

@@ -1,4 +1,4 @@
-"""Shorten the CX gates of a phase polynomial by annealing over three-line windows.
+"""Shorten the CX gates of a phase polynomial by annealing over three-line blocks.
 
 Like PhasePoly (Chen et al., arXiv:2506.20624), this treats the parities to visit and the
 outputs to restore as one problem, across blocks. A move gathers the CX gates on three lines
@@ -9,6 +9,8 @@ that costs a CZ with its output, which is free if their parity is visited anyway
 """
 
 from functools import cache
+
+from typing import NamedTuple
 
 import numpy as np
 
@@ -36,12 +38,38 @@ FULL_HEAT = 1024
 # A matrix is three parities of three bits; a set of parities has bit p - 1 for parity p.
 _IDENTITY = 0b100_010_001
 _UNREACHABLE = 99
-# A graph on the window has bit i + j - 1 for an edge between its lines i and j.
+# A graph on the block has bit i + j - 1 for an edge between its lines i and j.
 _ONE_EDGE, _TRIANGLE = 1, 7
 _MAX_GATES = 16
-# What the gates that a window is moved across did to a line.
+# What the gates that a block is moved across did to a line.
 _READ, _WRITTEN = 1, 2
 _STEPS_PER_CALL = 1 << 20
+
+
+class _Parities(NamedTuple):
+    """The arrays of a ``PhasePolynomial``, and the signature that each wire ``held`` last."""
+
+    wires: Array
+    actions: Array
+    ends: Array
+    terms: Array
+    held: Array
+
+
+class _Moves(NamedTuple):
+    """What a move may do. An empty ``adjacent`` allows every pair."""
+
+    lengths: Array
+    adjacent: Array
+    reach: int
+
+
+class _Scratch(NamedTuple):
+    """``counters`` holds how many rows of ``terms`` may still be filled, and the block's stamp."""
+
+    marks: Array
+    block: Array
+    counters: Array
 
 
 def cooling(sweeps: int, heat: int = 32) -> Array:
@@ -56,7 +84,7 @@ def anneal_in_place(
     """Sweep forwards and back once for each of ``heats``. With no heat no CX is added.
 
     Args:
-        reach: How many steps ahead a window may look for its gates.
+        reach: How many steps ahead a block may look for its gates.
         adjacent: Which pairs of lines may share a new CX; all, if ``None``.
     """
     count = len(polynomial.steps)
@@ -65,17 +93,17 @@ def anneal_in_place(
     lengths = _lengths((_ONE_EDGE, _TRIANGLE) if adjacent is None else (_ONE_EDGE, 3, 5, _TRIANGLE))
     if adjacent is None:
         adjacent = np.zeros((0, 0), dtype=np.bool_)
-    held, terms = polynomial.inputs.copy(), polynomial.terms
-    # The rows of ``terms`` that may still be filled, and the number of windows so far.
-    counters = np.array([len(terms) * 7 // 8 - np.count_nonzero(terms[:, 0]), 0])
-    marks, window = np.zeros(len(held), dtype=np.int64), np.zeros((8, _MAX_GATES), dtype=np.int64)
+    terms, held = polynomial.terms, polynomial.inputs.copy()
+    parities = _Parities(polynomial.source.wires, polynomial.actions, polynomial.ends, terms, held)
+    moves = _Moves(lengths, adjacent, reach)
+    scratch = _Scratch(
+        marks=np.zeros(len(held), dtype=np.int64),
+        block=np.zeros((8, _MAX_GATES), dtype=np.int64),
+        counters=np.array([len(terms) * 7 // 8 - np.count_nonzero(terms[:, 0]), 0]),
+    )
     batch = max(1, _STEPS_PER_CALL // (count + 1))
     for start in range(0, len(heats), batch):
-        count = _sweep(
-            steps, count, heats[start : start + batch], reach, polynomial.source.wires,
-            polynomial.actions, polynomial.ends, terms, held, lengths, adjacent, marks, window,
-            counters, state,
-        )  # fmt: skip
+        count = _sweep(steps, count, heats[start : start + batch], parities, moves, scratch, state)
     polynomial.steps = steps[len(steps) - count :]
 
 
@@ -100,19 +128,18 @@ def _lengths(graphs: tuple[int, ...]) -> Array:
     return lengths
 
 
-# The rows of ``window``: by line, by gate, and by parity of the window's inputs.
+# The rows of ``block``: by line, by gate, and by parity of the block's inputs.
 _LINES, _NEXT_H, _MEMBERS, _NEW, _LOW, _HIGH, _OWN_VISITS, _ROW = range(8)
 
 
 @kernel
-def _gather(
-    steps: Array, start: int, stop: int, wires: Array, actions: Array, marks: Array, stamp: int,
-    window: Array, dice: int,
-) -> tuple[int, int]:  # fmt: skip
-    """Fill in the window of the CX at ``start``; return its number of gates and its matrix."""
+def _gather(steps: Array, start: int, stop: int, parities: _Parities, scratch: _Scratch, dice: int) -> tuple[int, int]:
+    """Fill in the block of the CX at ``start``; return its number of gates and its matrix."""
+    wires, actions = parities.wires, parities.actions
+    marks, block, stamp = scratch.marks, scratch.block, scratch.counters[1]
     a, b, c = steps[start] >> CONTROL_SHIFT, steps[start] & TARGET_MASK, -1
     for parity in range(8):
-        window[_OWN_VISITS, parity], window[_NEXT_H, parity] = 0, -1
+        block[_OWN_VISITS, parity], block[_NEXT_H, parity] = 0, -1
     size, matrix, open_lines, most = 0, _IDENTITY, 3, 2 + (dice & 7) + (dice >> 3 & 3)
     for at in range(start, stop):
         step = steps[at]
@@ -127,44 +154,44 @@ def _gather(
                 c, i, j = (control, 2, j) if i < 0 else (target, i, 2)
             if i >= 0 and j >= 0:
                 matrix ^= (matrix >> 3 * i & 7) << 3 * j
-                window[_OWN_VISITS, matrix >> 3 * j & 7] += 1
-                window[_MEMBERS, size] = at
+                block[_OWN_VISITS, matrix >> 3 * j & 7] += 1
+                block[_MEMBERS, size] = at
                 size += 1
                 if size == most:
                     break
                 continue
         if step < 0 and j >= 0 and actions[~step] == HADAMARD and marks[target] < stamp + _READ:
-            window[_NEXT_H, j] = ~step
+            block[_NEXT_H, j] = ~step
         marks[control] = max(marks[control], stamp + _READ)
         if step >= 0 or actions[~step] != READS:
             open_lines -= j >= 0 and marks[target] < stamp + _WRITTEN
             marks[target] = stamp + _WRITTEN
             if open_lines < 2:
                 break
-    window[_LINES, 0], window[_LINES, 1], window[_LINES, 2] = a, b, c
+    block[_LINES, 0], block[_LINES, 1], block[_LINES, 2] = a, b, c
     return size, matrix
 
 
 @kernel
-def _redraw(
-    size: int, matrix: int, slack: bool, side: int, ends: Array, terms: Array, held: Array,
-    lengths: Array, adjacent: Array, window: Array, counters: Array, state: Array,
-) -> int:  # fmt: skip
-    """Draw new gates for the window, last first, and return their number, or -1 for no move."""
+def _redraw(size: int, matrix: int, slack: bool, side: int, parities: _Parities, moves: _Moves, scratch: _Scratch, state: Array) -> int:
+    """Draw new gates for the block, last first, and return their number, or -1 for no move."""
+    ends, terms, held = parities.ends, parities.terms, parities.held
+    lengths, adjacent = moves.lengths, moves.adjacent
+    block, counters = scratch.block, scratch.counters
     dice = random_word(state)
-    a, b, c = window[_LINES, 0], window[_LINES, 1], window[_LINES, 2]
+    a, b, c = block[_LINES, 0], block[_LINES, 1], block[_LINES, 2]
     graph = _ONE_EDGE if c < 0 else _TRIANGLE
     if c >= 0 and len(adjacent):
         graph = 1 + 2 * adjacent[a, c] + 4 * adjacent[b, c]
     for i in range(2 + (c >= 0)):
         for parity in range(1 << i):
-            window[_LOW, parity + (1 << i)] = window[_LOW, parity] ^ held[window[_LINES, i], 0]
-            window[_HIGH, parity + (1 << i)] = window[_HIGH, parity] ^ held[window[_LINES, i], 1]
+            block[_LOW, parity + (1 << i)] = block[_LOW, parity] ^ held[block[_LINES, i], 0]
+            block[_HIGH, parity + (1 << i)] = block[_HIGH, parity] ^ held[block[_LINES, i], 1]
     needed = 0
     for parity in range(3, 8):
-        if window[_OWN_VISITS, parity]:
-            row = find_term(terms, window[_LOW, parity], window[_HIGH, parity])
-            if terms[row, VISITS] <= window[_OWN_VISITS, parity]:
+        if block[_OWN_VISITS, parity]:
+            row = find_term(terms, block[_LOW, parity], block[_HIGH, parity])
+            if terms[row, VISITS] <= block[_OWN_VISITS, parity]:
                 if terms[row, ANGLE] & (Z_ANGLE - 1) or terms[row, PINNED]:
                     needed |= 1 << parity - 1
 
@@ -173,24 +200,24 @@ def _redraw(
     for option in range(6):
         move = (option + (dice >> 10 & 255)) % 6
         i, j = move >> 1, ((move >> 1) + 1 + (move & 1)) % 3
-        if window[_NEXT_H, j] >= 0 and window[_LINES, i] >= 0:
+        if block[_NEXT_H, j] >= 0 and block[_LINES, i] >= 0:
             parity = matrix >> 3 * i & 7
             other = int(lengths[graph, matrix ^ parity << 3 * j, needed])
             if other < best + (dice >> 18 & 1) + slack and other <= size + slack:
-                at = window[_NEXT_H, j]
+                at = block[_NEXT_H, j]
                 low, high = ends[at, side, 0], ends[at, side, 1]
-                row = find_term(terms, low ^ window[_LOW, parity], high ^ window[_HIGH, parity])
+                row = find_term(terms, low ^ block[_LOW, parity], high ^ block[_HIGH, parity])
                 if terms[row, VISITS] > 0:
                     best, length, slot, added = other - 2, other, at, parity
                     goal = matrix ^ parity << 3 * j
     if slot >= 0:
         for which in range(1, 4):  # a CZ is S on each of two parities and S† on their sum
-            low = ends[slot, side, 0] * (which & 1) ^ window[_LOW, added] * (which >> 1)
-            high = ends[slot, side, 1] * (which & 1) ^ window[_HIGH, added] * (which >> 1)
+            low = ends[slot, side, 0] * (which & 1) ^ block[_LOW, added] * (which >> 1)
+            high = ends[slot, side, 1] * (which & 1) ^ block[_HIGH, added] * (which >> 1)
             counters[0] -= terms[find_term(terms, low, high), 0] == 0
             add_angle(terms, low, high, S_ANGLE if which < 3 else -S_ANGLE)
-        ends[slot, 1 - side, 0] ^= window[_LOW, added]
-        ends[slot, 1 - side, 1] ^= window[_HIGH, added]
+        ends[slot, 1 - side, 0] ^= block[_LOW, added]
+        ends[slot, 1 - side, 1] ^= block[_HIGH, added]
     elif length > size or size == 1:
         return -1
     else:
@@ -206,65 +233,55 @@ def _redraw(
             i, j = move >> 1, ((move >> 1) + 1 + (move & 1)) % 3
             earlier = goal ^ (goal >> 3 * i & 7) << 3 * j
             if graph >> i + j - 1 & 1 and lengths[graph, earlier, needed] < length - count:
-                window[_OWN_VISITS, goal >> 3 * j & 7] -= 1
-                window[_NEW, count] = window[_LINES, i] << CONTROL_SHIFT | window[_LINES, j]
+                block[_OWN_VISITS, goal >> 3 * j & 7] -= 1
+                block[_NEW, count] = block[_LINES, i] << CONTROL_SHIFT | block[_LINES, j]
                 goal, count = earlier, count + 1
                 break
     for parity in range(1, 8):
-        if window[_OWN_VISITS, parity]:
-            row = find_term(terms, window[_LOW, parity], window[_HIGH, parity])
+        if block[_OWN_VISITS, parity]:
+            row = find_term(terms, block[_LOW, parity], block[_HIGH, parity])
             if terms[row, 0] or terms[row, 1]:
-                terms[row, VISITS] -= window[_OWN_VISITS, parity]
+                terms[row, VISITS] -= block[_OWN_VISITS, parity]
             if terms[row, VISITS] <= 0 and terms[row, ANGLE] == Z_ANGLE:
                 # Z on a parity is Z on each of its inputs.
                 angle, terms[row, ANGLE] = terms[row, ANGLE], 0
                 for i in range(3):
                     if parity >> i & 1:
-                        low, high = window[_LOW, 1 << i], window[_HIGH, 1 << i]
+                        low, high = block[_LOW, 1 << i], block[_HIGH, 1 << i]
                         counters[0] -= terms[find_term(terms, low, high), 0] == 0
                         add_angle(terms, low, high, angle)
     return count
 
 
 @kernel
-def _sweep(
-    steps: Array, count: int, heats: Array, reach: int, wires: Array, actions: Array, ends: Array,
-    terms: Array, held: Array, lengths: Array, adjacent: Array, marks: Array, window: Array,
-    counters: Array, state: Array,
-) -> int:  # fmt: skip
+def _sweep(steps: Array, count: int, heats: Array, parities: _Parities, moves: _Moves, scratch: _Scratch, state: Array) -> int:
     """The ``count`` steps stand at the end of ``steps``; return their new number."""
-    end = len(steps)
+    block, counters, end = scratch.block, scratch.counters, len(steps)
     for sweep in range(2 * len(heats)):
-        # Finished steps pile up at the front, and the gap between lets a window grow.
+        # Finished steps pile up at the front, and the gap between lets a block grow.
         side, done, at = 1 - (sweep & 1), 0, end - count
         while at < end:
             if steps[at] >= 0 and counters[0] > _MAX_GATES:
                 counters[1] += 4
                 dice = random_word(state)
-                size, matrix = _gather(
-                    steps, at, min(end, at + reach), wires, actions, marks, counters[1], window,
-                    dice,
-                )  # fmt: skip
+                size, matrix = _gather(steps, at, min(end, at + moves.reach), parities, scratch, dice)
                 new, slack = -1, at > done and (dice >> 32) % FULL_HEAT < heats[sweep >> 1]
-                if size > 1 or max(window[_NEXT_H, 0], window[_NEXT_H, 1]) >= 0:
-                    new = _redraw(
-                        size, matrix, slack, side, ends, terms, held, lengths, adjacent, window,
-                        counters, state,
-                    )  # fmt: skip
+                if size > 1 or max(block[_NEXT_H, 0], block[_NEXT_H, 1]) >= 0:
+                    new = _redraw(size, matrix, slack, side, parities, moves, scratch, state)
                 if new >= 0:
-                    free = window[_MEMBERS, size - 1]
+                    free = block[_MEMBERS, size - 1]
                     for skipped in range(free, at - 1, -1):
-                        if skipped == window[_MEMBERS, size - 1]:
+                        if skipped == block[_MEMBERS, size - 1]:
                             size -= 1
                         else:
                             steps[free] = steps[skipped]
                             free -= 1
                     for gate in range(new):
-                        steps[free - gate] = window[_NEW, gate]
+                        steps[free - gate] = block[_NEW, gate]
                     at = free + 1 - new
                     if new == 0:
                         continue
-            take_step(steps[at], wires, ends, side, held)
+            take_step(steps[at], parities.wires, parities.ends, side, parities.held)
             steps[done] = steps[at]
             done, at = done + 1, at + 1
         count = done

@@ -9,12 +9,14 @@ that any two are confused is under N² / 2¹²⁹.
 
 from dataclasses import dataclass
 
+from typing import NamedTuple
+
 import numpy as np
 
 from ..core.gates import DIAGONAL, NEGATIVE, OPAQUE, PHASE, TURN, Z_ANGLE, H, X
 from ..core.gf2.bits import random_state, random_word
 from ..core.linear_networks import cnot_network, one_line_network
-from ..core.network import Array, Network
+from ..core.network import Array, GateArrays, Network
 from ..core.runtime.kernel import kernel
 
 # A row of ``terms``: two words of signature (zero in a free row), then these. A pinned term
@@ -27,6 +29,19 @@ CONTROL_SHIFT = 32
 TARGET_MASK = (1 << CONTROL_SHIFT) - 1
 
 _SPARE_TERMS = 1024
+
+
+class _Arrays(NamedTuple):
+    """The arrays of a ``PhasePolynomial``, in its order, for the kernel that fills them."""
+
+    steps: Array
+    terms: Array
+    inputs: Array
+    actions: Array
+    ends: Array
+    flips: Array
+    remainders: Array
+    final_flips: Array
 
 
 @dataclass(eq=False)
@@ -64,19 +79,20 @@ class PhasePolynomial:
         slots, width = len(network.wires), network.num_wires
         values = width + int(network.sizes[network.kinds != PHASE].sum())
         values -= int(((network.kinds == X) & (network.sizes <= 2)).sum())
-        terms = np.zeros((1 << (values * 3 // 2 + _SPARE_TERMS).bit_length(), 5), dtype=np.int64)
-        self = cls(
-            network, np.zeros(slots, dtype=np.int64), terms, np.zeros((width, 2), dtype=np.int64),
-            np.zeros(slots, dtype=np.int8), np.zeros((slots, 2, 2), dtype=np.int64),
-            np.zeros(slots, dtype=np.bool_), np.full(slots, -1), np.zeros(width, dtype=np.bool_), 0,
-        )  # fmt: skip
-        count, shift = _read(
-            network.kinds, network.starts, network.wires, network.roles, network.args, self.steps,
-            terms, self.inputs, self.actions, self.ends, self.flips, self.remainders,
-            self.final_flips, np.zeros_like(self.inputs), random_state(slots),
-        )  # fmt: skip
-        self.steps, self.phase = self.steps[:count], network.phase + shift
-        return self
+        rows = 1 << (values * 3 // 2 + _SPARE_TERMS).bit_length()
+        arrays = _Arrays(
+            steps=np.zeros(slots, dtype=np.int64),
+            terms=np.zeros((rows, 5), dtype=np.int64),
+            inputs=np.zeros((width, 2), dtype=np.int64),
+            actions=np.zeros(slots, dtype=np.int8),
+            ends=np.zeros((slots, 2, 2), dtype=np.int64),
+            flips=np.zeros(slots, dtype=np.bool_),
+            remainders=np.full(slots, -1),
+            final_flips=np.zeros(width, dtype=np.bool_),
+        )
+        held = np.zeros_like(arrays.inputs)
+        count, shift = _read(network.arrays, arrays, held, random_state(slots))
+        return cls(network, *arrays._replace(steps=arrays.steps[:count]), network.phase + shift)
 
     def to_network(self) -> Network:
         """Return the network that has each term at the first visit of its parity."""
@@ -148,12 +164,10 @@ def add_angle(terms: Array, low: int, high: int, angle: int) -> int:
 
 
 @kernel
-def _read(
-    kinds: Array, starts: Array, wires: Array, roles: Array, args: Array, steps: Array,
-    terms: Array, inputs: Array, actions: Array, ends: Array, flips: Array, remainders: Array,
-    flipped: Array, held: Array, state: Array,
-) -> tuple[int, int]:  # fmt: skip
+def _read(gates: GateArrays, arrays: _Arrays, held: Array, state: Array) -> tuple[int, int]:
     """Fill the arrays; return the number of steps and the change of global phase."""
+    kinds, starts, wires, roles, args = gates
+    steps, terms, inputs, actions, ends, flips, remainders, flipped = arrays
     count = shift = 0
     for line in range(len(held)):
         for word in range(2):

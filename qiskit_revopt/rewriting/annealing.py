@@ -15,6 +15,8 @@ for products of literals, and ``P>t`` for a gate, the identities are:
 All hold on every state, so no line need be clean. Temperatures are integers.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from ..core.gf2.bits import lowest_bit, popcount, random_state, random_word
@@ -34,6 +36,37 @@ _MAX_NEW = 6
 _MAX_EDITS = 256
 
 
+class _Toffoli(NamedTuple):
+    """The masks of a gate's target, and of its positive and negative controls."""
+
+    flips: int
+    ones: int
+    zeros: int
+
+
+class _Ring(NamedTuple):
+    """The gates under search.
+
+    Attributes:
+        spare: A stack of the unused nodes.
+        best: The rows of lowest energy so far.
+        scratch: The new gates, and after them the log of edits: a node that was linked in, or
+            the negative of one that was taken out.
+    """
+
+    nodes: Array
+    spare: Array
+    state: Array
+    best: Array
+    scratch: Array
+
+
+class _Moves(NamedTuple):
+    energies: Array
+    borrowable: int
+    reach: int
+
+
 class Annealer:
     """The state of one search. ``run`` may be called again and again, at any temperature.
 
@@ -49,19 +82,22 @@ class Annealer:
     ) -> None:
         count = len(rows)
         capacity = 4 * count + 2 * _MAX_EDITS
-        self._nodes = nodes = np.zeros((capacity, COLUMNS + 3), dtype=np.int64)
+        nodes = np.zeros((capacity, COLUMNS + 3), dtype=np.int64)
         nodes[0, [FLIPS, READS, CARRIED]] = -1
         nodes[1 : count + 1, :COLUMNS] = rows
         nodes[:count, _NEXT] = np.arange(1, count + 1)
         nodes[: count + 1, _PREVIOUS] = np.arange(-1, count) % (count + 1)
         nodes[1 : count + 1, _ENERGY] = row_energies(rows, energies)
         total = nodes[:, _ENERGY].sum()
-        self._spare = np.arange(capacity - 1, -1, -1, dtype=np.int64)
-        self._state = np.array([0, capacity - count - 1, total, total, count], dtype=np.int64)
-        self._best = np.zeros((capacity, COLUMNS), dtype=np.int64)
-        self._best[:count] = rows
-        self._scratch = np.zeros((_MAX_EDITS + 4 * _MAX_NEW, 3), dtype=np.int64)
-        self._fixed = (energies, random_state(seed), borrowable, reach)
+        self._ring = _Ring(
+            nodes,
+            spare=np.arange(capacity - 1, -1, -1, dtype=np.int64),
+            state=np.array([0, capacity - count - 1, total, total, count], dtype=np.int64),
+            best=np.zeros((capacity, COLUMNS), dtype=np.int64),
+            scratch=np.zeros((_MAX_EDITS + 4 * _MAX_NEW, 3), dtype=np.int64),
+        )
+        self._ring.best[:count] = rows
+        self._moves, self._generator = _Moves(energies, borrowable, reach), random_state(seed)
 
     def run(self, temperature: int, crowding: int, work: int) -> None:
         """Search for ``work`` steps. A rise by ``temperature`` is taken about half the time.
@@ -69,13 +105,12 @@ class Annealer:
         Far more moves add gates than remove them, so while the search is hot each further
         gate is charged ``crowding`` on top of its energy.
         """
-        arrays = (self._nodes, self._spare, self._state, self._best, self._scratch)
-        _anneal(*arrays, *self._fixed, temperature, crowding, work)
+        _anneal(self._ring, self._moves, self._generator, temperature, crowding, work)
 
     @property
     def best(self) -> Array:
         """The rows of lowest energy so far."""
-        return self._best[: self._state[_BEST_LENGTH]].copy()
+        return self._ring.best[: self._ring.state[_BEST_LENGTH]].copy()
 
 
 def row_energies(rows: Array, energies: Array) -> Array:
@@ -98,10 +133,10 @@ def _put(new: Array, index: int, flips: int, ones: int, zeros: int) -> None:
 
 
 @kernel
-def _rewrite_pair(
-    a: int, a1: int, a0: int, b: int, b1: int, b0: int, borrowable: int, dice: int, new: Array
-) -> int:
-    """Write gates equal to the gate on ``a`` and then that on ``b``; return how many, or 0."""
+def _rewrite_pair(first: _Toffoli, second: _Toffoli, borrowable: int, dice: int, new: Array) -> int:
+    """Write gates equal to ``first`` and then ``second``; return how many, or 0."""
+    a, a1, a0 = first
+    b, b1, b0 = second
     a_reads, b_reads = a1 | a0, b1 | b0
     opposed = a1 & b0 | a0 & b1
     both1, both0 = a1 & b1, a0 & b0
@@ -162,25 +197,10 @@ def _rewrite_pair(
 
 
 @kernel
-def _anneal(
-    nodes: Array,
-    spare: Array,
-    state: Array,
-    best: Array,
-    scratch: Array,
-    energies: Array,
-    generator: Array,
-    borrowable: int,
-    reach: int,
-    temperature: int,
-    crowding: int,
-    work: int,
-) -> None:
-    """Sweep the ring, trying one chain of moves at each gate.
-
-    ``scratch`` holds the new gates, and after them the log of edits: a node that was
-    linked in, or the negative of one that was taken out.
-    """
+def _anneal(ring: _Ring, moves: _Moves, generator: Array, temperature: int, crowding: int, work: int) -> None:
+    """Sweep the ring, trying one chain of moves at each gate."""
+    nodes, spare, state, best, scratch = ring
+    energies, borrowable, reach = moves
     cursor, top, total = state[_CURSOR], state[_SPARE], state[_TOTAL]
     while work > 0 or cursor:
         work -= 1
@@ -206,7 +226,8 @@ def _anneal(
                     b1, b0 = nodes[second, ONES], nodes[second, ZEROS]
                     if not (nodes[second, CARRIED] or b & read or b_reads & flipped):
                         dice = random_word(generator)
-                        count = _rewrite_pair(a, a1, a0, b, b1, b0, borrowable, dice, scratch)
+                        one, two = _Toffoli(a, a1, a0), _Toffoli(b, b1, b0)
+                        count = _rewrite_pair(one, two, borrowable, dice, scratch)
                         if count and not patience:
                             break
                         patience -= count > 0

@@ -6,6 +6,8 @@ phases add up, and two gates whose controls differ on one line become one. NOT g
 forward as control polarities, so they hide no pair.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from ..core.gates import (
@@ -24,7 +26,7 @@ from ..core.gates import (
     V,
     X,
 )
-from ..core.network import Array, Network
+from ..core.network import Array, GateArrays, Network
 from ..core.runtime.kernel import kernel
 
 # How many commuting gates a new gate is compared with. Exact repeats have no such limit.
@@ -35,6 +37,22 @@ _ANY_WIDTH = 1 << 30
 # The powers of V by exponent, and the exponent by kind.
 _ROOTS_OF_X = (_REMOVED, V, X, VDG)
 _QUARTER_TURNS = (2, 0, 1, 3)
+
+
+class _Stacks(NamedTuple):
+    """The live gates on each wire.
+
+    Attributes:
+        top: For each wire, its last live slot.
+        slot_of: For each wire, its slot in the new gate.
+        below: For each slot, the one before it.
+        fence: For each slot, the last one that it does not commute with.
+    """
+
+    top: Array
+    slot_of: Array
+    below: Array
+    fence: Array
 
 
 def cancel_gates(
@@ -106,11 +124,11 @@ def _merge_once(network: Network, negative_controls: bool, widest_merge: int) ->
         return network
     kinds, roles, args = network.kinds.copy(), network.roles.copy(), network.args.copy()
     owner = np.repeat(np.arange(len(network)), network.sizes)
-    shift = _merge(
-        kinds, network.starts, network.wires, roles, args, owner, _earlier_twins(network),
-        np.full((2, network.num_wires), -1, dtype=np.int64),
-        np.empty((2, len(roles)), dtype=np.int64), int(negative_controls), widest_merge,
-    )  # fmt: skip
+    gates = GateArrays(kinds, network.starts, network.wires, roles, args)
+    top = np.full(network.num_wires, -1, dtype=np.int64)
+    stacks = _Stacks(top, top.copy(), np.empty_like(roles), np.empty_like(roles))
+    twins = _earlier_twins(network)
+    shift = _merge(gates, owner, twins, stacks, int(negative_controls), widest_merge)
     alive = kinds != _REMOVED
     slots = alive[owner] & (roles != _REMOVED)
     sizes = np.bincount(owner[slots], minlength=len(kinds))[alive]
@@ -134,13 +152,10 @@ def _earlier_twins(network: Network) -> Array:
 
 
 @kernel
-def _merge(
-    kinds: Array, starts: Array, wires: Array, roles: Array, args: Array, owner: Array,
-    twins: Array, by_wire: Array, by_slot: Array, negative_controls: int, widest_merge: int,
-) -> int:  # fmt: skip
+def _merge(gates: GateArrays, owner: Array, twins: Array, stacks: _Stacks, negative_controls: int, widest_merge: int) -> int:
     """Mark gates and slots as removed, and return the change of the global phase."""
-    top, slot_of = by_wire[0], by_wire[1]  # a wire's last live slot; its slot in the new gate
-    below, fence = by_slot[0], by_slot[1]  # the slot before; the last one it does not commute with
+    kinds, starts, wires, roles, args = gates
+    top, slot_of, below, fence = stacks
     shift = 0
     for g in range(len(kinds)):
         first, last = starts[g], starts[g + 1] - 1

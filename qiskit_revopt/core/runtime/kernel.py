@@ -14,6 +14,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 def kernel(function: Function) -> Function:
     """Compile ``function`` on its first call. It releases the GIL and checks no bounds.
 
+    It takes numbers, arrays, and named tuples of those. It neither allocates nor returns an array.
     Under ``NUMBA_DISABLE_JIT=1`` it runs as Python, with the same results.
     """
     return cast(Function, interpreted(function) if numba.config.DISABLE_JIT else compiled(function))

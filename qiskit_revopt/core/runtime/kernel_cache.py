@@ -2,7 +2,8 @@
 
 Numba's own cache watches only the kernel's file, and raises when its folder is
 read-only or a file is cut short. Ours is keyed on everything that is compiled into
-the kernel: its file, the constants it reads and, in turn, the kernels it calls.
+the kernel: its file, the constants it reads, the fields of its records and, in turn,
+the kernels it calls.
 """
 
 import contextlib
@@ -43,6 +44,8 @@ def _source_digest(function: Callable[..., Any], compiler_version: str) -> str:
                 digest.update(value.tobytes())
             elif isinstance(value, int | float | tuple | np.generic):
                 digest.update(repr(value).encode())
+            elif isinstance(value, type) and hasattr(value, "_fields"):  # a record that it builds
+                digest.update(f"{value} {value._fields}".encode())
             elif inspect.isfunction(value):  # an intrinsic's or overload's source
                 digest.update(_file_digest(inspect.getfile(value)))
     return digest.hexdigest()[:16]

@@ -1,7 +1,7 @@
 """Every private name of Numba's that we use, and what happens when one of them changes.
 
-They serve only to compile less often. Without them a kernel is a plain ``njit`` function that
-each process compiles afresh: Numba's public cache would miss a change in a kernel's callee.
+They serve only speed. Without them a kernel is a plain ``njit`` function that each process
+compiles afresh: Numba's public cache would miss a change in a kernel's callee.
 """
 
 import functools
@@ -30,12 +30,17 @@ def compiled(function: Callable[..., Any]) -> Any:
 
 @functools.cache
 def _lean_options() -> dict[str, bool]:
-    """Leave out the C entry point, which nothing calls. An unknown option fails only on use."""
+    """Leave out the C entry point, which nothing calls, and the reference counts of arrays.
+
+    Counting costs two atomic operations for each array of each record in each inner call, and
+    the Python caller keeps them all alive anyway. An unknown option fails only on use.
+    """
     try:
         from numba.core.cpu import CPUTargetOptions
     except ImportError:
         return {}
-    return {"no_cfunc_wrapper": True} if hasattr(CPUTargetOptions, "no_cfunc_wrapper") else {}
+    wanted = {"no_cfunc_wrapper": True, "_nrt": False}
+    return {name: value for name, value in wanted.items() if hasattr(CPUTargetOptions, name)}
 
 
 def _share_callees(dispatcher: Any) -> None:
@@ -44,6 +49,14 @@ def _share_callees(dispatcher: Any) -> None:
     dispatcher.get_call_template = lambda args, *rest, **options: typed_call(
         tuple(map(unliteral, args)), *rest, **options
     )
+
+
+def _described(argument: Any) -> str:
+    """Numba's name for a record's type leaves out its fields, whose order is compiled in."""
+    if not isinstance(argument, numba.types.BaseTuple):
+        return str(argument)
+    record = getattr(argument, "instance_class", tuple)
+    return f"{record} {getattr(record, '_fields', '')} {list(map(_described, argument))}"
 
 
 @functools.cache
@@ -69,7 +82,8 @@ class _KernelCache:
         from numba.core.caching import CompileResultCacheImpl
         from numba.core.serialize import dumps
 
-        self._function, self._files = function, KernelFiles(function, numba.__version__)
+        compiler = f"{numba.__version__} {_lean_options()}"
+        self._function, self._files = function, KernelFiles(function, compiler)
         self._store_class, self._dumps = CompileResultCacheImpl, dumps
 
     @functools.cached_property
@@ -81,7 +95,7 @@ class _KernelCache:
 
     def _path(self, signature: Any, codegen: Any) -> Path:
         folder = self._store.locator.get_cache_path()
-        return self._files.path(folder, f"{signature} {codegen.magic_tuple()}")
+        return self._files.path(folder, f"{list(map(_described, signature))} {codegen.magic_tuple()}")
 
     def load_overload(self, signature: Any, target_context: Any) -> Any:
         try:

@@ -1,12 +1,14 @@
-"""Shorten the CX gates by annealing over three-line windows, with one-qubit Cliffords for free.
+"""Shorten the CX gates by annealing over three-line blocks, with one-qubit Cliffords for free.
 
 A phase polynomial stops at each H. Here H and S only turn the axes of what follows, so a circuit
 is a list of entanglers and of rotations about axes, as in a Pauli frame graph (Schmitz et al.,
-arXiv:2103.08602). A move gathers a window and searches depth first, in random order, for other
+arXiv:2103.08602). A move gathers a block and searches depth first, in random order, for other
 entanglers with the same Clifford operator, under which each rotation in turn acts on one line.
 """
 
 import math
+
+from typing import NamedTuple
 
 import numpy as np
 
@@ -27,15 +29,32 @@ from .pauli_steps import (
     network_of,
     steps_of,
 )
-from .pauli_tables import MINUS, NEGATED, X_AXIS, Z_AXIS, cliffords, frames
+from .pauli_tables import MINUS, NEGATED, X_AXIS, Z_AXIS, Cliffords, Frames, cliffords, frames
 
 _MAX_ENTANGLERS, _MAX_ROTATIONS = 7, 16
 _MAX_MEMBERS = _MAX_ENTANGLERS + _MAX_ROTATIONS + 1
 _MAX_NODES = 200
 _REACH = 256
-# A line's mark is the one axis of the gates that a window is moved across, or else this.
+# A line's mark is the one axis of the gates that a block is moved across, or else this.
 _CLOSED = 4
-_WINDOWS_PER_CALL = 1 << 14
+_BLOCKS_PER_CALL = 1 << 14
+
+
+class _Scratch(NamedTuple):
+    """What a sweep works in.
+
+    Attributes:
+        marks: For each line, what the gates that a block is moved across did to it.
+        carried: For each line, the Clifford gate between the finished steps and the rest.
+        path: The frames of a search, one for each depth.
+        vectors: One column of a block's matrix, and room for the next.
+    """
+
+    marks: Array
+    carried: Array
+    block: Array
+    path: Array
+    vectors: Array
 
 
 def anneal_cliffords(
@@ -54,26 +73,30 @@ def anneal_cliffords(
         adjacent = np.zeros((0, 0), dtype=np.bool_)
     local, table = cliffords(), frames()
     path = np.zeros((_MAX_ENTANGLERS + 2, 16), dtype=np.int64)
-    batch = max(1, _WINDOWS_PER_CALL // (count + 1))
+    batch = max(1, _BLOCKS_PER_CALL // (count + 1))
     for start in range(0, len(heats), batch):
-        count, turned = _sweep(
-            steps, count, heats[start : start + batch], adjacent, *local[1:], *table,
-            np.zeros((2, width), dtype=np.int64), np.zeros((5, _MAX_MEMBERS), dtype=np.int64), path,
-            np.zeros((2, 8), dtype=np.complex128), state,
-        )  # fmt: skip
+        scratch = _Scratch(
+            marks=np.zeros(width, dtype=np.int64),
+            carried=np.zeros(width, dtype=np.int64),
+            block=np.zeros((5, _MAX_MEMBERS), dtype=np.int64),
+            path=path,
+            vectors=np.zeros((2, 8), dtype=np.complex128),
+        )
+        some_heats = heats[start : start + batch]
+        count, turned = _sweep(steps, count, some_heats, adjacent, local, table, scratch, state)
         eighths += turned
     return network_of(network, steps[len(steps) - count :].tolist(), eighths)
 
 
-# The rows of ``window``. A rotation waits for the later ones that it does not commute with.
+# The rows of ``block``. A rotation waits for the later ones that it does not commute with.
 _LINES, _MEMBERS, _PAULIS, _WAITS, _GATES = range(5)
 # A row of ``path`` is a frame, four entries a line, and then these.
 _PENDING, _TRIED, _DICE, _MOVE = range(12, 16)
 
 
 @kernel
-def _gather(steps: Array, start: int, marks: Array, stamp: int, window: Array, dice: int) -> int:
-    """Fill in the lines and members of the window at ``start``, and return the members' number."""
+def _gather(steps: Array, start: int, marks: Array, stamp: int, block: Array, dice: int) -> int:
+    """Fill in the lines and members of the block at ``start``, and return the members' number."""
     a, b, c = steps[start, LINE], steps[start, OTHER], -1
     size = entanglers = 0
     for at in range(start, min(len(steps), start + _REACH)):
@@ -90,7 +113,7 @@ def _gather(steps: Array, start: int, marks: Array, stamp: int, window: Array, d
             entanglers += kind == ENTANGLER
             if entanglers > 2 + (dice & 255) % (_MAX_ENTANGLERS - 1):
                 break
-            window[_MEMBERS, size], size = at, size + 1
+            block[_MEMBERS, size], size = at, size + 1
             if size - entanglers == _MAX_ROTATIONS:
                 break
             continue
@@ -101,7 +124,7 @@ def _gather(steps: Array, start: int, marks: Array, stamp: int, window: Array, d
         closed = stamp + _CLOSED
         if (marks[a] == closed) + (marks[b] == closed) + (c >= 0 and marks[c] == closed) > 1:
             break
-    window[_LINES, 0], window[_LINES, 1], window[_LINES, 2] = a, b, c
+    block[_LINES, 0], block[_LINES, 1], block[_LINES, 2] = a, b, c
     return size
 
 
@@ -126,11 +149,9 @@ def _place(path: Array, row: int, pauli: int) -> int:
 
 
 @kernel
-def _search(
-    path: Array, window: Array, size: int, length: int, graph: int, moves: Array, times: Array,
-    planes: Array, numbers: Array, bounds: Array, state: Array,
-) -> int:  # fmt: skip
+def _search(path: Array, block: Array, size: int, length: int, graph: int, table: Frames, state: Array) -> int:
     """Walk back from the frame in row 0 in at most ``length`` moves; return how many, or -1."""
+    moves, _, times, planes, numbers, bounds = table
     depth, nodes, arrived = 0, 0, True
     while depth >= 0 and nodes < _MAX_NODES:
         if arrived:
@@ -140,8 +161,8 @@ def _search(
             bound = bounds[frame, 0]
             for member in range(size - 1, -1, -1):
                 if pending >> member & 1 and bound <= length - depth:
-                    pauli = window[_PAULIS, member]
-                    if not pending & window[_WAITS, member] and _place(path, depth, pauli) >= 0:
+                    pauli = block[_PAULIS, member]
+                    if not pending & block[_WAITS, member] and _place(path, depth, pauli) >= 0:
                         pending ^= 1 << member
                     bound = max(bound, bounds[frame, pauli & 63])
             if bound > length - depth or (pending and depth == length):
@@ -178,18 +199,16 @@ def _apply(vectors: Array, matrix: Array) -> None:
 
 
 @kernel
-def _sweep(
-    steps: Array, count: int, heats: Array, adjacent: Array, matrices: Array, products: Array,
-    phases: Array, pulled: Array, by_axes: Array, moves: Array, entanglers: Array, times: Array,
-    planes: Array, numbers: Array, bounds: Array, by_line: Array, window: Array, path: Array,
-    vectors: Array, state: Array,
-) -> tuple[int, int]:  # fmt: skip
+def _sweep(steps: Array, count: int, heats: Array, adjacent: Array, local: Cliffords, table: Frames, scratch: _Scratch, state: Array) -> tuple[int, int]:
     """The ``count`` steps stand at the end of ``steps``. Return their number, and a phase.
 
     Finished steps pile up at the front. Between them and the rest, each line has one Clifford
     gate, which turns the axes of the steps that pass it.
     """
-    marks, carried, end, stamp, eighths = by_line[0], by_line[1], len(steps), 0, 0
+    matrices, products, phases, pulled, by_axes = local
+    moves, entanglers, times = table.moves, table.entanglers, table.times
+    marks, carried, block, path, vectors = scratch
+    end, stamp, eighths = len(steps), 0, 0
     top = min(count, 0)  # a literal 0 would compile a second copy of the kernel that takes it
     for heat in heats:
         done, at = 0, end - count
@@ -197,14 +216,14 @@ def _sweep(
             found = -1
             if steps[at, TYPE] == ENTANGLER:
                 stamp, dice = stamp + 8, random_word(state)
-                size = _gather(steps, at, marks, stamp, window, dice)
-                a, b, c = window[_LINES, 0], window[_LINES, 1], window[_LINES, 2]
-                # Pull the window's rotations, and the frame at its end, back to its start.
+                size = _gather(steps, at, marks, stamp, block, dice)
+                a, b, c = block[_LINES, 0], block[_LINES, 1], block[_LINES, 2]
+                # Pull the block's rotations, and the frame at its end, back to its start.
                 for entry in range(12):
                     path[0, entry] = (entry & 3) << 2 * (entry >> 2)
                 length = rotations = 0
                 for member in range(size):
-                    step = steps[window[_MEMBERS, member]]
+                    step = steps[block[_MEMBERS, member]]
                     i, p = (step[LINE] != a) + (step[LINE] == c), step[AXIS]
                     if step[TYPE] == ENTANGLER:
                         j = (step[OTHER] != a) + (step[OTHER] == c)
@@ -212,11 +231,11 @@ def _sweep(
                         length += 1
                         continue
                     pauli = path[0, 4 * i + (p & 3)] ^ NEGATED * (p >> 2)
-                    window[_PAULIS, member], window[_WAITS, member] = pauli, 0
+                    block[_PAULIS, member], block[_WAITS, member] = pauli, 0
                     for earlier in range(member):
                         crossed = (pauli & 21) << 1 | pauli >> 1 & 21
-                        window[_WAITS, earlier] |= (
-                            popcount(window[_PAULIS, earlier] & crossed) & 1
+                        block[_WAITS, earlier] |= (
+                            popcount(block[_PAULIS, earlier] & crossed) & 1
                         ) << member
                     rotations |= 1 << member
                 graph = 1 if c < 0 else 7
@@ -226,25 +245,22 @@ def _sweep(
                 for most in range(length + 1 if slack else length - 1, length + 1 + slack):
                     if found < 0 and length > 1:
                         path[0, _PENDING] = rotations
-                        found = _search(
-                            path, window, size, most, graph, moves, times, planes, numbers, bounds,
-                            state,
-                        )  # fmt: skip
+                        found = _search(path, block, size, most, graph, table, state)
             if found >= 0:
                 # Frames fix the operator up to a phase, which one column of its matrix shows.
                 for row in range(8):
                     vectors[0, row] = row == 0
                 for member in range(size):
-                    step = steps[window[_MEMBERS, member]]
+                    step = steps[block[_MEMBERS, member]]
                     if step[TYPE] == ENTANGLER:
                         i = (step[LINE] != a) + (step[LINE] == c)
                         j = (step[OTHER] != a) + (step[OTHER] == c)
                         _apply(vectors, entanglers[i, step[AXIS], j, step[OTHER_AXIS]])
                 # Close up the steps that were passed over, and write the new ones before them.
-                free, member = window[_MEMBERS, size - 1], size - 1
+                free, member = block[_MEMBERS, size - 1], size - 1
                 for skipped in range(free, at - 1, -1):
-                    if skipped == window[_MEMBERS, member]:
-                        window[_GATES, member], member = steps[skipped, OTHER], member - 1
+                    if skipped == block[_MEMBERS, member]:
+                        block[_GATES, member], member = steps[skipped, OTHER], member - 1
                     else:
                         for column in range(5):
                             steps[free, column] = steps[skipped, column]
@@ -252,19 +268,19 @@ def _sweep(
                 for depth in range(found + 1):
                     for member in range(size - 1, -1, -1):
                         if (rotations ^ path[depth, _PENDING]) >> member & 1:
-                            entry = _place(path, depth, window[_PAULIS, member])
-                            sign = (path[depth, entry] ^ window[_PAULIS, member]) // NEGATED
+                            entry = _place(path, depth, block[_PAULIS, member])
+                            sign = (path[depth, entry] ^ block[_PAULIS, member]) // NEGATED
                             step, free = steps[free], free - 1
-                            step[TYPE], step[LINE] = ROTATION, window[_LINES, entry >> 2]
+                            step[TYPE], step[LINE] = ROTATION, block[_LINES, entry >> 2]
                             step[AXIS], step[OTHER] = (
                                 (entry & 3) + MINUS * sign,
-                                window[_GATES, member],
+                                block[_GATES, member],
                             )
                     rotations = path[depth, _PENDING]
                     if depth < found:
                         move, step, free = moves[path[depth, _MOVE]], steps[free], free - 1
                         step[TYPE], step[AXIS], step[OTHER_AXIS] = ENTANGLER, move[1], move[3]
-                        step[LINE], step[OTHER] = window[_LINES, move[0]], window[_LINES, move[2]]
+                        step[LINE], step[OTHER] = block[_LINES, move[0]], block[_LINES, move[2]]
                         _apply(vectors, entanglers[move[0], move[1], move[2], move[3]])
                 # The frame that the walk ended in is one Clifford gate a line.
                 at, overlap = free + 1, 0j
@@ -273,7 +289,7 @@ def _sweep(
                     gate = by_axes[x >> 2 * i & 3 | x >> 6 << 2, z >> 2 * i & 3 | z >> 6 << 2]
                     for row in range(8):
                         vectors[0, row] *= matrices[gate, row >> i & 1, 0].conjugate()
-                    line = window[_LINES, i]
+                    line = block[_LINES, i]
                     eighths += phases[gate, carried[line]]
                     carried[line] = products[gate, carried[line]]
                 for row in range(8):

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...core.gates import T_ANGLE, X_TYPE, Gate, H, X, cnot
 from ...core.network import Array, Network
-from .pauli_tables import MINUS, X_AXIS, Z_AXIS, cliffords
+from .pauli_tables import MINUS, X_AXIS, Z_AXIS, clifford_words, cliffords
 
 # A step is a row: its type, a line and an axis, and then another line and axis for an entangler.
 # The others have the position of their gate there, or the number of their Clifford gate. A gate
@@ -17,7 +17,7 @@ TYPE, LINE, AXIS, OTHER, OTHER_AXIS = range(5)
 
 def steps_of(network: Network) -> Array:
     """Return the steps of any network. Each one-qubit Clifford gate is still a step."""
-    words = {tuple(word): number for number, word in enumerate(cliffords().words)}
+    words = {tuple(word): number for number, word in enumerate(clifford_words())}
     steps: list[tuple[int, ...]] = []
     for position, gate in enumerate(network):
         line, size = gate.wires[-1], len(gate.wires)
@@ -52,7 +52,7 @@ def network_of(network: Network, steps: list[list[int]], eighths: int) -> Networ
     local = cliffords()
     products, phases, by_axes = (t.tolist() for t in (local.products, local.phases, local.by_axes))
     undo = [row.index(0) for row in products]
-    prices = [len(word) + 4 * any(gate.kind == H for gate in word) for word in local.words]
+    prices = [len(word) + 4 * any(gate.kind == H for gate in word) for word in clifford_words()]
     # For each step and line: the next other axis on the line, and whether a rotation comes first.
     ahead: list[list[tuple[int, bool]]] = []
     upcoming: dict[int, tuple[int, int, bool]] = {}
@@ -79,7 +79,7 @@ def network_of(network: Network, steps: list[list[int]], eighths: int) -> Networ
     def enter(line: int, new: int) -> int:
         """Write the change of frame; return the phase that the written word lacks."""
         old, frame[line] = frame[line], new
-        gates.extend(_moved(gate, line) for gate in local.words[products[new][undo[old]]])
+        gates.extend(_moved(gate, line) for gate in clifford_words()[products[new][undo[old]]])
         return -phases[products[new][undo[old]]][old]
 
     for (kind, line, axis, other, other_axis), looks in zip(steps, ahead, strict=True):

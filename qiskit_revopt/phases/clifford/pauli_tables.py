@@ -25,14 +25,12 @@ class Cliffords(NamedTuple):
     """The 24 one-qubit Clifford gates; number 0 is the identity.
 
     Attributes:
-        words: Each as gates on line 0, with as few H as possible.
         products: ``[u, v]`` is the number of the matrix product uv.
         phases: ``[u, v]`` is the phase of uv beyond that gate's, in eighths of a turn.
         pulled: ``[u, axis]`` is the axis u† axis u.
         by_axes: ``[x, z]`` is the gate that pulls X and Z back to those axes.
     """
 
-    words: list[list[Gate]]
     matrices: Array
     products: Array
     phases: Array
@@ -41,7 +39,8 @@ class Cliffords(NamedTuple):
 
 
 @cache
-def cliffords() -> Cliffords:
+def _words_and_matrices() -> dict[tuple[int, ...], tuple[list[Gate], Array]]:
+    """Return each one-qubit Clifford gate, by the axes that it pulls the axes back to."""
     turns = [([phase(k * S_ANGLE, [0])] if k else [], np.diag([1, 1j**k])) for k in range(4)]
     middles = [
         ([], _PAULIS[0]), ([toffoli(0)], _PAULIS[1]),
@@ -52,14 +51,25 @@ def cliffords() -> Cliffords:
         matrix = last[1] @ middle[1] @ first[1]
         overlaps = np.einsum("aij,bji->ab", matrix.conj().T @ _AXES @ matrix, _AXES).real
         found.setdefault(tuple(overlaps.argmax(axis=1)), (first[0] + middle[0] + last[0], matrix))
+    return found
+
+
+@cache
+def clifford_words() -> list[list[Gate]]:
+    """Return each of ``cliffords()`` as gates on line 0, with as few H as possible."""
+    return [word for word, _ in _words_and_matrices().values()]
+
+
+@cache
+def cliffords() -> Cliffords:
+    found = _words_and_matrices()
     pulled, matrices = np.array(list(found)), np.array([matrix for _, matrix in found.values()])
     by_axes = np.zeros((8, 8), dtype=np.int64)
     by_axes[pulled[:, X_AXIS], pulled[:, Z_AXIS]] = np.arange(len(pulled))
     products = by_axes[pulled.T[pulled[:, X_AXIS]], pulled.T[pulled[:, Z_AXIS]]]
     ratios = np.einsum("uij,vjk,uvik->uv", matrices, matrices, matrices[products].conj())
     phases = np.rint(np.angle(ratios) / (np.pi / 4)).astype(np.int64)
-    words = [word for word, _ in found.values()]
-    return Cliffords(words, matrices, products, phases, pulled, by_axes)
+    return Cliffords(matrices, products, phases, pulled, by_axes)
 
 
 class Frames(NamedTuple):

@@ -7,6 +7,8 @@ two bits have the form z_a·w_b ⊕ z_b·w_a. Two parities that differ by z, wit
 then become equal and drop out. We also take moves that gain nothing, to leave a local minimum.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from ...core.gf2.bits import lowest_bit, popcount, random_word
@@ -19,6 +21,14 @@ MAX_VARIABLES = 56
 # Differences that are still tried after one that gains, and subsets drawn for each.
 _FURTHER_DIFFERENCES, _SUBSETS = 200, 12
 _NO_MOVE = -2
+
+
+class _Differences(NamedTuple):
+    """Pairs of points in groups of equal difference, where each starts, and the largest first."""
+
+    pairs: Array
+    starts: Array
+    order: Array
 
 
 def todd(parities: Array, width: int, patience: int, work: int, state: Array) -> tuple[Array, int]:
@@ -40,16 +50,15 @@ def todd(parities: Array, width: int, patience: int, work: int, state: Array) ->
         hashes = np.zeros((width, width), dtype=np.int64)
         subsets = np.zeros((width, width, rows.shape[1] - moments.shape[1]), dtype=np.int64)
         rank = _solve_in_place(rows, moments.shape[1], first, second, hashes, subsets, state)
-        pairs, starts, order = _pairs_by_difference(points, state)
+        differences = _pairs_by_difference(points, state)
         # The hashes are linear in z, so those of a difference are a sum of two rows of this.
         by_point = np.bitwise_xor.reduce(bits[:, :, None] * hashes, axis=1)
         free = np.ascontiguousarray(rows[rank:, moments.shape[1] :])
         space = np.vstack((free, np.zeros((width + 2, free.shape[1]), dtype=np.int64)))
-        difference, tried = _best_move(
-            points, pairs, starts, order, by_point, subsets, space, len(free),
-            np.empty((2, width), dtype=np.int64), state,
-        )  # fmt: skip
-        spent += 300_000 + 100 * len(pairs) + tried * width * width + rows.size * len(rows) // 2
+        scratch = np.empty((2, width), dtype=np.int64)
+        difference, tried = _best_move(points, differences, by_point, subsets, space, len(free), scratch, state)
+        spent += 300_000 + 100 * len(differences.pairs)
+        spent += tried * width * width + rows.size * len(rows) // 2
         if not difference:
             break
         chosen = space[-1, np.arange(len(points)) >> 6] >> (np.arange(len(points)) & 63) & 1
@@ -78,14 +87,14 @@ def same_up_to_cliffords(first: Array, second: Array, width: int) -> bool:
     return True
 
 
-def _pairs_by_difference(points: Array, state: Array) -> tuple[Array, Array, Array]:
-    """Return the pairs in runs of equal difference, where the runs start, and the longest first."""
+def _pairs_by_difference(points: Array, state: Array) -> _Differences:
     pairs = np.column_stack(np.triu_indices(len(points), 1))
     # An odd multiplier shuffles the differences without confusing any two.
     keys = (points[pairs[:, 0]] ^ points[pairs[:, 1]]) * (random_word(state) | 1)
     order = np.argsort(keys)
     starts = np.flatnonzero(np.concatenate(([True], np.diff(keys[order]) != 0, [True])))
-    return pairs[order], starts, np.argsort(-np.diff(starts).astype(np.int16), kind="stable")
+    largest_first = np.argsort(-np.diff(starts).astype(np.int16), kind="stable")
+    return _Differences(pairs[order], starts, largest_first)
 
 
 @kernel
@@ -134,14 +143,12 @@ def _solve_in_place(
 
 
 @kernel
-def _best_move(
-    points: Array, pairs: Array, starts: Array, order: Array, by_point: Array, subsets: Array,
-    space: Array, free: int, scratch: Array, state: Array,
-) -> tuple[int, int]:  # fmt: skip
+def _best_move(points: Array, differences: _Differences, by_point: Array, subsets: Array, space: Array, free: int, scratch: Array, state: Array) -> tuple[int, int]:
     """Return z, or 0, and the number of differences tried. The subset is left in ``space[-1]``.
 
     The first ``free`` rows of ``space`` span the subsets that serve every z.
     """
+    pairs, starts, order = differences
     width, words = len(subsets), space.shape[1]
     residues, sums, drawn = scratch[0], scratch[1], space[len(space) - 2]
     best_gain, best_difference, ties, tried, stop = _NO_MOVE, 0, 0, 0, len(order)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ...core.gates import PHASE, POSITIVE, X_TYPE, Z_ANGLE, H, X
-from ...core.network import Array, Network
+from ...core.network import Array, GateArrays, Network
 from ...core.runtime.kernel import kernel
 
 
@@ -11,12 +11,13 @@ def remove_hadamard_pairs(network: Network) -> Network:
     """Return an equivalent network in which no pair of H gates hides logic."""
     while np.count_nonzero(network.kinds == H) > 1:
         kinds, roles, args = network.kinds.copy(), network.roles.copy(), network.args.copy()
+        gates = GateArrays(kinds, network.starts, network.wires, roles, args)
         owner = np.repeat(np.arange(len(network)), network.sizes)
         keep = np.ones(len(network), dtype=np.int64)
         # Adjacent pairs go first: they would otherwise pair off with the wrong partners.
         for exchange in (0, 1):
             top = np.full(network.num_wires, -1, dtype=np.int64)
-            _pair_off(kinds, network.wires, roles, args, owner, keep, top, roles.copy(), exchange)
+            _pair_off(gates, owner, keep, top, roles.copy(), exchange)
         if keep.all():
             break
         targets_last = np.argsort(
@@ -31,10 +32,8 @@ def remove_hadamard_pairs(network: Network) -> Network:
 
 
 @kernel
-def _pair_off(
-    kinds: Array, wires: Array, roles: Array, args: Array, owner: Array, keep: Array,
-    top: Array, below: Array, exchange: int,
-) -> None:  # fmt: skip
+def _pair_off(gates: GateArrays, owner: Array, keep: Array, top: Array, below: Array, exchange: int) -> None:
+    kinds, _, wires, roles, args = gates
     for slot in range(len(wires)):
         if not keep[owner[slot]]:
             continue

@@ -15,7 +15,7 @@ import numpy as np
 
 from ...core.costs import CostModel
 from ...core.gates import DIAGONAL, NEGATIVE, SWAP, VDG, X_TYPE, Gate, V
-from ...core.network import Array, Network
+from ...core.network import Array, GateArrays, Network
 from ...core.runtime.budget import Budget
 from ...core.runtime.kernel import kernel
 from .arcs import FIELD, FIRST_GATE, HASH_FACTOR, MAX_TEMPLATE_GATES, NEGATIVE_FIELD, TARGET_FIELD
@@ -24,7 +24,7 @@ from .rules import FIRST_LINE, NEW_KINDS, NEW_SIZE, NUM_SINGLES, PATTERN_KINDS, 
 # The words of ``state``: progress, the match in hand, and the settings.
 _NUM_GATES, _FINISHED, _PENDING, _UNSEEN, _WORK, _CUT_SHORT = range(6)
 _FIRST_TAKEN, _BEST_SIZE, _BOUND_LINES = range(6, 9)
-_REACH, _GATE_WORK, _SPARE_WORK, _USED_LINES, _MAX_TARGETS, _SPLIT, _NEGATIVES, _TIES = range(9, 17)
+_REACH, _GATE_WORK, _SPARE_WORK, _USED_LINES, _SPLIT, _NEGATIVES, _TIES = range(9, 16)
 
 # The rows of ``by_wire``, and of ``by_depth``.
 _SIGNATURE, _HIDDEN, _LINES, _NEW = range(4)
@@ -62,6 +62,22 @@ class Matched(NamedTuple):
     is_exhaustive: bool
 
 
+class _Stacks(NamedTuple):
+    """The gates in order, and the ``fates`` of finished ones: in this match, and in the best."""
+
+    pending: Array
+    finished: Array
+    fates: Array
+
+
+class _Match(NamedTuple):
+    """The match in hand. The ``trail`` logs each change to a wire's hiding, to undo it."""
+
+    by_wire: Array
+    by_depth: Array
+    trail: Array
+
+
 @lru_cache(maxsize=64)
 def gate_weights(cost: CostModel, num_lines: int, count_controls: bool = True) -> Array:
     """Return ``weights[kind, controls, all negative]``: cost, then gates, then controls."""
@@ -95,35 +111,33 @@ def match_rules(
     state[[_NUM_GATES, _PENDING, _UNSEEN]] = size
     state[_REACH:] = (
         limits.reach, limits.gate_work, limits.spare_work, len(network.used_lines()),
-        table.max_targets, limits.split_patterns, negative_controls,
+        limits.split_patterns, negative_controls,
         0 if tie_seed is None else tie_seed % (1 << 61) * 2 + 1,
     )  # fmt: skip
-    kinds, starts, wires, roles = network.kinds, network.starts, network.wires, network.roles
+    kinds, starts, wires, roles, args = network.arrays
     pending, finished = np.arange(size)[::-1], np.zeros(0, dtype=np.int64)
     by_wire = np.zeros((4, num_wires), dtype=np.int64)
     by_depth = np.zeros((8, max(MAX_TEMPLATE_GATES, table.rules.shape[1]) + 2), dtype=np.int64)
-    trail = np.zeros(2 * num_wires, dtype=np.int64)
+    match = _Match(by_wire, by_depth, trail=np.zeros(2 * num_wires, dtype=np.int64))
     is_full = True
     while state[_PENDING] and not budget.exhausted:
         if is_full:
             room = state[_NUM_GATES] * 3 // 2 + 4 * MAX_TEMPLATE_GATES
             slots = starts[state[_NUM_GATES]] * 3 // 2 + 2 * MAX_TEMPLATE_GATES * num_wires
-            kinds, starts, pending, finished = (
-                _grown(array, room) for array in (kinds, starts, pending, finished)
+            kinds, starts, args, pending, finished = (
+                _grown(array, room) for array in (kinds, starts, args, pending, finished)
             )
             wires, roles = _grown(wires, slots), _grown(roles, slots)
-            fates = np.zeros((2, room), dtype=np.int64)
-        is_full = _rewrite(
-            kinds, starts, wires, roles, pending, finished, fates, state,
-            table.buckets, table.entries, table.rules, weights, by_wire, by_depth, trail,
-        )  # fmt: skip
+            gates = GateArrays(kinds, starts, wires, roles, args)
+            stacks = _Stacks(pending, finished, fates=np.zeros((2, room), dtype=np.int64))
+        is_full = _rewrite(gates, stacks, state, table, weights, match)
     is_exhaustive = not (state[_CUT_SHORT] or state[_PENDING])
     if state[_NUM_GATES] == size and state[_FINISHED] + state[_PENDING] == size:
         return Matched(network, is_exhaustive)
     count = state[_NUM_GATES]
     pool = Network(
         network.num_lines, kinds[:count], starts[: count + 1], wires, roles,
-        _grown(network.args, count), network.opaques,
+        args[:count], network.opaques,
     )  # fmt: skip
     order = np.concatenate((finished[: state[_FINISHED]], pending[: state[_PENDING]][::-1]))
     return Matched(replace(pool.take(order), phase=network.phase), is_exhaustive)
@@ -134,18 +148,15 @@ def _grown(array: Array, size: int) -> Array:
 
 
 @kernel
-def _rewrite(
-    kinds: Array, starts: Array, wires: Array, roles: Array, pending: Array, finished: Array,
-    fates: Array, state: Array, buckets: Array, entries: Array, rules: Array,
-    weights: Array, by_wire: Array, by_depth: Array, trail: Array,
-) -> bool:  # fmt: skip
+def _rewrite(gates: GateArrays, stacks: _Stacks, state: Array, table: RuleTable, weights: Array, match: _Match) -> bool:
     """Work for a while. Return whether it stopped for want of room for new gates."""
+    pending, finished, fates = stacks
     stop = state[_WORK] + _WORK_BETWEEN_RETURNS
     while state[_PENDING] and state[_WORK] < stop:
         count = state[_NUM_GATES]
-        if count + MAX_TEMPLATE_GATES + 1 >= len(kinds):
+        if count + MAX_TEMPLATE_GATES + 1 >= len(gates.kinds):
             return True
-        if starts[count] + MAX_TEMPLATE_GATES * by_wire.shape[1] > len(wires):
+        if gates.starts[count] + MAX_TEMPLATE_GATES * match.by_wire.shape[1] > len(gates.wires):
             return True
         state[_PENDING] -= 1
         top = state[_FINISHED]
@@ -157,10 +168,7 @@ def _rewrite(
             state[_TIES] *= HASH_FACTOR  # a multiplicative generator; zero means no ties
             least_gain -= state[_TIES] >> 62 & 1
         state[_BEST_SIZE] = -1
-        _search(
-            kinds, starts, wires, roles, finished, fates, state, least_gain,
-            buckets, entries, rules, weights, by_wire, by_depth, trail,
-        )  # fmt: skip
+        _search(gates, stacks, state, least_gain, table, weights, match)
         if state[_BEST_SIZE] < 0:
             continue
         # The new order is: hiding gates, the replacement, free gates.
@@ -180,16 +188,16 @@ def _rewrite(
 
 
 @kernel
-def _search(
-    kinds: Array, starts: Array, wires: Array, roles: Array, finished: Array, fates: Array,
-    state: Array, least_gain: int, buckets: Array, entries: Array, rules: Array, weights: Array,
-    by_wire: Array, by_depth: Array, trail: Array,
-) -> None:  # fmt: skip
+def _search(gates: GateArrays, stacks: _Stacks, state: Array, least_gain: int, table: RuleTable, weights: Array, match: _Match) -> None:
     """Find the best match that ends in the last finished gate.
 
     Its replacement is left after the existing gates, and what becomes of the gates that it
     spans in ``fates[1]``.
     """
+    kinds, starts, wires, roles, _ = gates
+    finished, fates = stacks.finished, stacks.fates
+    buckets, entries, rules, max_targets = table
+    by_wire, by_depth, trail = match
     top = state[_FINISHED] - 1
     floor = max(top - state[_REACH], 0)
     budget = state[_GATE_WORK] + (state[_SPARE_WORK] >> 4)
@@ -229,7 +237,7 @@ def _search(
             targets = by_depth[_TARGETS, depth]
             if can_take and by_wire[_SIGNATURE, wires[starts[gate + 1] - 1]] >> TARGET_FIELD == 0:
                 targets += 1
-            if can_take and targets <= state[_MAX_TARGETS] and depth < MAX_TEMPLATE_GATES:
+            if can_take and targets <= max_targets and depth < MAX_TEMPLATE_GATES:
                 by_depth[_POSITION, depth], by_depth[_NUM_LINES, depth] = position, num_lines
                 by_depth[_TRAIL, depth], by_depth[_UNREAD, depth] = trail_size, unread
                 seen_roles = 0
@@ -262,7 +270,7 @@ def _search(
                     new = _bind(rules, rule, by_wire, num_lines, weights, state)
                     if new >= 0 and weight - new >= least_gain:
                         least_gain = weight - new + 1
-                        _write(kinds, starts, wires, roles, state, rules, rule, by_wire)
+                        _write(gates, state, rules, rule, by_wire)
                         state[_FIRST_TAKEN] = position
                         for spanned in range(position, top + 1):
                             fates[1, spanned] = fates[0, spanned]
@@ -300,7 +308,7 @@ def _search(
                     unread -= 1
         if trail_size > changes:
             is_dead_end = unread == 0 or _is_shut_in(
-                by_wire, num_lines, by_depth[_TARGETS, depth] == state[_MAX_TARGETS], state[_SPLIT]
+                by_wire, num_lines, by_depth[_TARGETS, depth] == max_targets, state[_SPLIT]
             )
     state[_WORK] += work
     state[_SPARE_WORK] -= min(max(work - state[_GATE_WORK], 0), state[_SPARE_WORK])
@@ -414,11 +422,9 @@ def _bind(
 
 
 @kernel
-def _write(
-    kinds: Array, starts: Array, wires: Array, roles: Array, state: Array, rules: Array,
-    rule: int, by_wire: Array,
-) -> None:  # fmt: skip
+def _write(gates: GateArrays, state: Array, rules: Array, rule: int, by_wire: Array) -> None:
     """Put the bound replacement after the existing gates."""
+    kinds, starts, wires, roles, _ = gates
     state[_BEST_SIZE] = rules[rule, NEW_SIZE]
     for index in range(state[_BEST_SIZE]):
         gate = state[_NUM_GATES] + index

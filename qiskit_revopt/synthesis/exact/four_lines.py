@@ -89,7 +89,9 @@ def fewest_gates_on_care(
     for length in range(_DEPTH[negative_controls] + 1):
         table.reaching(length)
         classes = table.levels[length]
-        for functions in (classes, _inverses(classes)):
+        inverses = classes.copy()
+        _invert_in_place(inverses)
+        for functions in (classes, inverses):
             for goal, (values, care) in enumerate(goals):
                 word, mask = _word(values), _word(care)
                 for form, form_mask in zip(_relabellings(word), _relabellings(mask), strict=True):
@@ -184,11 +186,9 @@ def _inverse(word: int) -> int:
 
 
 @kernel
-def _inverses(words: Array) -> Array:
-    inverses = words.copy()
+def _invert_in_place(words: Array) -> None:
     for index in range(len(words)):
-        inverses[index] = _inverse(words[index])
-    return inverses
+        words[index] = _inverse(words[index])
 
 
 @kernel

@@ -6,6 +6,8 @@ may go first, and either may be cleared from either end of the circuit, which gi
 A beam searches over those and the order of the vertices.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from ...core.gf2.bits import random_below, random_word
@@ -19,6 +21,13 @@ _FAR = 1 << 30
 _GATE_PRICE = 16
 
 
+class _Graph(NamedTuple):
+    """Vertex ``v`` is joined to ``neighbours[starts[v]:starts[v + 1]]``."""
+
+    starts: Array
+    neighbours: Array
+
+
 def row_col_circuit(matrix: Array, adjacent: Array, beam: int, tries: int, state: Array) -> Array:
     """Return a circuit on the edges of a connected graph.
 
@@ -28,7 +37,7 @@ def row_col_circuit(matrix: Array, adjacent: Array, beam: int, tries: int, state
     """
     width = len(matrix)
     starts = np.concatenate(([0], np.cumsum(adjacent.sum(axis=1))))
-    neighbours = np.nonzero(adjacent)[1].copy()
+    graph = _Graph(starts, np.nonzero(adjacent)[1].copy())
     views = np.array([[matrix, inverse(matrix)]], dtype=np.uint8)
     remaining = np.ones((1, width), dtype=np.bool_)
     circuits = [np.zeros((0, 3), dtype=np.int64)]
@@ -40,7 +49,7 @@ def row_col_circuit(matrix: Array, adjacent: Array, beam: int, tries: int, state
         count = 0
         for parent, circuit in enumerate(circuits):
             stop = count + _try_removals(
-                views[parent], remaining[parent], starts, neighbours, state, trial, scratch,
+                views[parent], remaining[parent], graph, state, trial, scratch,
                 operations, candidates[count : count + min(tries, _WAYS * width)],
             )  # fmt: skip
             candidates[count:stop, 0] += _GATE_PRICE * len(circuit)
@@ -50,7 +59,7 @@ def row_col_circuit(matrix: Array, adjacent: Array, beam: int, tries: int, state
         ranking = np.argsort(candidates[:count, 0], kind="stable")[: 4 * beam]
         for _, parent, vertex, way, seed in candidates[ranking].tolist():
             child, left = views[parent].copy(), remaining[parent].copy()
-            gates = _remove(child, left, vertex, way, seed, starts, neighbours, scratch, operations)
+            gates = _remove(child, left, vertex, way, seed, graph, scratch, operations)
             left[vertex] = False
             circuit = np.concatenate((circuits[parent], operations[:gates]))
             kept.setdefault(child[0].tobytes() + left.tobytes(), (child, left, circuit))
@@ -62,23 +71,20 @@ def row_col_circuit(matrix: Array, adjacent: Array, beam: int, tries: int, state
 
 
 @kernel
-def _try_removals(
-    views: Array, remaining: Array, starts: Array, neighbours: Array, state: Array, trial: Array,
-    scratch: Array, operations: Array, candidates: Array,
-) -> int:  # fmt: skip
+def _try_removals(views: Array, remaining: Array, graph: _Graph, state: Array, trial: Array, scratch: Array, operations: Array, candidates: Array) -> int:
     """Score as many removals as ``candidates`` holds, and return their number."""
     width, count = len(remaining), 0
     source, copy = views.reshape(-1), trial.reshape(-1)
     first = random_below(state, width)
     for offset in range(width):
         vertex = (first + offset) % width
-        if remaining[vertex] and not _is_cut(vertex, remaining, starts, neighbours, scratch):
+        if remaining[vertex] and not _is_cut(vertex, remaining, graph, scratch):
             for way in range(_WAYS):
                 for entry in range(len(source)):
                     copy[entry] = source[entry]
                 seed = random_word(state)
                 score = _GATE_PRICE * _remove(
-                    trial, remaining, vertex, way, seed, starts, neighbours, scratch, operations
+                    trial, remaining, vertex, way, seed, graph, scratch, operations
                 )
                 for entry in range(len(source)):
                     score += copy[entry]
@@ -91,9 +97,8 @@ def _try_removals(
 
 
 @kernel
-def _is_cut(
-    vertex: int, remaining: Array, starts: Array, neighbours: Array, scratch: Array
-) -> bool:
+def _is_cut(vertex: int, remaining: Array, graph: _Graph, scratch: Array) -> bool:
+    starts, neighbours = graph
     unseen, queue = scratch[0], scratch[1]
     others = 0
     for other in range(len(remaining)):
@@ -111,10 +116,7 @@ def _is_cut(
 
 
 @kernel
-def _remove(
-    views: Array, remaining: Array, root: int, way: int, seed: int, starts: Array,
-    neighbours: Array, scratch: Array, operations: Array,
-) -> int:  # fmt: skip
+def _remove(views: Array, remaining: Array, root: int, way: int, seed: int, graph: _Graph, scratch: Array, operations: Array) -> int:
     """Make the root's row and column the identity's; return the number of ``operations``."""
     width, count = len(remaining), 0
     ones, parents, order = scratch[0], scratch[1], scratch[2]
@@ -123,7 +125,7 @@ def _remove(
         is_row, view = half ^ way >> 2, way >> half & 1
         for line in range(width):
             ones[line] = views[view, root, line] if is_row else views[view, line, root]
-        size = _steiner_tree(root, remaining, seed >> 16 * half, starts, neighbours, scratch)
+        size = _steiner_tree(root, remaining, seed >> 16 * half, graph, scratch)
         # From the leaves up, fill the tree's zeros; then, again, clear all but the root. The
         # second half finds a 1 at the root and so never adds to it, which keeps the first.
         for step in range(2 * (size - 1)):
@@ -147,13 +149,12 @@ def _remove(
 
 
 @kernel
-def _steiner_tree(
-    root: int, remaining: Array, seed: int, starts: Array, neighbours: Array, scratch: Array
-) -> int:
+def _steiner_tree(root: int, remaining: Array, seed: int, graph: _Graph, scratch: Array) -> int:
     """Join the root to the ones in ``scratch[0]``, nearest first, and return the tree's size.
 
     Leaves each vertex's parent in ``scratch[1]``, and the vertices, parents first, in the next.
     """
+    starts, neighbours = graph
     ones, parents, order, distance, queue = (
         scratch[0],
         scratch[1],

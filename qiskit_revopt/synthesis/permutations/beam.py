@@ -52,6 +52,22 @@ class Library(NamedTuple):
     free_swaps: bool = False
 
 
+class _Beam(NamedTuple):
+    """The state of a search.
+
+    Attributes:
+        words: For each node, the truth tables of its function and of the inverse.
+        waiting: For each price, the best children so far.
+        seen: A hash table of the states that were expanded.
+    """
+
+    nodes: Array
+    words: Array
+    waiting: Array
+    seen: Array
+    found: Array
+
+
 def beam_cascades(
     values: Array,
     library: Library,
@@ -81,13 +97,11 @@ def beam_cascades(
     seen = np.zeros(4 << (bound * breadth).bit_length(), dtype=np.int64)
     found = np.zeros(count + 3, dtype=np.int64)
     found[_NODES], found[_BOUND] = 1, bound
+    beam = _Beam(nodes, words, waiting, seen, found)
     measure = np.array(weights, dtype=np.int64)
     price, stride = 0, max(1024 // breadth, 1)
     while price < found[_BOUND]:
-        _expand(
-            price, price + stride, moves, library.multiplexed, measure,
-            nodes, words, waiting, seen, found,
-        )  # fmt: skip
+        _expand(beam, price, price + stride, moves, library.multiplexed, measure)
         price += stride
     return [_cascade(node, nodes, moves, width) for node in found[3 : 3 + found[_SOLVED]].tolist()]
 
@@ -164,19 +178,9 @@ def _distance(words: Array, node: int, first: int, measure: Array) -> int:
 
 
 @kernel
-def _expand(
-    start: int,
-    stop: int,
-    moves: Array,
-    multiplexed: bool,
-    measure: Array,
-    nodes: Array,
-    words: Array,
-    waiting: Array,
-    seen: Array,
-    found: Array,
-) -> None:
+def _expand(beam: _Beam, start: int, stop: int, moves: Array, multiplexed: bool, measure: Array) -> None:
     """Turn the children that wait at these prices into nodes, and file their own children."""
+    nodes, words, waiting, seen, found = beam
     width, breadth = words.shape[1] // 2, waiting.shape[1]
     for price in range(start, stop):
         for slot in range(breadth):

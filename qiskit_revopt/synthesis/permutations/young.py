@@ -8,6 +8,8 @@ monomials: the widest, or all that hold some variable. Optionally, CNOTs at both
 the variables, so that the step joins states that differ in several lines.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from ...core.gf2.bits import lowest_bit, popcount, random_below, random_state, set_bits
@@ -26,6 +28,20 @@ _ENTRIES_A_CALL = 1 << 21
 # Columns of a decomposition, which has one row a step. A spread is the lines that CNOTs from the
 # step's line change, outside its gate.
 _INPUT_LINE, _OUTPUT_LINE, _INPUT_SPREAD, _OUTPUT_SPREAD, _COST = range(5)
+
+
+class _Decompositions(NamedTuple):
+    """The best so far, and the one being tried: the steps, the table before each, and its gates."""
+
+    steps: Array
+    tables: Array
+    flips: Array
+
+
+class _Choices(NamedTuple):
+    prices: Array
+    free_swaps: bool
+    spread: bool
 
 
 def young_cascade(
@@ -48,16 +64,16 @@ def young_cascade(
     width = size.bit_length() - 1
     prices = np.zeros(0, dtype=np.int64) if prices is None else np.array(prices, dtype=np.int64)
     work = np.zeros((8, max(size, 64)), dtype=np.int64)
-    # For the best decomposition and the one being tried: its steps, and the table before each.
     steps = np.zeros((2, width, 5), dtype=np.int64)
     tables = np.zeros((2, width + 1, size), dtype=np.int64)
     tables[:, 0] = values
     flips = np.zeros((2, width, size), dtype=np.int64)
-    state = random_state(seed)
+    decompositions = _Decompositions(steps, tables, flips)
+    choices, state = _Choices(prices, free_swaps, spread), random_state(seed)
     batch = max(_ENTRIES_A_CALL // (size * width * width), 1)
     for start in range(0, trials, batch):
         stop = min(start + batch, trials)
-        _search(steps, tables, flips, prices, free_swaps, spread, start, stop, state, work)
+        _search(decompositions, choices, start, stop, state, work)
 
     states = np.arange(size)
     front: list[SingleTarget | Swap] = []
@@ -84,19 +100,10 @@ def _pair(state: int, line: int) -> int:
 
 
 @kernel
-def _search(
-    steps: Array,
-    tables: Array,
-    flips: Array,
-    prices: Array,
-    free_swaps: bool,
-    spread: bool,
-    first_trial: int,
-    last_trial: int,
-    state: Array,
-    work: Array,
-) -> None:
+def _search(decompositions: _Decompositions, choices: _Choices, first_trial: int, last_trial: int, state: Array, work: Array) -> None:
     """Keep the best decomposition's first few steps, finish it afresh, and take it if no dearer."""
+    steps, tables, flips = decompositions
+    prices, free_swaps, spread = choices
     width, size = steps.shape[1], tables.shape[2]
     inverse, tried, turned = work[0], work[1], work[6][:size]
     for trial in range(first_trial, last_trial):

@@ -5,7 +5,6 @@ behind in between. So each block can be replaced at its first gate, whatever hap
 """
 
 from collections.abc import Iterator, Sequence
-
 from typing import NamedTuple
 
 import numpy as np
@@ -77,7 +76,9 @@ def with_blocks_replaced(
 
 
 @kernel
-def _label(gates: GateArrays, linear: Array, limits: _Limits, by_line: Array, taken: Array, labels: Array) -> None:
+def _label(
+    gates: GateArrays, linear: Array, limits: _Limits, by_line: Array, taken: Array, labels: Array
+) -> None:
     """Give the gates of one block the same label."""
     starts, wires, roles = gates.starts, gates.wires, gates.roles
     max_lines, max_gates, reach = limits
@@ -128,7 +129,9 @@ def _root(leaders: Array, line: int) -> int:
 
 
 @kernel
-def _digest(gates: GateArrays, members: Array, bounds: Array, placed: bool, by_line: Array, digests: Array) -> None:
+def _digest(
+    gates: GateArrays, members: Array, bounds: Array, placed: bool, by_line: Array, digests: Array
+) -> None:
     """Hash each block, but leave 0 for a tree of CX gates with one X at most, which is minimal."""
     kinds, starts, wires, roles, _ = gates
     for block in range(len(digests)):

@@ -70,7 +70,9 @@ def _multiply(frame: Array, row: int, other: int) -> None:
 
 
 @kernel
-def _merge_in_place(gates: GateArrays, unit: int, frame: Array, rows: Array, table: Array, state: Array) -> int:
+def _merge_in_place(
+    gates: GateArrays, unit: int, frame: Array, rows: Array, table: Array, state: Array
+) -> int:
     """Return the change of global phase. Multiples of ``unit`` join the Clifford frame.
 
     ``rows[2 * line]`` and ``rows[2 * line + 1]`` name the rows of ``frame`` that hold the

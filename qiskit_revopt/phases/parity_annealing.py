@@ -9,7 +9,6 @@ that costs a CZ with its output, which is free if their parity is visited anyway
 """
 
 from functools import cache
-
 from typing import NamedTuple
 
 import numpy as np
@@ -133,7 +132,9 @@ _LINES, _NEXT_H, _MEMBERS, _NEW, _LOW, _HIGH, _OWN_VISITS, _ROW = range(8)
 
 
 @kernel
-def _gather(steps: Array, start: int, stop: int, parities: _Parities, scratch: _Scratch, dice: int) -> tuple[int, int]:
+def _gather(
+    steps: Array, start: int, stop: int, parities: _Parities, scratch: _Scratch, dice: int
+) -> tuple[int, int]:
     """Fill in the block of the CX at ``start``; return its number of gates and its matrix."""
     wires, actions = parities.wires, parities.actions
     marks, block, stamp = scratch.marks, scratch.block, scratch.counters[1]
@@ -173,7 +174,16 @@ def _gather(steps: Array, start: int, stop: int, parities: _Parities, scratch: _
 
 
 @kernel
-def _redraw(size: int, matrix: int, slack: bool, side: int, parities: _Parities, moves: _Moves, scratch: _Scratch, state: Array) -> int:
+def _redraw(
+    size: int,
+    matrix: int,
+    slack: bool,
+    side: int,
+    parities: _Parities,
+    moves: _Moves,
+    scratch: _Scratch,
+    state: Array,
+) -> int:
     """Draw new gates for the block, last first, and return their number, or -1 for no move."""
     ends, terms, held = parities.ends, parities.terms, parities.held
     lengths, adjacent = moves.lengths, moves.adjacent
@@ -254,7 +264,15 @@ def _redraw(size: int, matrix: int, slack: bool, side: int, parities: _Parities,
 
 
 @kernel
-def _sweep(steps: Array, count: int, heats: Array, parities: _Parities, moves: _Moves, scratch: _Scratch, state: Array) -> int:
+def _sweep(
+    steps: Array,
+    count: int,
+    heats: Array,
+    parities: _Parities,
+    moves: _Moves,
+    scratch: _Scratch,
+    state: Array,
+) -> int:
     """The ``count`` steps stand at the end of ``steps``; return their new number."""
     block, counters, end = scratch.block, scratch.counters, len(steps)
     for sweep in range(2 * len(heats)):
@@ -264,7 +282,9 @@ def _sweep(steps: Array, count: int, heats: Array, parities: _Parities, moves: _
             if steps[at] >= 0 and counters[0] > _MAX_GATES:
                 counters[1] += 4
                 dice = random_word(state)
-                size, matrix = _gather(steps, at, min(end, at + moves.reach), parities, scratch, dice)
+                size, matrix = _gather(
+                    steps, at, min(end, at + moves.reach), parities, scratch, dice
+                )
                 new, slack = -1, at > done and (dice >> 32) % FULL_HEAT < heats[sweep >> 1]
                 if size > 1 or max(block[_NEXT_H, 0], block[_NEXT_H, 1]) >= 0:
                     new = _redraw(size, matrix, slack, side, parities, moves, scratch, state)

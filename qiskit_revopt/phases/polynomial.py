@@ -8,7 +8,6 @@ that any two are confused is under N² / 2¹²⁹.
 """
 
 from dataclasses import dataclass
-
 from typing import NamedTuple
 
 import numpy as np

@@ -20,9 +20,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ..core.gf2.bits import lowest_bit, popcount, random_state, random_word
+from ..core.masks import CARRIED, COLUMNS, FLIPS, ONES, READS, ZEROS
 from ..core.network import Array
 from ..core.runtime.kernel import kernel
-from .masks import CARRIED, COLUMNS, FLIPS, ONES, READS, ZEROS
 
 # The gates form a ring through node 0, which blocks everything.
 _NEXT, _PREVIOUS, _ENERGY = COLUMNS, COLUMNS + 1, COLUMNS + 2
@@ -197,7 +197,9 @@ def _rewrite_pair(first: _Toffoli, second: _Toffoli, borrowable: int, dice: int,
 
 
 @kernel
-def _anneal(ring: _Ring, moves: _Moves, generator: Array, temperature: int, crowding: int, work: int) -> None:
+def _anneal(
+    ring: _Ring, moves: _Moves, generator: Array, temperature: int, crowding: int, work: int
+) -> None:
     """Sweep the ring, trying one chain of moves at each gate."""
     nodes, spare, state, best, scratch = ring
     energies, borrowable, reach = moves

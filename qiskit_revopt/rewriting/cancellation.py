@@ -152,7 +152,14 @@ def _earlier_twins(network: Network) -> Array:
 
 
 @kernel
-def _merge(gates: GateArrays, owner: Array, twins: Array, stacks: _Stacks, negative_controls: int, widest_merge: int) -> int:
+def _merge(
+    gates: GateArrays,
+    owner: Array,
+    twins: Array,
+    stacks: _Stacks,
+    negative_controls: int,
+    widest_merge: int,
+) -> int:
     """Mark gates and slots as removed, and return the change of the global phase."""
     kinds, starts, wires, roles, args = gates
     top, slot_of, below, fence = stacks

@@ -12,11 +12,11 @@ import numpy as np
 from ..core.costs import CostModel
 from ..core.gates import NEGATIVE, POSITIVE, SWAP, Gate, toffoli
 from ..core.gf2.bits import popcount, set_bits
+from ..core.masks import CARRIED, FLIPS, MAX_LINES, ONES, READS, ZEROS, MaskBlock, mask_blocks
 from ..core.network import Array, Network
 from ..core.runtime.kernel import kernel
-from .masks import CARRIED, FLIPS, MAX_LINES, ONES, READS, ZEROS, Stretch, stretches
 
-_STRETCH_GATES = 4096
+_BLOCK_GATES = 4096
 _LONGEST_RUN = 192
 # A gate's factors come from what it shares with this many later gates.
 _PARTNERS = 12
@@ -43,22 +43,20 @@ def factor_onto(
     shapes = np.stack((sizes + second_targets * (sizes > 0), positive == 0), axis=1)
     step = -1 if backwards else 1
     runs: list[tuple[int, int, Gate]] = []
-    for stretch in stretches(network, _STRETCH_GATES):
-        count = len(stretch.rows)
+    for block in mask_blocks(network, _BLOCK_GATES):
+        count = len(block)
         choices = np.zeros((count + 1, 3), dtype=np.int64)
-        open_end = 0 if restore or stretch.stop < len(network) else step
-        rows, shape = stretch.rows[::step], shapes[stretch.start : stretch.stop][::step]
+        open_end = 0 if restore or block.stop < len(network) else step
+        rows, shape = block.rows[::step], shapes[block.start : block.stop][::step]
         factors = np.zeros(_MAX_FACTORS, dtype=np.int64)
         _choose_runs(rows.copy(), shape.copy(), prices, open_end, factors, choices)
         stop = count
         while stop:
             _, start, factor = choices[stop].tolist()
             if factor:
-                ones, zeros = (_lines(stretch, factor & rows[start, c]) for c in (ONES, ZEROS))
+                ones, zeros = (_lines(block, factor & rows[start, c]) for c in (ONES, ZEROS))
                 low, high = (count - stop, count - start) if backwards else (start, stop)
-                runs.append(
-                    (stretch.start + low, stretch.start + high, toffoli(helper, ones, zeros))
-                )
+                runs.append((block.start + low, block.start + high, toffoli(helper, ones, zeros)))
             stop = start
     if not runs:
         return network
@@ -77,15 +75,15 @@ def factor_onto(
 def gather_shared_controls(network: Network) -> Network:
     """Reorder commuting gates so that those with common controls follow one another."""
     parts = []
-    for stretch in stretches(network, _STRETCH_GATES):
-        order = np.arange(len(stretch.rows))
-        _gather(stretch.rows, order, np.zeros((2, MAX_LINES), dtype=np.int64))
-        parts.append(order + stretch.start)
+    for block in mask_blocks(network, _BLOCK_GATES):
+        order = np.arange(len(block))
+        _gather(block.rows, order, np.zeros((2, MAX_LINES), dtype=np.int64))
+        parts.append(order + block.start)
     return network.take(np.concatenate(parts)).with_phase(network.phase) if parts else network
 
 
-def _lines(stretch: Stretch, mask: int) -> list[int]:
-    return stretch.lines[list(set_bits(int(mask)))].tolist()
+def _lines(block: MaskBlock, mask: int) -> list[int]:
+    return block.lines[list(set_bits(int(mask)))].tolist()
 
 
 def _reading(gate: Gate, load: Gate) -> Gate:

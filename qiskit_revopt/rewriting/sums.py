@@ -8,11 +8,11 @@ from ..core.costs import CostModel
 from ..core.gates import Gate, X
 from ..core.gf2.bits import random_state
 from ..core.gf2.spectra import packed
+from ..core.masks import MAX_LINES
 from ..core.network import Network
 from ..core.runtime.budget import Budget
 from ..synthesis.boolean.esop import Cube, EsopLimits, esop_gates, minimise_esop
 from ..synthesis.permutations.product_walk import MIN_INPUTS, add_functions
-from .masks import MAX_LINES
 
 _MIN_GATES = 8
 _MAX_WALK_INPUTS = 11

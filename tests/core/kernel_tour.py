@@ -9,6 +9,7 @@ from qiskit_revopt.analysis import linear_blocks
 from qiskit_revopt.core.costs import GATES, QUANTUM
 from qiskit_revopt.core.gates import T_ANGLE, Z_ANGLE, cnot, hadamard, phase, toffoli
 from qiskit_revopt.core.gf2 import bits
+from qiskit_revopt.core.masks import mask_blocks
 from qiskit_revopt.core.network import Network
 from qiskit_revopt.core.options import Options
 from qiskit_revopt.core.runtime.budget import Budget
@@ -20,7 +21,6 @@ from qiskit_revopt.phases.t_count.todd import todd
 from qiskit_revopt.rewriting import helper_lines
 from qiskit_revopt.rewriting.annealing import Annealer
 from qiskit_revopt.rewriting.cancellation import cancel_gates
-from qiskit_revopt.rewriting.masks import stretches
 from qiskit_revopt.rewriting.normalise.hadamards import remove_hadamard_pairs
 from qiskit_revopt.search.context import Context
 from qiskit_revopt.search.effort import QUICK
@@ -61,9 +61,9 @@ def rewriting(network):
     yield helper_lines.factor_onto(network.widened(1), network.num_lines, QUANTUM)
     yield list(linear_blocks.alike_blocks(network, network.sizes < 3, 4, 9, 8, False))
     yield apply_templates(network, Context.of(Options(cost=GATES, effort=1)))
-    for stretch in stretches(network, 100):
+    for block in mask_blocks(network, 100):
         energies = 10 + 10 * np.add.outer(np.arange(65), np.arange(65))
-        annealer = Annealer(stretch.rows, -1, energies, 8, 1)
+        annealer = Annealer(block.rows, -1, energies, 8, 1)
         annealer.run(8, 0, 20_000)
         yield annealer.best
 

@@ -1,3 +1,4 @@
+import ast
 import os
 import re
 import subprocess
@@ -7,9 +8,12 @@ from pathlib import Path
 import numba
 import pytest
 
+import qiskit_revopt
 from qiskit_revopt.core.gf2 import bits
+from qiskit_revopt.core.masks import mask_blocks
 from tests.core import kernel_tour
 
+PACKAGE = Path(qiskit_revopt.__file__).parent
 CALLER = """
 from callee import inner
 from qiskit_revopt.core.runtime.kernel import kernel
@@ -29,6 +33,24 @@ from qiskit_revopt.core.runtime.kernel import kernel
 def inner(x):
     return x * {factor}
 """
+RECORD = "import collections; Pair = collections.namedtuple('Pair', '{fields}')"
+READER = """
+import numpy as np
+from record import Pair
+from qiskit_revopt.core.runtime.kernel import kernel
+
+@kernel
+def first(pair):
+    return pair.a[0]
+
+print(first(Pair(np.array([1]), np.array([2]))), sum(first.stats.cache_hits.values()))
+"""
+
+
+@pytest.fixture(autouse=True)
+def this_checkout(monkeypatch):
+    """A child process would otherwise import whichever copy is installed."""
+    monkeypatch.setenv("PYTHONPATH", str(PACKAGE.parent), prepend=os.pathsep)
 
 
 @pytest.fixture
@@ -96,7 +118,61 @@ def test_another_numba_costs_only_the_cache(change, tmp_path):
 
 
 def test_only_one_module_reaches_into_numba():
-    private = re.compile(r"numba\.core|\._cache\b|get_call_template|no_cfunc_wrapper|unliteral")
-    paths = Path(bits.__file__).parents[1].rglob("*.py")
+    private = re.compile(r"numba\.core|\._cache\b|get_call_template|no_cfunc|unliteral|_nrt\b")
+    paths = PACKAGE.rglob("*.py")
     users = [path.name for path in paths if private.search(path.read_text(encoding="utf-8"))]
     assert users == ["numba_private.py"]
+
+
+@pytest.fixture(scope="module")
+def kernels():
+    found = {
+        f"{path.relative_to(PACKAGE)}:{node.name}": node
+        for path in PACKAGE.rglob("*.py")
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8")))
+        if isinstance(node, ast.FunctionDef) and "kernel" in map(ast.unparse, node.decorator_list)
+    }
+    assert len(found) > 50
+    return found
+
+
+def test_no_kernel_has_more_than_eight_parameters(kernels):
+    def parameters(node):
+        return sum(isinstance(each, ast.arg) for each in ast.walk(node.args))
+
+    assert [name for name, node in kernels.items() if parameters(node) > 8] == []
+
+
+def test_kernels_return_only_numbers(kernels):
+    # Without reference counts, Numba hands Python the whole array in place of a view of it.
+    def returned(node):
+        return set(re.findall(r"\w+", ast.unparse(node.returns)))
+
+    numbers = {"None", "bool", "int", "float", "complex", "tuple"}
+    assert [name for name, node in kernels.items() if not returned(node) <= numbers] == []
+
+
+def test_a_kernel_leaks_no_reference_to_an_array_of_its_record():
+    network = kernel_tour.logic(5, 20, range(5))
+    list(mask_blocks(network, 1))
+    before = list(map(sys.getrefcount, network.arrays))
+    assert len(list(mask_blocks(network, 1))) == 20
+    assert list(map(sys.getrefcount, network.arrays)) == before
+
+
+def test_the_cache_notices_a_records_fields_change_places(tmp_path):
+    (tmp_path / "reader.py").write_text(READER)
+    for fields, expected in (("a b", "1 0"), ("a b", "1 1"), ("b a", "2 0")):
+        (tmp_path / "record.py").write_text(RECORD.format(fields=fields))
+        output = subprocess.check_output([sys.executable, "-B", "reader.py"], cwd=tmp_path)
+        assert output.decode().strip() == expected
+
+
+def test_kernels_count_references_if_numba_drops_the_option(tmp_path):
+    (tmp_path / "reader.py").write_text(READER)
+    (tmp_path / "record.py").write_text(RECORD.format(fields="a b"))
+    script = "from numba.core import cpu; cpu.CPUTargetOptions = object\n"
+    script += "from reader import first; print(*sorted(first.targetoptions))"
+    command = [sys.executable, "-B", "-W", "error::RuntimeWarning", "-c", script]
+    result, options = subprocess.check_output(command, cwd=tmp_path, text=True).splitlines()
+    assert result == "1 0" and "nogil" in options and "nrt" not in options

@@ -5,7 +5,7 @@ import pytest
 
 from benchmarks.tables import hidden_weighted_bit
 from qiskit_revopt.core.costs import QUANTUM
-from qiskit_revopt.core.window import Window
+from qiskit_revopt.core.masks import MaskBlock
 from qiskit_revopt.synthesis.exact import four_lines as meet_in_the_middle
 from qiskit_revopt.synthesis.exact.four_lines import fewest_gates, fewest_gates_on_care
 from qiskit_revopt.synthesis.exact.three_lines import exact_circuit, gate_tables, toffoli_library
@@ -70,7 +70,7 @@ def test_reaches_one_gate_past_twice_the_tables_depth(monkeypatch):
 
 
 def test_takes_the_cheapest_of_several_goals():
-    cnot = np.array(permutation(Window.from_masks(4, [3], [2]).to_network()))
+    cnot = np.array(permutation(MaskBlock.of_toffolis(4, [3], [2]).to_network()))
     goals = [np.roll(np.arange(16), 1), cnot]
     assert fewest_gates(goals, negative_controls=False, lookups=999)[:2] == (1, 1)
 

@@ -33,9 +33,9 @@ tables = st.integers(1, 6).flatmap(lambda n: st.permutations(range(1 << n))).map
 @pytest.mark.parametrize("method", METHODS)
 @given(tables)
 def test_realises_the_table_with_positive_controls(method, values):
-    window = method(values)
-    assert permutation(window.to_network()) == values.tolist()
-    assert not window.negative.any()
+    masks = method(values)
+    assert permutation(masks.to_network()) == values.tolist()
+    assert not masks.negative.any()
 
 
 @pytest.mark.parametrize("method", METHODS)
@@ -71,8 +71,8 @@ def test_mexor_keeps_its_bound_and_computes_each_product_once(values):
 
 def test_a_circuit_longer_than_one_log_is_joined_in_order():
     values = np.random.default_rng(1).permutation(1 << 11)
-    window = bidirectional(values)
-    assert len(window) > 4096 and permutation(window.to_network()) == values.tolist()
+    masks = bidirectional(values)
+    assert len(masks) > 4096 and permutation(masks.to_network()) == values.tolist()
 
 
 def test_refuses_an_endless_circuit(monkeypatch):

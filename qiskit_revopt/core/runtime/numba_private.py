@@ -95,7 +95,9 @@ class _KernelCache:
 
     def _path(self, signature: Any, codegen: Any) -> Path:
         folder = self._store.locator.get_cache_path()
-        return self._files.path(folder, f"{list(map(_described, signature))} {codegen.magic_tuple()}")
+        return self._files.path(
+            folder, f"{list(map(_described, signature))} {codegen.magic_tuple()}"
+        )
 
     def load_overload(self, signature: Any, target_context: Any) -> Any:
         try:

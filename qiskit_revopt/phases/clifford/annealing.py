@@ -7,7 +7,6 @@ entanglers with the same Clifford operator, under which each rotation in turn ac
 """
 
 import math
-
 from typing import NamedTuple
 
 import numpy as np
@@ -149,7 +148,9 @@ def _place(path: Array, row: int, pauli: int) -> int:
 
 
 @kernel
-def _search(path: Array, block: Array, size: int, length: int, graph: int, table: Frames, state: Array) -> int:
+def _search(
+    path: Array, block: Array, size: int, length: int, graph: int, table: Frames, state: Array
+) -> int:
     """Walk back from the frame in row 0 in at most ``length`` moves; return how many, or -1."""
     moves, _, times, planes, numbers, bounds = table
     depth, nodes, arrived = 0, 0, True
@@ -199,7 +200,16 @@ def _apply(vectors: Array, matrix: Array) -> None:
 
 
 @kernel
-def _sweep(steps: Array, count: int, heats: Array, adjacent: Array, local: Cliffords, table: Frames, scratch: _Scratch, state: Array) -> tuple[int, int]:
+def _sweep(
+    steps: Array,
+    count: int,
+    heats: Array,
+    adjacent: Array,
+    local: Cliffords,
+    table: Frames,
+    scratch: _Scratch,
+    state: Array,
+) -> tuple[int, int]:
     """The ``count`` steps stand at the end of ``steps``. Return their number, and a phase.
 
     Finished steps pile up at the front. Between them and the rest, each line has one Clifford

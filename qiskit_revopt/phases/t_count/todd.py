@@ -56,7 +56,9 @@ def todd(parities: Array, width: int, patience: int, work: int, state: Array) ->
         free = np.ascontiguousarray(rows[rank:, moments.shape[1] :])
         space = np.vstack((free, np.zeros((width + 2, free.shape[1]), dtype=np.int64)))
         scratch = np.empty((2, width), dtype=np.int64)
-        difference, tried = _best_move(points, differences, by_point, subsets, space, len(free), scratch, state)
+        difference, tried = _best_move(
+            points, differences, by_point, subsets, space, len(free), scratch, state
+        )
         spent += 300_000 + 100 * len(differences.pairs)
         spent += tried * width * width + rows.size * len(rows) // 2
         if not difference:
@@ -143,7 +145,16 @@ def _solve_in_place(
 
 
 @kernel
-def _best_move(points: Array, differences: _Differences, by_point: Array, subsets: Array, space: Array, free: int, scratch: Array, state: Array) -> tuple[int, int]:
+def _best_move(
+    points: Array,
+    differences: _Differences,
+    by_point: Array,
+    subsets: Array,
+    space: Array,
+    free: int,
+    scratch: Array,
+    state: Array,
+) -> tuple[int, int]:
     """Return z, or 0, and the number of differences tried. The subset is left in ``space[-1]``.
 
     The first ``free`` rows of ``space`` span the subsets that serve every z.

@@ -79,10 +79,10 @@ def _wired_dependencies(gates: Sequence[Gate]) -> Dependencies:
 
 
 def _acyclic_groups(run: Sequence[Gate]) -> Iterator[tuple[list[int], list[bool]]]:
-    """Yield stretches in which no two lines control each other, cut into their pieces.
+    """Yield blocks in which no two lines control each other, cut into their pieces.
 
     A piece is a cascade, where each gate sits on the controls of the next or the last, or a
-    single gate. Each stretch comes as its cut positions, and which pieces are cascades.
+    single gate. Each block comes as its cut positions, and which pieces are cascades.
     """
     cuts, is_cascade = [0], list[bool]()
     reads: Dependencies = {}

@@ -1,4 +1,4 @@
-"""Finds tables: stretches of gates that only read one set of lines and only flip another."""
+"""Finds tables: blocks of gates that only read one set of lines and only flip another."""
 
 from collections.abc import Iterator, Sequence
 

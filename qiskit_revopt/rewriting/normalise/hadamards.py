@@ -32,7 +32,9 @@ def remove_hadamard_pairs(network: Network) -> Network:
 
 
 @kernel
-def _pair_off(gates: GateArrays, owner: Array, keep: Array, top: Array, below: Array, exchange: int) -> None:
+def _pair_off(
+    gates: GateArrays, owner: Array, keep: Array, top: Array, below: Array, exchange: int
+) -> None:
     kinds, _, wires, roles, args = gates
     for slot in range(len(wires)):
         if not keep[owner[slot]]:

@@ -148,7 +148,14 @@ def _grown(array: Array, size: int) -> Array:
 
 
 @kernel
-def _rewrite(gates: GateArrays, stacks: _Stacks, state: Array, table: RuleTable, weights: Array, match: _Match) -> bool:
+def _rewrite(
+    gates: GateArrays,
+    stacks: _Stacks,
+    state: Array,
+    table: RuleTable,
+    weights: Array,
+    match: _Match,
+) -> bool:
     """Work for a while. Return whether it stopped for want of room for new gates."""
     pending, finished, fates = stacks
     stop = state[_WORK] + _WORK_BETWEEN_RETURNS
@@ -188,7 +195,15 @@ def _rewrite(gates: GateArrays, stacks: _Stacks, state: Array, table: RuleTable,
 
 
 @kernel
-def _search(gates: GateArrays, stacks: _Stacks, state: Array, least_gain: int, table: RuleTable, weights: Array, match: _Match) -> None:
+def _search(
+    gates: GateArrays,
+    stacks: _Stacks,
+    state: Array,
+    least_gain: int,
+    table: RuleTable,
+    weights: Array,
+    match: _Match,
+) -> None:
     """Find the best match that ends in the last finished gate.
 
     Its replacement is left after the existing gates, and what becomes of the gates that it

@@ -1,4 +1,4 @@
-"""Cooling schedules for the annealer, over the stretches of a network and over restarts."""
+"""Cooling schedules for the annealer, over the blocks of a network and over restarts."""
 
 from collections.abc import Sequence
 from concurrent.futures import Executor
@@ -8,21 +8,21 @@ import numpy as np
 
 from ...core.costs import CX, CostModel
 from ...core.gates import OPAQUE
+from ...core.masks import CARRIED, FLIPS, MAX_LINES, MaskBlock, mask_blocks
 from ...core.network import Array, Network
 from ...core.runtime.progress import Progress
 from ...rewriting.annealing import Annealer, row_energies
 from ...rewriting.cancellation import cancel_gates
-from ...rewriting.masks import CARRIED, FLIPS, MAX_LINES, Stretch, stretches
 from ...rewriting.normalise.polarity import with_positive_controls
 from ...rewriting.splicing import spliced
 from ..context import Context
 
 # Work here counts the annealer's steps, each this much of the budget.
 _WORK_A_STEP = 10
-_STRETCH_GATES = 1024
+_BLOCK_GATES = 1024
 # A Toffoli gate has about this energy under every cost model.
 _TOFFOLI_ENERGY = 80
-# Small enough for the energies of a whole stretch to add up in one word.
+# Small enough for the energies of a whole block to add up in one word.
 _MAX_ENERGY = 1 << 36
 _FORBIDDEN = 1 << 45
 # What a negative control costs while it stands in for NOT gates.
@@ -101,9 +101,9 @@ def _cooled(network: Network, schedule: _Schedule, context: Context, progress: P
         return network
     energies = _energies(context.prices, network.num_lines, schedule.negative_energy)
     first_cut = 0
-    if len(network) > _STRETCH_GATES or network.num_lines > MAX_LINES:
-        first_cut = 1 + schedule.seed * 389 % min(len(network), _STRETCH_GATES)
-    parts = list(stretches(network, _STRETCH_GATES, first_cut))
+    if len(network) > _BLOCK_GATES or network.num_lines > MAX_LINES:
+        first_cut = 1 + schedule.seed * 389 % min(len(network), _BLOCK_GATES)
+    parts = list(mask_blocks(network, _BLOCK_GATES, first_cut))
     restarts = min(max(schedule.work // (_WORK_PER_RESTART * len(network) + 1), 1), _MAX_RESTARTS)
     jobs = [part for part in parts if (part.rows[:, CARRIED] == 0).sum() > 1] * restarts
     if not jobs:
@@ -171,14 +171,14 @@ def _run(annealer: Annealer, temperature: int, crowding: int, work: int) -> Anne
     return annealer
 
 
-def _borrowable(network: Network, stretch: Stretch, context: Context) -> int:
+def _borrowable(network: Network, block: MaskBlock, context: Context) -> int:
     """Return the lines that may hold a factor: none that was measured or reset on the way."""
     if context.gate_set.is_lowered:  # the lowering has better uses for spare lines
         return 0
-    last_toffoli = np.flatnonzero(stretch.rows[:, CARRIED] == 0)[-1]
-    is_opaque = network.kinds[stretch.start : stretch.start + last_toffoli] == OPAQUE
-    disturbed = np.bitwise_or.reduce(stretch.rows[:last_toffoli][is_opaque, FLIPS])
-    return (1 << len(stretch.lines)) - 1 & ~int(disturbed)
+    last_toffoli = np.flatnonzero(block.rows[:, CARRIED] == 0)[-1]
+    is_opaque = network.kinds[block.start : block.start + last_toffoli] == OPAQUE
+    disturbed = np.bitwise_or.reduce(block.rows[:last_toffoli][is_opaque, FLIPS])
+    return (1 << len(block.lines)) - 1 & ~int(disturbed)
 
 
 def _energies(cost: CostModel, num_lines: int, negative_energy: int | None) -> Array:

@@ -7,9 +7,9 @@ from itertools import chain, islice, permutations
 from ...core.costs import GATES
 from ...core.errors import LimitError
 from ...core.gates import swaps_to
+from ...core.masks import MaskBlock
 from ...core.network import Array, Network
 from ...core.truth_table import TruthTable, moved_bits
-from ...core.window import Window
 from ...lowering.cascades.merging import merged
 from ...rewriting.cancellation import cancel_gates
 from ...synthesis.embedding import as_permutation, completions, made_even
@@ -178,7 +178,7 @@ def exact_network(values: Array, care: Array | None, context: Context) -> tuple[
     orders = list(permutations(range(width)))[: None if context.has_free_swaps else 1]
     goals = [moved_bits(values, order) for order in orders]
     cares = [None if care is None else moved_bits(care, order) for order in orders]
-    circuit: Window | None
+    circuit: MaskBlock | None
     if width <= MAX_EXACT_LINES:
         circuits = [
             exact_circuit(goal, negative_controls=library, care=mask)

@@ -9,9 +9,9 @@ import numpy as np
 
 from ...core.gates import cnot, swaps_to
 from ...core.gf2.bits import random_below, random_state
+from ...core.masks import MaskBlock
 from ...core.network import Array, Network
 from ...core.truth_table import changed_lines, inverse_permutation, moved_bits
-from ...core.window import Window
 from ...rewriting.normalise.polarity import with_positive_controls
 from ...synthesis.boolean.esop import esop_gates, esop_of_table, reed_muller_cubes
 from ...synthesis.exact.four_lines import NUM_LINES, fewest_gates
@@ -27,7 +27,7 @@ from ..context import Context
 from ..portfolio import Method, Race
 from .multiplexers import young_cascades
 
-RowMethod = Callable[[Array, Array | None], Window]
+RowMethod = Callable[[Array, Array | None], MaskBlock]
 
 bidirectional = partial(transformation_based, bidirectional=True, reduce_controls=True)
 _ROW_METHODS: tuple[RowMethod, ...] = (
@@ -58,8 +58,8 @@ class Table:
         return race.results
 
     @cached_property
-    def _by_rows(self) -> list[Window]:
-        return self._row_windows()
+    def _by_rows(self) -> list[MaskBlock]:
+        return self._row_circuits()
 
     def _exact(self, context: Context) -> Iterator[Network]:
         if self._width <= MAX_EXACT_LINES:
@@ -69,7 +69,7 @@ class Table:
             yield self.in_best_order(lambda values, care: exact(values, care=care), 6)
 
     def _rows(self, context: Context) -> Iterator[Network]:
-        return (window.to_network() for window in self._by_rows)
+        return (masks.to_network() for masks in self._by_rows)
 
     def _looked_up(self, context: Context) -> Iterator[Network]:
         if self._width == NUM_LINES and self.care is None:
@@ -108,8 +108,8 @@ class Table:
     def _width(self) -> int:
         return len(self.values).bit_length() - 1
 
-    def _price(self, window: Window) -> int:
-        controls = np.bitwise_count(window.positive | window.negative)
+    def _price(self, masks: MaskBlock) -> int:
+        controls = np.bitwise_count(masks.positive | masks.negative)
         prices = self.context.prices.toffoli_prices(self.num_lines)
         return 64 * int(prices[controls, 0].sum()) + int(controls.sum())
 
@@ -122,7 +122,7 @@ class Table:
         """Return ``method``'s circuit for the best order of the outputs, and swaps to sort them."""
         swap_price = 0 if self.context.has_free_swaps else 3 * self._price(_CNOT)
 
-        def circuit(order: Sequence[int]) -> Window:
+        def circuit(order: Sequence[int]) -> MaskBlock:
             care = None if self.care is None else moved_bits(self.care, order)
             return method(moved_bits(self.values, order), care)
 
@@ -135,7 +135,7 @@ class Table:
             swaps = [cnot(*swap.targets[::step]) for swap in swaps for step in (1, -1, 1)]
         return circuit(order).to_network() + Network.from_gates(self._width, swaps)
 
-    def _row_windows(self) -> list[Window]:
+    def _row_circuits(self) -> list[MaskBlock]:
         """Return the best circuits of the row methods, under other line orders and polarities."""
         width, context = self._width, self.context
         changed = changed_lines(self.values)
@@ -162,29 +162,29 @@ class Table:
                     random_below(state, len(_ROW_METHODS)) if afresh else method,
                     self.care is None and random_below(state, 2) == 1 if afresh else backwards,
                 )
-            window = self._variant(_ROW_METHODS[trial[2]], trial[0], trial[1], trial[3])
-            price = self._price(window)
+            masks = self._variant(_ROW_METHODS[trial[2]], trial[0], trial[1], trial[3])
+            price = self._price(masks)
             if price <= scored[0][0]:
                 lines, flips, method, backwards = trial
             if all(price != other[0] for other in scored):
-                scored = sorted([*scored, (price, run, window)])[: context.effort.networks]
-        return [window for _, _, window in scored]
+                scored = sorted([*scored, (price, run, masks)])[: context.effort.networks]
+        return [masks for _, _, masks in scored]
 
-    def _variant(self, method: RowMethod, lines: list[int], flips: int, backwards: bool) -> Window:
+    def _variant(
+        self, method: RowMethod, lines: list[int], flips: int, backwards: bool
+    ) -> MaskBlock:
         """Run ``method`` with the lines in this order, those in ``flips`` negated, or inverted."""
         values, care = inverse_permutation(self.values) if backwards else self.values, self.care
         if flips:
             states = np.arange(len(values)) ^ flips
             values, care = values[states] ^ flips, None if care is None else care[states]
-        window = method(
-            restricted(values, lines), None if care is None else restricted(care, lines)
-        )
+        masks = method(restricted(values, lines), None if care is None else restricted(care, lines))
         step = -1 if backwards else 1
-        controls = moved_bits(window.positive, lines)[::step]
-        targets = np.array(lines)[window.targets][::step]
-        return Window(self._width, targets, controls & ~flips, controls & flips)
+        controls = moved_bits(masks.positive, lines)[::step]
+        targets = np.array(lines)[masks.targets][::step]
+        return MaskBlock.of_toffolis(self._width, targets, controls & ~flips, controls & flips)
 
-    def _beam(self, known: Window) -> list[Cascade]:
+    def _beam(self, known: MaskBlock) -> list[Cascade]:
         context, width = self.context, self._width
         prices = context.prices.toffoli_prices(self.num_lines)[:width, 0]
         if context.gate_set.is_lowered:  # most gates will lose their exact phase
@@ -228,7 +228,7 @@ _METHODS: list[Method[Table, Network]] = [
     Method("peeling", Table._peeled),
     Method("Toffoli beam", Table._by_beam),
 ]
-_CNOT = Window.from_masks(2, [1], [1])
+_CNOT = MaskBlock.of_toffolis(2, [1], [1])
 
 
 def monomial_prices(context: Context, num_lines: int) -> Array:

@@ -14,9 +14,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ...core.gf2.bits import mix
+from ...core.masks import MaskBlock
 from ...core.network import Array
 from ...core.runtime.kernel import kernel
-from ...core.window import Window
 from .three_lines import gate_tables, toffoli_library
 
 NUM_LINES = 4
@@ -41,7 +41,7 @@ class Outcome(NamedTuple):
 
     lower_bound: int
     goal: int = -1
-    circuit: Window | None = None
+    circuit: MaskBlock | None = None
 
 
 def fewest_gates(
@@ -131,7 +131,7 @@ class _Table:
             _grow(level, np.array([_IDENTITY]), keys, sizes, size)
         return keys, sizes
 
-    def circuit(self, parts: Sequence[int]) -> Window:
+    def circuit(self, parts: Sequence[int]) -> MaskBlock:
         """Return the gates of these tabulated functions, one after another."""
         chosen = []
         for word in parts:
@@ -140,7 +140,7 @@ class _Table:
                 sizes = [_size(rest, *self._hashed) for rest in rests]
                 chosen.append(sizes.index(min(sizes)))
                 word = rests[chosen[-1]]
-        return Window.from_masks(NUM_LINES, *self._library[chosen].T)
+        return MaskBlock.of_toffolis(NUM_LINES, *self._library[chosen].T)
 
 
 _table = cache(_Table)

@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ...core.costs import GATES, CostModel
+from ...core.masks import MaskBlock
 from ...core.network import Array
-from ...core.window import Window
 
 MAX_EXACT_LINES = 3
 
@@ -55,7 +55,7 @@ def exact_circuit(
     cost: CostModel = GATES,
     negative_controls: bool = True,
     care: Array | None = None,
-) -> Window:
+) -> MaskBlock:
     """Return the cheapest Toffoli gates that map ``x`` to ``values[x]`` on the bits ``care[x]``.
 
     Ties go to fewer gates, then fewer controls. ``values`` is a permutation of 1 to 3 lines.
@@ -75,7 +75,7 @@ def exact_circuit(
     while index:
         chosen.append(paths.last_gates[index])
         index = paths.successors[chosen[-1], index]
-    return Window.from_masks(num_lines, *paths.gates[chosen[::-1]].T)
+    return MaskBlock.of_toffolis(num_lines, *paths.gates[chosen[::-1]].T)
 
 
 def _keys(tables: Array) -> Array:

@@ -71,7 +71,16 @@ def row_col_circuit(matrix: Array, adjacent: Array, beam: int, tries: int, state
 
 
 @kernel
-def _try_removals(views: Array, remaining: Array, graph: _Graph, state: Array, trial: Array, scratch: Array, operations: Array, candidates: Array) -> int:
+def _try_removals(
+    views: Array,
+    remaining: Array,
+    graph: _Graph,
+    state: Array,
+    trial: Array,
+    scratch: Array,
+    operations: Array,
+    candidates: Array,
+) -> int:
     """Score as many removals as ``candidates`` holds, and return their number."""
     width, count = len(remaining), 0
     source, copy = views.reshape(-1), trial.reshape(-1)
@@ -116,7 +125,16 @@ def _is_cut(vertex: int, remaining: Array, graph: _Graph, scratch: Array) -> boo
 
 
 @kernel
-def _remove(views: Array, remaining: Array, root: int, way: int, seed: int, graph: _Graph, scratch: Array, operations: Array) -> int:
+def _remove(
+    views: Array,
+    remaining: Array,
+    root: int,
+    way: int,
+    seed: int,
+    graph: _Graph,
+    scratch: Array,
+    operations: Array,
+) -> int:
     """Make the root's row and column the identity's; return the number of ``operations``."""
     width, count = len(remaining), 0
     ones, parents, order = scratch[0], scratch[1], scratch[2]

@@ -178,7 +178,9 @@ def _distance(words: Array, node: int, first: int, measure: Array) -> int:
 
 
 @kernel
-def _expand(beam: _Beam, start: int, stop: int, moves: Array, multiplexed: bool, measure: Array) -> None:
+def _expand(
+    beam: _Beam, start: int, stop: int, moves: Array, multiplexed: bool, measure: Array
+) -> None:
     """Turn the children that wait at these prices into nodes, and file their own children."""
     nodes, words, waiting, seen, found = beam
     width, breadth = words.shape[1] // 2, waiting.shape[1]

@@ -8,13 +8,15 @@ every input below ``i``, so what is wrong with row ``i`` is ``f(i) ^ i``: no tra
 from functools import partial
 
 from ...core.gf2.bits import lowest_bit, popcount
+from ...core.masks import MaskBlock
 from ...core.network import Array
 from ...core.runtime.kernel import kernel
-from ...core.window import Window
 from .row_repair import INPUT, OUTPUT, ROW, WORK, apply_gate, may_continue, repair_rows
 
 
-def reed_muller(values: Array, care: Array | None = None, *, bidirectional: bool = True) -> Window:
+def reed_muller(
+    values: Array, care: Array | None = None, *, bidirectional: bool = True
+) -> MaskBlock:
     """Return positive Toffoli gates that map ``x`` to ``values[x]``: one wide gate a row at most.
 
     >>> import numpy as np

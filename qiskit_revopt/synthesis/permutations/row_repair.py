@@ -9,10 +9,10 @@ from collections.abc import Callable
 import numpy as np
 
 from ...core.errors import LimitError
+from ...core.masks import MaskBlock
 from ...core.network import Array
 from ...core.runtime.kernel import kernel
 from ...core.truth_table import inverse_permutation
-from ...core.window import Window
 
 OUTPUT, INPUT = 0, 1
 MAX_GATES = 1 << 22
@@ -61,7 +61,7 @@ def may_continue(progress: Array, work_at_start: int) -> bool:
 
 def repair_rows(
     values: Array, care: Array | None, repair: Callable[[Array, Array, Array], None]
-) -> Window:
+) -> MaskBlock:
     """Call ``repair(tables, log, progress)`` until no row is left, and return the circuit.
 
     With ``care``, each row first trades outputs with a later one if that leaves less to repair.
@@ -90,7 +90,7 @@ def repair_rows(
     ends, targets, controls = np.concatenate(parts).T
     order = np.concatenate((np.flatnonzero(ends == INPUT), np.flatnonzero(ends == OUTPUT)[::-1]))
     num_lines = size.bit_length() - 1
-    return Window(num_lines, targets[order], controls[order], np.zeros(count, dtype=np.int64))
+    return MaskBlock.of_toffolis(num_lines, targets[order], controls[order])
 
 
 def _trade(tables: Array, duties: Array, row: int) -> None:

@@ -13,9 +13,9 @@ from itertools import groupby
 import numpy as np
 
 from ...core.gf2.bits import lowest_bit, popcount
+from ...core.masks import MaskBlock
 from ...core.network import Array
 from ...core.runtime.kernel import kernel
-from ...core.window import Window
 from .row_repair import INPUT, OUTPUT, ROW, WORK, apply_gate, may_continue, repair_rows
 
 # Reducing one gate's controls reads the whole table, so it stops after this many entries:
@@ -29,7 +29,7 @@ def transformation_based(
     *,
     bidirectional: bool = False,
     reduce_controls: bool = False,
-) -> Window:
+) -> MaskBlock:
     """Return at most ``(n - 1) * 2**n + 1`` positive Toffoli gates that map ``x`` to ``values[x]``.
 
     ``values`` is a permutation. If ``care`` is given, only the bits ``care[x]`` are kept to.
@@ -44,8 +44,8 @@ def transformation_based(
 
 def mexor_gates(values: Array, care: Array | None = None) -> list[tuple[int, list[int]]]:
     """Return at most ``2**(n + 1) - 4`` gates (n > 1), each a control mask and its targets."""
-    window = transformation_based(values, care)
-    gates = zip(window.positive.tolist(), window.targets.tolist(), strict=True)
+    masks = transformation_based(values, care)
+    gates = zip(masks.positive.tolist(), masks.targets.tolist(), strict=True)
     joined = []
     for controls, group in groupby(gates, key=lambda gate: gate[0]):
         targets: set[int] = set()
@@ -56,7 +56,7 @@ def mexor_gates(values: Array, care: Array | None = None) -> list[tuple[int, lis
     return joined
 
 
-def mexor(values: Array, care: Array | None = None) -> Window:
+def mexor(values: Array, care: Array | None = None) -> MaskBlock:
     """Return the mEXOR gates, each as one Toffoli gate between CNOTs that fan it out (Fig. 6)."""
     gates = []
     for controls, targets in mexor_gates(values, care):
@@ -66,7 +66,7 @@ def mexor(values: Array, care: Array | None = None) -> Window:
             fan_out = [(other, 1 << targets[0]) for other in targets[1:]]
             gates += [*fan_out, (targets[0], controls), *fan_out]
     columns = np.array(gates, dtype=np.int64).reshape(-1, 2).T
-    return Window.from_masks(len(values).bit_length() - 1, *columns)
+    return MaskBlock.of_toffolis(len(values).bit_length() - 1, *columns)
 
 
 @kernel

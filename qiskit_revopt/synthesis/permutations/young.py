@@ -100,7 +100,14 @@ def _pair(state: int, line: int) -> int:
 
 
 @kernel
-def _search(decompositions: _Decompositions, choices: _Choices, first_trial: int, last_trial: int, state: Array, work: Array) -> None:
+def _search(
+    decompositions: _Decompositions,
+    choices: _Choices,
+    first_trial: int,
+    last_trial: int,
+    state: Array,
+    work: Array,
+) -> None:
     """Keep the best decomposition's first few steps, finish it afresh, and take it if no dearer."""
     steps, tables, flips = decompositions
     prices, free_swaps, spread = choices

@@ -21,8 +21,8 @@ class Options:
 
     Attributes:
         helper_lines: How many clean lines may be added after the network's own.
-        clean_lines: Lines that are zero until a gate first touches them. They may be
-            borrowed until then, and must come back as zero.
+        clean_lines: Lines that start at zero. They may be borrowed whenever their value is
+            known, and must be left at it.
         constant_lines: The ``(line, value)`` inputs that a file marks as constant. Empty
             unless ``allow`` has ``"constants"``.
         garbage_lines: The outputs that a file marks as garbage. Empty unless ``allow`` has

@@ -6,9 +6,9 @@ A gate with k controls takes 2k - 3 beside one clean line, and 4k - 8 beside any
 
 from collections.abc import Iterator
 
+from ..analysis.facts import Facts
 from ..core.gates import PHASE, SWAP, Z_ANGLE, Gate, X, hadamard, toffoli, without_fredkin
 from ..core.network import Network
-from ..core.workspace import CleanLines
 from ..rewriting.cancellation import cancel_gates
 from ..rewriting.normalise.transpositions import with_few_full_width_gates
 from .literals import literals_of, narrowed, toggle
@@ -18,14 +18,14 @@ def split_into_toffolis(network: Network, clean_lines: frozenset[int]) -> Networ
     """Return ``network`` with its wide Toffoli, Fredkin and Z gates on three lines at most."""
     if not any(map(is_wide_logic, network)):
         return network
-    clean, gates = CleanLines(clean_lines), list[Gate]()
+    facts, gates = Facts(network.num_wires, clean_lines), list[Gate]()
     in_use = sorted(range(network.num_lines), key=set(network.used_lines()).__contains__)
     for gate in with_few_full_width_gates(network):
         spare = None
         if is_wide_logic(gate):
             spare = next((line for line in reversed(in_use) if line not in gate.wires), None)
-        gates += [gate] if spare is None else _split(gate, clean.beside(gate), spare)
-        clean.step(gate)
+        gates += [gate] if spare is None else _split(gate, facts.clean_beside(gate), spare)
+        facts.step(gate)
     return cancel_gates(network.with_gates(gates), widest_merge=0)
 
 

@@ -7,6 +7,7 @@ from functools import partial
 import numpy as np
 
 from ..analysis.components import at_an_end
+from ..analysis.facts import Facts, Values
 from ..core.gates import (
     NEGATIVE,
     OPAQUE,
@@ -24,14 +25,12 @@ from ..core.gates import (
 from ..core.goal import Goal
 from ..core.network import Network
 from ..core.runtime.memory import collector_paused
-from ..core.workspace import CleanLines
 from ..rewriting.cancellation import cancel_gates
 from .literals import literals_of
 from .relative_phase.planner import lower_with_relative_phases
 from .shared_controls.batches import batches, is_wide, sink_of
 from .shared_controls.control_tries import ControlTrie
 from .shared_controls.multiplexed_blocks import MAX_RUN_CONTROLS, run_of
-from .values import MirrorPairs, Values
 
 _MAX_TRIE_GATES = 8192
 # Up to here, a mirrored pair of relative-phase gates beats sharing in most cases.
@@ -51,13 +50,13 @@ def lower_network(
         return network
     body, tail = _split_off_tail(network)
     body = cancel_gates(body.with_gates(_without_swaps_and_roots(body)), widest_merge=3)
-    grouped = list(batches(body))
     if any(map(is_wide, body)):
-        gates = _with_shared_controls(grouped, body, goal, CleanLines(clean_lines))
+        grouped = list(batches(body, Facts(body.num_wires, clean_lines)))
+        gates = _with_shared_controls(grouped, body, goal, Facts(body.num_wires, clean_lines))
         # Wider merges would break up mirrored pairs.
         body = cancel_gates(body.with_gates(gates), widest_merge=3)
     else:
-        body = body.with_gates(gate for batch in grouped for gate in batch)
+        body = body.with_gates(gate for batch in batches(body) for gate in batch)
     return lower_with_relative_phases(body, goal, local=local) + tail
 
 
@@ -89,20 +88,19 @@ def _without_swaps_and_roots(network: Network) -> Iterator[Gate]:
 
 
 def _with_shared_controls(
-    grouped: list[list[Gate]], network: Network, goal: Goal, clean: CleanLines
+    grouped: list[list[Gate]], network: Network, goal: Goal, facts: Facts
 ) -> Iterator[Gate]:
     paired = _mirrored_gates(grouped, network.num_wires)
     ranks = _literal_ranks(grouped)
     used = set(network.used_lines())
     position = 0
     for batch, rank in zip(grouped, ranks, strict=True):
-        for gate in batch:
-            clean.step(gate)
+        facts.after(batch)
         if not any(map(is_wide, batch)):
             yield from batch
             position += len(batch)
             continue
-        helpers = sorted(clean.lines, key=lambda line: (line in used, line))
+        helpers = sorted(facts.clean_beside(*batch), key=lambda line: (line in used, line))
         kinds = defaultdict(list)
         for index, gate in enumerate(batch, position):
             if index in paired and len(batch) <= 4 * _WIDEST_KEPT_PAIR:
@@ -154,14 +152,11 @@ def _cheapest_sharing(
 
 
 def _mirrored_gates(grouped: list[list[Gate]], num_wires: int) -> set[int]:
-    values, pairs, found = Values(num_wires), MirrorPairs(), set()
+    values, found = Values(num_wires), set()
     for position, gate in enumerate(gate for batch in grouped for gate in batch):
-        before = values.held[gate.wires[-1]]
         values.step(gate)
         if gate.kind == X and 3 <= len(gate.controls) <= _WIDEST_KEPT_PAIR:
-            after = values.held[gate.targets[0]]
-            partner = pairs.partner(position, values.controls(gate), before, after)
-            if partner is not None:
+            if (partner := values.partner(position, gate)) is not None:
                 found |= {partner, position}
     return found
 

@@ -7,11 +7,11 @@ from dataclasses import replace
 import numpy as np
 
 from ..analysis.components import components
+from ..analysis.facts import Facts
 from ..core.errors import InputError
 from ..core.functions.base import function_of
 from ..core.network import Array, Network
 from ..core.peres import with_peres_gates
-from ..core.workspace import CleanLines
 from .context import Context
 from .free_swaps import followed_by, split_final_swaps
 from .portfolio import Candidate, Step
@@ -36,13 +36,11 @@ def by_components(network: Network, context: Context, search: Search) -> Candida
     if len(groups) < 2 and not (options.keeps_components and parts):
         return search(network, context)
 
-    clean = CleanLines(options.clean_lines)
-    for gate in network.take(head):
-        clean.step(gate)
+    facts = Facts(network.num_wires, options.clean_lines).after(network.take(head))
     width, results, swaps = network.num_lines, [network.take(head)], []
     steps: tuple[Step, ...] = ()
     for positions in groups or parts:
-        found, lines = _alone(network, positions, clean.lines, context, search)
+        found, lines = _alone(network, positions, facts.clean, context, search)
         added = range(width, width + found.result.num_lines - len(lines))
         result = found.result.relabelled([*lines, *added], added.stop)
         if context.has_free_swaps:
@@ -50,7 +48,9 @@ def by_components(network: Network, context: Context, search: Search) -> Candida
             swaps.append(last)
         results.append(result)
         steps += found.steps
-        clean.lines.difference_update(network.take(positions).used_lines())
+        facts.after(network.take(positions))
+        if context.has_free_swaps:  # its outputs are on other lines until the end
+            facts.clean -= set(network.take(positions).used_lines())
     body = _joined([*results, network.take(tail)])
     body = body.with_phase(body.phase + network.phase)
     body = with_peres_gates(body) if any(each.peres_gates for each in results) else body

@@ -21,7 +21,7 @@ from ..rewriting.normalise.hadamards import remove_hadamard_pairs
 from ..rewriting.normalise.swaps import split_off_swaps
 from .components import by_components
 from .context import Context
-from .functions.build import build_functions, without_marks
+from .functions.build import build_functions
 from .logic.ncv import optimize_ncv
 from .logic.rounds import optimize_logic
 from .logic.windows import optimize_ncv_windows
@@ -153,8 +153,7 @@ def _lowered(network: Network, context: Context) -> Found:
         free_outputs = rewrite("whole table", resynthesized)
         fresh = Race(context, found.result).run(network, [free_outputs]).winner()
         found = fresh if fresh.steps else found
-    result = without_marks(found.result)
-    return replace(found, result=result + Network.from_gates(result.num_lines, swaps))
+    return replace(found, result=found.result + Network.from_gates(found.result.num_lines, swaps))
 
 
 def _with_helpers(network: Network, context: Context, search: Search) -> Found:
@@ -165,7 +164,7 @@ def _with_helpers(network: Network, context: Context, search: Search) -> Found:
         clean = context.options.clean_lines.union(range(width, width + count))
         wider = network.widened(count) if count else network
         found = search(wider, context.using(helper_lines=0, clean_lines=clean))
-        return replace(found, result=without_marks(found.result).without_idle_lines(width))
+        return replace(found, result=found.result.without_idle_lines(width))
 
     most = 2 * width if wanted == "auto" else min(wanted, 2 * width)
     found = [adding(count) for count in dict.fromkeys((0, most))]

@@ -63,12 +63,12 @@ class Lowering:
 def best_lowering(
     network: Network, context: Context, methods: Sequence[Method[Lowering, Network]] | None = None
 ) -> Candidate[Network]:
-    """Return the cheapest lowering that we find. It may hold the marks of ``build_functions``.
+    """Return the cheapest lowering that we find.
 
     Args:
         methods: The variants to try on the gates as they are; by default, all that we have.
     """
-    built = Candidate(network) if methods else build_functions(network, context, mark_returns=True)
+    built = Candidate(network) if methods else build_functions(network, context)
     race: Race[Network] = Race(context)
     job = Lowering(network, built, race, [built])
     race.run(job, [_WHOLE_TABLE])

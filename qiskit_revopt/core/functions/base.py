@@ -9,8 +9,9 @@ from ..network import Network
 
 
 class Function(ABC):
-    """A unitary on lines ``0, 1, ...``. Subclasses are frozen dataclasses: equal ones are
-    built once.
+    """A permutation of the basis states of lines ``0, 1, ...``, perhaps with signs.
+
+    Subclasses are frozen dataclasses: equal ones are built once.
     """
 
     @property

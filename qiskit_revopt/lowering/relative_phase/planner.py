@@ -10,8 +10,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
 
+from ...analysis.facts import Values, changed_lines
 from ...core.assembler import Assembler
-from ...core.gates import DIAGONAL, PHASE, S_ANGLE, Z_ANGLE, Gate, X, cnot
+from ...core.gates import PHASE, S_ANGLE, Z_ANGLE, Gate, X, cnot
 from ...core.goal import Goal
 from ...core.network import Network
 from ..multi_controlled import (
@@ -21,7 +22,6 @@ from ..multi_controlled import (
     relative_toffoli,
 )
 from ..shared_controls.multiplexed_blocks import Run, run_of
-from ..values import MirrorPairs, Values
 from . import toffolis as walks
 from .pending_phases import Home, Ledger
 
@@ -104,7 +104,7 @@ class _Lowering:
         return self._write()
 
     def _follow_values(self) -> None:
-        values, pairs = Values(self.network.num_wires), MirrorPairs()
+        values = Values(self.network.num_wires)
         held = values.held
         seen = {(0, line): held[line] for line in self.used_lines}
         linkable: dict[int, _Toffoli] = {}
@@ -122,8 +122,9 @@ class _Lowering:
             run = self._run_for(gate)
             if run is not None:
                 self.runs[position] = run, [held[line] for line in run.controls]
-            values.step(gate)
-            for line in _changed_lines(gate):
+            for part in run.gates if run else [gate]:
+                values.step(part)
+            for line in changed_lines(gate):
                 if line < self.network.num_lines:
                     seen[position + 1, line] = held[line]
             if gate.kind != X or len(wires) < 3:
@@ -142,7 +143,7 @@ class _Lowering:
             elif len(controls) <= MAX_RELATIVE_CONTROLS:
                 factors = values.controls(gate)
                 order = sorted(range(len(controls)), key=factors.__getitem__)
-                partner = pairs.partner(position, factors, before, held[target])
+                partner = values.partner(position, gate)
                 if partner is None:
                     wide[position] = _Mirrored(order, False, bool(held[target] & 1))
                 else:
@@ -251,7 +252,7 @@ class _Lowering:
         ledger.open()
         out = Assembler(self.network.num_lines, self.network.phase + ledger.phase)
         for position, gate in enumerate(self.network):
-            ledger.before(position, _changed_lines(gate), out, self.goal)
+            ledger.before(position, changed_lines(gate), out, self.goal)
             if position in self.toffolis:
                 _write_toffoli(self.toffolis[position], out)
             elif position in self.runs:
@@ -301,12 +302,6 @@ class _Lowering:
         if len(lines) < wanted:
             lines += sorted(set(range(self.network.num_lines)).difference(self.used_lines))
         return lines[:wanted]
-
-
-def _changed_lines(gate: Gate) -> Sequence[int]:
-    if gate.opaque is None:
-        return gate.targets
-    return [wire for wire, role in zip(gate.targets, gate.roles, strict=True) if role > DIAGONAL]
 
 
 def _link(first: _Toffoli, second: _Toffoli) -> bool:

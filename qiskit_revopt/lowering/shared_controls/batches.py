@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from itertools import count
 
+from ...analysis.facts import Facts
 from ...core.gates import DIAGONAL, PHASE, Gate, X
 
 
@@ -17,11 +18,12 @@ def sink_of(gate: Gate) -> int:
     return gate.targets[0] if gate.targets else -gate.angle
 
 
-def batches(gates: Iterable[Gate]) -> Iterator[list[Gate]]:
+def batches(gates: Iterable[Gate], facts: Facts | None = None) -> Iterator[list[Gate]]:
     """Yield the gates in an equivalent order. A batch of several holds commuting X and phase gates.
 
     Each target's run stays open until a gate does not commute with it. Runs with wide gates
-    close together, since they may share controls.
+    close together, since they may share controls. A run that leaves its target clean, by the
+    ``facts`` ahead of ``gates``, closes before a wide gate, which can then borrow that line.
     """
     runs: dict[int, list[Gate]] = {}
     readers: dict[int, dict[int, None]] = defaultdict(dict)  # ordered sets of sinks
@@ -53,6 +55,10 @@ def batches(gates: Iterable[Gate]) -> Iterator[list[Gate]]:
                 conflicts.append(wire)
             if role > DIAGONAL:
                 conflicts += readers[wire]
+        if facts is not None:
+            facts.step(gate)
+            if is_wide(gate) and (narrow := runs.keys() - wide.keys() - {*gate.wires}):
+                conflicts += sorted(narrow & facts.clean)
         if conflicts:
             yield close(conflicts)
         if not joins:

@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from ...core.functions.base import functions_in
-from ...core.gates import OPAQUE, Gate
+from ...core.gates import Gate
 from ...core.network import Network
 from ...rewriting.cancellation import cancel_gates
 from ...rewriting.finders.additions import find_additions
@@ -14,27 +14,20 @@ from ...rewriting.finders.blocks import Found, runs
 from ...rewriting.finders.lookups import find_lookups
 from ..context import Context
 from ..portfolio import Candidate
-from .planner import RETURNED, Planner
+from .planner import Planner
 
 
-def build_functions(
-    network: Network, context: Context, *, mark_returns: bool = False
-) -> Candidate[Network]:
+def build_functions(network: Network, context: Context) -> Candidate[Network]:
     """Return an equivalent network with no function left among its opaque gates.
 
     Look-ups and additions of constants among the network's own gates are rebuilt too, where
     that pays.
-
-    Args:
-        mark_returns: Put an opaque mark on each borrowed clean line ahead of the next wide
-            gate, so that its lowering knows the line to be clean again.
-            ``without_marks`` removes them.
     """
     may_find = context.runs("found functions") and np.count_nonzero(network.sizes > 2) > 2
     may_find = may_find and network.sizes.max() > 3
     if not may_find and not functions_in(network):
         return Candidate(network)
-    planner = Planner(network.num_lines, context)
+    planner = Planner(network, context)
     for is_run, gates in runs(network.gates) if may_find else [(False, list(network.gates))]:
         position = 0
         find = partial(list[Found], _find(gates, context))
@@ -46,18 +39,8 @@ def build_functions(
     if not planner.has_functions:
         return Candidate(network)
     built = network.with_gates(planner.gates())
-    built = built if mark_returns else without_marks(built)
     built = cancel_gates(built, negative_controls=False) if planner.shares_gates else built
     return Candidate(built, tuple(planner.methods))
-
-
-def without_marks(network: Network) -> Network:
-    """Return ``network`` without the marks of ``build_functions``."""
-    marks = [at for at, opaque in enumerate(network.opaques) if opaque.source == RETURNED.source]
-    if not marks:
-        return network
-    is_mark = (network.kinds == OPAQUE) & np.isin(network.args, marks)
-    return network.take(np.flatnonzero(~is_mark)).with_phase(network.phase)
 
 
 def _find(run: list[Gate], context: Context) -> Iterator[Found]:

@@ -7,30 +7,25 @@ programming, and a function that undoes an earlier one is written as its mirror 
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from functools import partial
 
 import numpy as np
 
+from ...analysis.facts import Facts
 from ...core.functions.base import Function, function_of
-from ...core.gates import BLOCKING, DIAGONAL, OPAQUE, Gate, Opaque, phase
+from ...core.gates import DIAGONAL, Gate, phase
 from ...core.network import Network
-from ...core.workspace import CleanLines
 from ...rewriting.cancellation import cancel_gates
 from ...rewriting.finders.blocks import Found
 from ..context import Context
 from ..portfolio import Candidate, Step
 from .site import HOPELESS, Site, placed
 
-# Says that a borrowed line is zero again.
-RETURNED = Opaque("returned", (BLOCKING,), "returned", matrix=partial(np.eye, 2), resets=True)
 # A block's own gates stay unless a candidate costs less than this share of them: later passes
 # can still improve them, which they seldom can once the block is lowered.
 _MARGIN_PERCENT = 90
 # Blocks of fewer gates are passed over once enough of them have failed to gain.
 _SMALL_BLOCK = 32
 _MAX_ALTERNATIVES = 6
-# Gates on more wires than this gain from clean lines.
-_NARROW = 3
 
 
 @dataclass
@@ -62,12 +57,12 @@ class Planner:
         methods: What built each function, once the gates are yielded.
     """
 
-    def __init__(self, num_lines: int, context: Context) -> None:
+    def __init__(self, network: Network, context: Context) -> None:
         self.has_functions = self.shares_gates = False
         self.methods: list[Step] = []
         self._steps: list[Gate | _Choice] = []
-        self._site = Site(num_lines, 0, 0, context)
-        self._clean = CleanLines(context.options.clean_lines)
+        self._site = Site(network.num_lines, 0, 0, context)
+        self._facts = Facts(network.num_wires, context.options.clean_lines)
         self._last_writer: dict[int, _Choice] = {}
         self._savings: dict[tuple[int, int], int] = {}
         self._verdicts: dict[tuple[tuple[Gate, ...], int], bool] = {}
@@ -78,7 +73,7 @@ class Planner:
             function = function_of(gate)
             step = gate if function is None else self._choice(gate, function)
             self._steps.append(step)
-            self._clean.step(gate)
+            self._facts.step(gate)
             for wire in gate.wires if self._last_writer else ():
                 self._last_writer.pop(wire, None)
             if isinstance(step, _Choice):
@@ -88,7 +83,7 @@ class Planner:
     def add_found(self, found: Found, plain: list[Gate]) -> None:
         """Add the function if it clearly beats the gates that it was found in, or else those."""
         block, lines = Network.from_gates(self._site.num_lines, plain).compacted()
-        key = block.gates, len(self._clean.lines.difference(lines))
+        key = block.gates, len(self._facts.clean.difference(lines))
         is_small = len(plain) < _SMALL_BLOCK
         may_try = not self._site.context.budget.exhausted and (
             self._small_trials > 0 or not is_small
@@ -101,27 +96,14 @@ class Planner:
         )
 
     def gates(self) -> Iterator[Gate]:
-        """Yield the gates, with ``RETURNED`` on borrowed clean lines before each wide gate."""
         self._choose()
-        borrowed: set[int] = set()
         done: dict[tuple[Function, Sequence[int]], tuple[_Choice, Network]] = {}
         for step in self._steps:
             if isinstance(step, _Choice):
                 network = self._network(step, done)
-                gates, used = [*network.gates, phase(network.phase)], set(network.used_lines())
-                borrowed.difference_update(step.lines)
+                yield from (*network.gates, phase(network.phase))
             else:
-                gates, used = [step], set()
-                if borrowed and not (step.opaque and step.opaque.idle):
-                    borrowed.difference_update(step.wires)
-            if borrowed and any(g.kind != OPAQUE and len(g.wires) > _NARROW for g in gates):
-                yield from (
-                    Gate(OPAQUE, (line,), opaque=RETURNED) for line in sorted(borrowed - used)
-                )
-                borrowed &= used
-            yield from gates
-            if isinstance(step, _Choice):
-                borrowed |= used.intersection(step.clean)
+                yield step
 
     def _beats(self, found: Found, block: Network, num_clean: int) -> bool:
         function, context = function_of(found.function), self._site.context
@@ -150,7 +132,7 @@ class Planner:
         ]
 
     def _choice(self, gate: Gate, function: Function) -> _Choice:
-        clean = self._clean.beside(gate)
+        clean = self._facts.clean_beside(gate)
         choice = _Choice(function, gate.targets, clean, self._candidates(function, len(clean)))
         register = [gate.targets[at] for at in choice.written]
         previous = self._last_writer.get(register[0]) if register else None

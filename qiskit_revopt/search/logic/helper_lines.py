@@ -1,13 +1,11 @@
 """Which lines serve as helpers: those that are clean already, and then added ones."""
 
-from typing import NamedTuple
-
 import numpy as np
 
+from ...analysis.facts import Facts, Rest, rests
 from ...core.costs import TRANSISTOR, CostModel
 from ...core.gates import toffoli
 from ...core.network import Network
-from ...core.workspace import CleanLines
 from ...rewriting.cancellation import cancel_gates
 from ...rewriting.helper_lines import factor_onto, gather_shared_controls
 from ...rewriting.splicing import spliced
@@ -19,9 +17,7 @@ def factor_controls(network: Network, context: Context) -> Network:
 
     Of ``context.options.helper_lines``, only the lines that lower the cost are added.
     """
-    has_clean_line = (
-        context.options.clean_lines or context.options.constant_lines or _has_resets(network)
-    )
+    has_clean_line = _has_known_lines(network, context)
     if network.sizes.max(initial=0) < 3 or not (has_clean_line or context.options.helper_lines):
         return network
     orders = (network, gather_shared_controls(network))
@@ -65,69 +61,44 @@ def _on_added_lines(network: Network, context: Context) -> Network:
     return best
 
 
-class _Span(NamedTuple):
-    """Gates that leave ``line`` at ``value``. It is the line's ``number``-th such span."""
-
-    start: int
-    stop: int
-    line: int
-    number: int
-    value: int
-
-
 def _on_clean_lines(network: Network, context: Context) -> Network:
-    """Use each line for as long as it is clean, the longest such span first."""
-    constants = dict.fromkeys(context.options.clean_lines, 0) | dict(context.options.constant_lines)
-    tried: set[tuple[int, int]] = set()
-    while not context.budget.exhausted:
-        edits = []
+    """Use each line wherever it is known and idle, the line with the longest such rest first."""
+    options, tried = context.options, set[int]()
+    while _has_known_lines(network, context) and not context.budget.exhausted:
+        edits, sizes = [], network.sizes
         is_edited = np.zeros(len(network), dtype=bool)
         # By the line's value: up to where, from each gate on, a helper was of no use.
         barren = np.zeros((2, len(network)), dtype=np.int64)
-        for start, stop, line, number, value in reversed(_clean_spans(network, constants)):
-            if start == stop or (line, number) in tried or is_edited[start:stop].any():
+        by_line: dict[int, list[Rest]] = {}
+        facts = Facts(network.num_wires, options.clean_lines, options.constant_lines)
+        for rest in sorted(rests(network, facts), key=lambda r: (r.stop - r.start, r))[::-1]:
+            if rest.line not in tried and sizes[rest.start : rest.stop].max() > 2:
+                by_line.setdefault(rest.line, []).append(rest)
+        for line, own in by_line.items():
+            if any(is_edited[rest.start : rest.stop].any() for rest in own):
                 continue
-            tried.add((line, number))
-            if barren[value, start] >= stop or context.budget.exhausted:
-                continue
-            part = network.take(np.arange(start, stop))
-            factored = min(_factorings(part, line, context, context.prices), key=context.prices.of)
-            if value:
-                flip = Network.from_gates(network.num_lines, [toffoli(line)])
-                factored = Network.concatenate([flip, factored, flip])
-            if context.prices.of(factored) < context.prices.of(part):
-                edits.append((start, stop, factored))
-                is_edited[start:stop] = True
-            else:
-                barren[value:, start:stop] = np.maximum(barren[value:, start:stop], stop)
-        if not edits:
-            break
+            tried.add(line)
+            for start, stop, _, value in own:
+                if barren[value, start] >= stop or context.budget.exhausted:
+                    continue
+                part = network.take(np.arange(start, stop))
+                new = min(_factorings(part, line, context, context.prices), key=context.prices.of)
+                if value:
+                    flip = Network.from_gates(network.num_lines, [toffoli(line)])
+                    new = Network.concatenate([flip, new, flip])
+                if context.prices.of(new) < context.prices.of(part):
+                    edits.append((start, stop, new))
+                    is_edited[start:stop] = True
+                else:
+                    barren[value:, start:stop] = np.maximum(barren[value:, start:stop], stop)
         network = spliced(network, edits)
+        if tried.issuperset(by_line):
+            break
     return network
 
 
-def _has_resets(network: Network) -> bool:
-    return any(opaque.resets for opaque in network.opaques)
-
-
-def _clean_spans(network: Network, constants: dict[int, int]) -> list[_Span]:
-    """Return the spans that no gate on their line interrupts, shortest first."""
-    if not constants and not _has_resets(network):
-        return []
-    clean = CleanLines(constants)
-    values = dict(constants)
-    since = dict.fromkeys(constants, 0)
-    numbers = [0] * network.num_wires
-    spans = []
-    for position, gate in enumerate(network):
-        clean.step(gate)
-        for line in gate.wires:
-            if line in since:
-                spans.append(_Span(since.pop(line), position, line, numbers[line], values[line]))
-            if gate.opaque is not None and line in clean.lines:
-                since[line] = position + 1
-                numbers[line] += 1
-                values[line] = 0 if gate.opaque.resets else values[line]
-    for line, start in since.items():
-        spans.append(_Span(start, len(network), line, numbers[line], values[line]))
-    return sorted(spans, key=lambda span: (span.stop - span.start, span))
+def _has_known_lines(network: Network, context: Context) -> bool:
+    options = context.options
+    return bool(options.clean_lines or options.constant_lines) or any(
+        opaque.resets for opaque in network.opaques
+    )

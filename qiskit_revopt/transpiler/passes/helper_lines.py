@@ -21,8 +21,8 @@ _ALLOWANCES = ("constants", "dirty_helpers")
 class HelperLineFactoring(NetworkPass):
     """Compute the controls that Toffoli and Fredkin gates share once, on a clean qubit.
 
-    Qubits that are clean already serve first: ``clean_qubits`` until their first gate, and
-    any qubit after a reset. Added qubits form a register ``helper``, must start at zero and
+    Qubits that are clean already serve first: ``clean_qubits``, and any qubit after a reset,
+    wherever its value is known. Added qubits form a register ``helper``, must start at zero and
     end there.
 
     Args:
@@ -30,8 +30,8 @@ class HelperLineFactoring(NetworkPass):
         cost: What must fall.
         clean_qubits: Qubits, or their indices, that start at zero.
         negative_controls: Whether two factors may merge into one with a negative control.
-        allow: ``"constants"`` also uses the constant lines of a loaded file until their first
-            gate. ``"dirty_helpers"`` leaves the added qubits unrestored.
+        allow: ``"constants"`` also uses the constant lines of a loaded file.
+            ``"dirty_helpers"`` leaves the added qubits unrestored.
 
     >>> from qiskit import QuantumCircuit
     >>> circuit = QuantumCircuit(6)

@@ -221,7 +221,7 @@ _RIVALS: list[Method[_Job, Offer]] = [
 
 
 def _clean_lines(circuit: QuantumCircuit) -> frozenset[int]:
-    """Return the idle qubits, or failing that all, each of which is clean until its first use."""
+    """Return the idle qubits, or failing that all, each of which is clean while it is zero."""
     used = {
         qubit
         for instruction in circuit.data

@@ -17,7 +17,7 @@ from ...rewriting.normalise.hadamards import remove_hadamard_pairs
 from ...rewriting.normalise.swaps import split_off_swaps
 from ...search import pipeline
 from ...search.context import Context
-from ...search.functions.build import build_functions, without_marks
+from ...search.functions.build import build_functions
 from ...search.lower import lower_roughly
 from ...search.portfolio import Candidate
 from ..convert.collect import Collector
@@ -102,9 +102,9 @@ class Offers:
         """Lower with no rewriting and no polish, both of which join lines that were apart."""
 
         def search(network: Network, context: Context) -> Candidate[Network]:
-            built = build_functions(remove_hadamard_pairs(network), context, mark_returns=True)
+            built = build_functions(remove_hadamard_pairs(network), context)
             lowered = lower_roughly(built.result, context, local=True)
-            return replace(built, result=without_marks(lowered))
+            return replace(built, result=lowered)
 
         return self._offer(context, search, True)
 

@@ -5,6 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from qiskit_revopt.analysis.facts import Facts
 from qiskit_revopt.core.costs import CX
 from qiskit_revopt.core.functions.arithmetic import Addition, Comparison
 from qiskit_revopt.core.functions.base import Controlled, Function, function_of
@@ -28,8 +29,7 @@ from qiskit_revopt.core.gates import (
     toffoli,
 )
 from qiskit_revopt.core.network import Network
-from qiskit_revopt.core.workspace import CleanLines
-from qiskit_revopt.search.functions.build import build_functions, without_marks
+from qiskit_revopt.search.functions.build import build_functions
 from qiskit_revopt.search.functions.locality import routing_estimate
 from qiskit_revopt.search.functions.site import builder
 from qiskit_revopt.search.lower import lower_gates
@@ -43,13 +43,6 @@ OPTIONS = context()
 
 def lowered_cx(network, options=OPTIONS):
     return CX.of(lower_gates(network, options))
-
-
-def clean_at_the_end(network, options):
-    clean = CleanLines(options.options.clean_lines)
-    for gate in network:
-        clean.step(gate)
-    return clean.lines
 
 
 @dataclass(frozen=True)
@@ -130,19 +123,17 @@ def test_only_lines_that_are_clean_at_that_point_count_as_clean():
     options = changed(OPTIONS, clean_lines=frozenset([6, 7, 8]))
     network = Network.from_gates(9, [compare, hadamard(7), cnot(0, 6), compare])
     reference = build_functions(network, OPTIONS).result
-    result = build_functions(network, options, mark_returns=True).result
+    result = build_functions(network, options).result
     assert same_unitary(result, reference, clean=options.options.clean_lines)
     assert lowered_cx(result, options) < lowered_cx(reference)
 
 
-def test_marks_keep_borrowed_lines_clean_for_later_gates():
+def test_borrowed_lines_are_clean_for_later_gates():
     options = changed(OPTIONS, clean_lines=frozenset(range(7, 12)))
     network = Network.from_gates(12, [Comparison(6, 21).on(range(7)), toffoli(0, range(1, 7))])
-    plain, marked = (
-        build_functions(network, options, mark_returns=m).result for m in (False, True)
-    )
-    assert without_marks(marked) == plain
-    assert clean_at_the_end(plain, options) < clean_at_the_end(marked, options) == set(range(7, 12))
+    built = build_functions(network, options).result
+    assert max(built.used_lines()) >= 7
+    assert Facts(12, range(7, 12)).after(built).clean == set(range(7, 12))
 
 
 @pytest.mark.parametrize("clean", [frozenset(), frozenset(range(8, 13))])
@@ -151,7 +142,7 @@ def test_a_comparison_and_its_undoing_share_their_work(clean):
     width = 8 + len(clean)
     once = build_functions(Network.from_gates(width, [compare]), options).result
     marking = Network.from_gates(width, [compare, phase(T_ANGLE, [7]), compare])
-    result = build_functions(marking, options, mark_returns=True).result
+    result = build_functions(marking, options).result
     for state in (84, 85, 200, 255):
         turned = (state % 128 >= 85) ^ state >> 7
         assert evolved(result, {state: 1}) == {state: pytest.approx(1j ** (turned / 2))}

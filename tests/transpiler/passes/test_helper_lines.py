@@ -123,12 +123,16 @@ def test_wide_gates(controls):
     assert circuit_cost(result, "quantum") < circuit_cost(circuit, "quantum")
 
 
-def test_a_clean_qubit_serves_until_its_first_gate():
+@pytest.mark.parametrize(
+    ("between", "uses"), [([(0, 7), (7, 0)], 1), ([(7, 0)], 2), ([(1, 7), (7, 0), (1, 7)], 2)]
+)
+def test_a_clean_qubit_serves_while_it_is_known_to_be_zero(between, uses):
     circuit = figure_two(8)
-    circuit.cx(7, 0)
+    for control, target in between:
+        circuit.cx(control, target)
     circuit.compose(figure_two(8), inplace=True)
     result = factored(circuit, 0, clean_qubits=[7])
-    assert circuit_cost(result, "quantum") == circuit_cost(circuit, "quantum") - (104 - 59)
+    assert circuit_cost(result, "quantum") == circuit_cost(circuit, "quantum") - uses * (104 - 59)
     assert check_equivalence(circuit, result, clean_qubits=[7])
     assert result.metadata["revopt"]["assumed"] == {"clean_qubits": [7]}
 

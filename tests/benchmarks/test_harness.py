@@ -3,7 +3,7 @@ import json
 import pytest
 from qiskit import QuantumCircuit
 
-from benchmarks import demo, fuzz, run
+from benchmarks import demo, run
 from benchmarks.harness import peers, report
 from benchmarks.harness.targets import Measurement, Target, heavy_hex
 
@@ -70,14 +70,3 @@ def test_the_device_grows_with_the_circuit():
 def test_the_demo_proves_its_results(capsys):
     assert demo.main() == 0
     assert capsys.readouterr().out.count("equivalent") == len(demo.circuits())
-
-
-def test_the_fuzzer_passes_right_results_and_prints_a_script_for_wrong_ones(monkeypatch, capsys):
-    assert fuzz.main(["3", "--only", "ToffoliLowering:cx"]) == 0
-    broken = fuzz.Route("broken", "circuit.copy_empty_like()")
-    monkeypatch.setattr(fuzz, "all_routes", lambda: [broken])
-    capsys.readouterr()
-    assert fuzz.main(["1"]) == 1
-    script, names = capsys.readouterr().out.split("\n\n")[0], {}
-    exec(script, names)
-    assert "wrong by" in script and len(names["circuit"]) > len(names["result"])

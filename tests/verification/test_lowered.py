@@ -1,5 +1,7 @@
 """Real ``transpile`` output, through the routes that wide circuits take."""
 
+from random import Random
+
 import numpy as np
 import pytest
 from qiskit import QuantumCircuit, transpile
@@ -7,7 +9,8 @@ from qiskit.circuit import CircuitInstruction, library
 from qiskit.quantum_info import Operator
 from qiskit.transpiler import CouplingMap
 
-from benchmarks.harness.random_circuits import built, random_source
+from benchmarks.fuzzing.random_circuits import mixed
+from benchmarks.fuzzing.scripts import built
 from benchmarks.harness.targets import BASES, Target
 from qiskit_revopt import check_equivalence
 
@@ -35,7 +38,7 @@ def with_gate(circuit, gate, position):
 def test_verdicts_on_random_circuits_match_the_operator(no_matrices, on_device):
     statuses = []
     for seed in range(30):
-        circuit = built(random_source(seed, max_qubits=5, max_gates=8))
+        circuit = built("\n".join(mixed(Random(seed), max_qubits=5, max_gates=8)))
         result = transpile(
             circuit,
             basis_gates=BASES["heavy_hex" if on_device else "cx"],

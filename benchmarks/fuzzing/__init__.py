@@ -1,0 +1,1 @@
+"""The parts of ``benchmarks.fuzz``: circuits, routes through the package, and the judge."""

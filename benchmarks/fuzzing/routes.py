@@ -1,0 +1,140 @@
+"""The ways through the package. Each function draws one for a circuit."""
+
+from random import Random
+from typing import NamedTuple
+
+from qiskit import QuantumCircuit
+from qiskit.circuit import Gate
+
+from qiskit_revopt import passes
+from qiskit_revopt.core.goal import GOALS
+
+from ..harness.targets import BASES
+
+COSTS = [goal.name for goal in GOALS]
+_CLIFFORD_T = BASES["clifford_t"]
+_ODD_BASES = {
+    "cnot": ["cx"],
+    "affine": ["x", "cx", "swap"],
+    "clifford": ["x", "cx", "h", "s", "sdg", "z"],
+    "toffoli": ["x", "cx", "ccx"],
+    "toffoli_h": ["x", "cx", "ccx", "h"],
+    "clifford_t_ccx": [*_CLIFFORD_T, "ccx"],
+    "ccx": ["ccx", "cx", "u"],
+    "rzz": ["rzz", "cz", "rz", "sx", "x"],
+    "cswap": ["cswap", "cx", "u"],
+    "none": None,
+}
+_EXACT_GATES = {
+    "x", "y", "z", "h", "s", "sdg", "t", "tdg", "cx", "cz", "swap", "ccx", "ccz", "rccx", "cswap",
+    "mcx", "barrier", "measure", "reset",
+}  # fmt: skip
+
+
+class Route(NamedTuple):
+    """One way through the package, as source code.
+
+    Attributes:
+        call: The expression for the result.
+        cost: One of ``COSTS``, which must not be above the input's, nor above ``lower_effort``'s.
+        plain: The expression for plain Qiskit's result.
+        setup: Defines ``options``, the arguments that ``call`` and ``plain`` share.
+    """
+
+    name: str
+    call: str
+    cost: str | None = None
+    lower_effort: str | None = None
+    plain: str | None = None
+    setup: str = ""
+
+
+def _effort(random: Random) -> int:
+    """Effort 3 takes a hundred times as long as effort 1, so it is drawn that much less."""
+    return random.choices(range(4), [60, 300, 60, 1])[0]
+
+
+def by_pass(random: Random, circuit: QuantumCircuit) -> Route:
+    name = random.choice(passes.__all__)
+    cost = random.choice(["cx", "t"] if name == "ToffoliLowering" else COSTS)
+    return Route(f"{name}:{cost}", f"passes.{name}({cost=})(circuit)", cost)
+
+
+def by_optimize(random: Random, circuit: QuantumCircuit) -> Route:
+    cost, effort = random.choice(["cx", *COSTS]), _effort(random)
+    # Clifford+T and NCV have no odd permutation without a spare line.
+    helpers = 1 if cost in ("t", "ncv") else random.choice([0, 0, 0, 1])
+
+    def call(effort: int) -> str:
+        return f"optimize(circuit, {cost=}, {effort=}, helper_lines={helpers})"
+
+    is_sampled = effort > 1 or (effort and random.random() < 0.3)
+    lower = call(random.randrange(effort)) if is_sampled else None
+    return Route(f"optimize:{cost}:{effort}", call(effort), cost, lower)
+
+
+def by_transpile(random: Random, circuit: QuantumCircuit) -> Route:
+    target = random.choice(["cx", "cx", "clifford_t"]) if _needs_no_rotation(circuit) else "cx"
+    return _transpile(random, target, f"basis_gates={BASES[target]}")
+
+
+def on_an_odd_basis(random: Random, circuit: QuantumCircuit) -> Route:
+    name = random.choice(list(_ODD_BASES))
+    if name == "clifford_t_ccx" and not _needs_no_rotation(circuit):
+        name = "toffoli"
+    return _transpile(random, name, f"basis_gates={_ODD_BASES[name]}")
+
+
+def on_toffoli_gates(random: Random, circuit: QuantumCircuit) -> Route:
+    name = random.choice(["toffoli", "toffoli_h", "ccx"])
+    return _transpile(random, name, f"basis_gates={_ODD_BASES[name]}")
+
+
+def on_a_device(random: Random, circuit: QuantumCircuit) -> Route:
+    """Mostly level 3, where error rates move the layout again after optimisation."""
+    width = max(circuit.num_qubits + random.choice([0, 0, 1, 3]), 4)
+    chip = max(4, min(circuit.num_qubits, 5))
+    shape, edges = random.choice([
+        ("line", f"CouplingMap.from_line({width})"),
+        ("directed", f"CouplingMap.from_ring({width}, bidirectional=False)"),
+        ("grid", f"CouplingMap.from_grid(2, {(width + 1) // 2})"),
+        ("disjoint", f"CouplingMap({[(i, i + 1) for i in range(2 * chip - 1) if i != chip - 1]})"),
+    ])  # fmt: skip
+    basis = [random.choice(["cx", "cz", "ecr"]), "rz", "sx", "x"]
+    setup = (
+        f"edges = {edges}\ntarget = GenericBackendV2(edges.size(), {basis}, coupling_map=edges, "
+        f"seed={random.randrange(1000)}).target\n"
+    )
+    route = _transpile(random, shape, "target=target", random.choice([1, 2, 3, 3, 3]), both=True)
+    return route._replace(setup=setup + route.setup)
+
+
+def _transpile(
+    random: Random, name: str, target: str, level: int | None = None, both: bool = False
+) -> Route:
+    level = random.choices(range(4), [2, 8, 3, 2])[0] if level is None else level
+    setup = (
+        f"options = dict({target}, optimization_level={level}, "
+        f"qubits_initially_zero={random.random() < 0.15}, seed_transpiler={random.randrange(100)})"
+    )
+    both = both or random.random() < 0.3
+    call = 'transpile(circuit, init_method="revopt", optimization_method="revopt", **options)'
+    if level == 3 and (effort := max(_effort(random), 1)) < 3:
+        stage = "" if both else ", optimization_method=None"
+        call = f"generate_pass_manager({effort=}{stage}, **options).run(circuit)"
+    elif not both:
+        call = call.replace(' optimization_method="revopt",', "")
+    return Route(
+        f"transpile:{name}:{level}", call, plain="transpile(circuit, **options)", setup=setup
+    )
+
+
+def _needs_no_rotation(circuit: QuantumCircuit) -> bool:
+    """On Clifford+T, Qiskit approximates a rotation with thousands of gates."""
+    for instruction in circuit.data:
+        name, operation = instruction.name.split("_o")[0], instruction.operation
+        if len(instruction.qubits) == circuit.num_qubits > 3 and name != "barrier":
+            return False
+        if name not in _EXACT_GATES or type(operation) is Gate:
+            return False
+    return True

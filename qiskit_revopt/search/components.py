@@ -68,7 +68,8 @@ def _groups(network: Network, parts: list[Array], context: Context) -> list[Arra
     for positions in parts:
         if sizes[positions].max() > 2 or (sizes[positions] == 2).sum() >= _FEWEST_GATES:
             key = network.take(positions).compacted()[0].key
-            if key in distinct or len(distinct) < context.effort.components:
+            has_room = context.options.keeps_components or len(distinct) < context.effort.components
+            if key in distinct or has_room:
                 distinct.add(key)
                 own.append(positions)
                 continue

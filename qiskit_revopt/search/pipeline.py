@@ -11,6 +11,7 @@ from ..core.costs import CX
 from ..core.errors import InputError
 from ..core.functions.base import functions_in
 from ..core.gates import OPAQUE, SWAP, Gate
+from ..core.goal import TOFFOLIS
 from ..core.network import Network
 from ..core.peres import with_peres_gates
 from ..core.runtime.budget import Budget
@@ -180,7 +181,12 @@ def _logic(network: Network, context: Context) -> Found:
     if context.options.helper_lines and functions_in(network):
         found.append(_with_helpers(network, context.using(allow=frozenset()), _rewritten))
     logic = _least(found, context)
-    return replace(logic, result=in_gate_set(logic.result, network.num_lines, context))
+    found = [replace(logic, result=in_gate_set(logic.result, network.num_lines, context))]
+    if context.gate_set is TOFFOLIS and context.options.clean_lines:
+        # A factor may take the clean line that would have halved its gate's Toffoli count.
+        whole = _rewritten(network, context.using(clean_lines=frozenset(), helper_lines=0))
+        found.append(replace(whole, result=in_gate_set(whole.result, network.num_lines, context)))
+    return _least(found, context)
 
 
 def _rewritten(network: Network, context: Context) -> Found:

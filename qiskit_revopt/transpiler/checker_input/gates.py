@@ -238,7 +238,7 @@ class GateReader:
             return None
         try:
             inner = self.of(base)
-        except (InputError, QiskitError, TypeError, ValueError):  # it is only a hint
+        except (IndexError, InputError, QiskitError, TypeError, ValueError):  # it is only a hint
             return None
 
         def build() -> list[Gate]:

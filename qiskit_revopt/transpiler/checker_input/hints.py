@@ -65,7 +65,10 @@ def rebuilt_definition(operation: Any) -> QuantumCircuit | None:
 def is_pristine(operation: Any) -> bool:
     """Whether a library gate stores no definition but its class's own. May build that one."""
     stored = stored_definition(operation)
-    return stored is None or _same_circuit(stored, rebuilt_definition(operation))
+    try:
+        return stored is None or _same_circuit(stored, rebuilt_definition(operation))
+    except IndexError:  # a new base gate took its parameters away
+        return False
 
 
 def is_made_by_control(operation: Any) -> bool:
@@ -82,7 +85,7 @@ def is_made_by_control(operation: Any) -> bool:
                 warnings.simplefilter("ignore", DeprecationWarning)
                 for step in filter(None, steps):
                     gate = gate.control(step, annotated=False)
-        except (QiskitError, TypeError, ValueError):
+        except (IndexError, QiskitError, TypeError, ValueError):
             return False
         if _same_circuit(stored, stored_definition(gate)):
             return True

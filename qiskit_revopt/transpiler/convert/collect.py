@@ -208,9 +208,11 @@ class Collector:
         base, count = operation.base_gate, operation.num_ctrl_qubits
         if base is None or exact_class(base) is not _BASES.get(kind, exact_class(base)):
             return None
+        if not is_genuine(operation):  # its base may even have lost its parameters
+            return None
         gates = self._modified(base, [ControlModifier(count, operation.ctrl_state)])
         # Qiskit controls a gate by its name, so the definition is not that of an impostor.
-        if gates is None or self.found_impostor or not is_genuine(operation):
+        if gates is None or self.found_impostor:
             return None
         if kind is library.MCMTGate and base.num_qubits == 1:
             self.opened_library_gate = True

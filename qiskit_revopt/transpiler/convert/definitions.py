@@ -42,7 +42,7 @@ def is_genuine(operation: Any) -> bool:
             if exact_class(operation.base_gate) is library.UnitaryGate:  # slow to control again
                 return _applies_matrix(stored, operation.base_gate.to_matrix())
         return any(_same_circuit(stored, twin) for twin in _twin_definitions(operation, stored))
-    except (QiskitError, TypeError, ValueError):  # attributes that describe no gate
+    except (QiskitError, IndexError, TypeError, ValueError):  # attributes that describe no gate
         return False
 
 

@@ -11,6 +11,7 @@ from qiskit.transpiler import TransformationPass
 from ...core.goal import CLIFFORD_T, FEWEST_TOFFOLIS, GateSet, goal_of
 from ...core.options import Options, checked_options
 from ..report.listening import announce, is_heard
+from ..stages.impostors import holds_impostor
 from ..stages.targets import DEADLINE_KEY, TargetTraits, user_options
 
 if TYPE_CHECKING:
@@ -44,7 +45,8 @@ class ReversibleLogic(TransformationPass):
             options = replace(options, cost=goal.prices)
         # Qiskit cannot split a wide gate into Toffoli gates, so even level 0 must.
         is_needed = goal is FEWEST_TOFFOLIS and not self._traits.basis.is_universal
-        if not (is_needed or (self._level and options.effort)):
+        is_on = is_needed or (self._level and options.effort)
+        if not (is_on or holds_impostor(dag, self._traits.reserved_names)):
             self._announce(dag, options, "switched_off")
             return dag
         if not self._may_hold_logic(dag, goal_of(options.cost).gate_set):

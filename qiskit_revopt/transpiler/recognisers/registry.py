@@ -73,7 +73,10 @@ def _registered() -> dict[type, list[Recogniser]]:
 
 @recogniser(ControlledGate)
 def _controlled_gate(operation: Any) -> Function | None:
-    base = recognise_function(operation.base_gate)
+    try:
+        base = recognise_function(operation.base_gate)
+    except IndexError:  # a controlled gate overwrites its base's parameters, even with none
+        return None
     if base is None:
         return None
     return Controlled(base, operation.num_ctrl_qubits, operation.ctrl_state)

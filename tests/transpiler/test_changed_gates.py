@@ -1,0 +1,137 @@
+"""A gate does what its ``Operator`` says, through every entry point, whatever its class says."""
+
+from functools import partial
+
+import numpy as np
+import pytest
+from qiskit import QuantumCircuit, transpile
+from qiskit.circuit import ControlledGate, Gate, library
+from qiskit.quantum_info import Operator
+from qiskit.transpiler.passes import HLSConfig
+from qiskit.transpiler.passes.synthesis import plugin
+
+from qiskit_revopt import check_equivalence, optimize, passes
+from qiskit_revopt.transpiler.convert import opaque_gates
+
+stock = partial(transpile, basis_gates=["cx", "u"], qubits_initially_zero=False, seed_transpiler=1)
+ours = partial(stock, init_method="revopt")
+ROUTES = {
+    **{f"level {level}": partial(ours, optimization_level=level) for level in range(3)},
+    **{cost: partial(optimize, cost=cost, effort=1) for cost in ("cx", "quantum")},
+    **{name: getattr(passes, name)() for name in ("ToffoliLowering", "TemplateMatching")},
+}
+
+
+def holding(gate):
+    circuit = QuantumCircuit(gate.num_qubits)
+    circuit.append(gate, circuit.qubits)
+    return circuit
+
+
+def counter(width):
+    circuit = QuantumCircuit(width)
+    circuit.ccx(0, 1, width - 1)
+    circuit.cx(0, 1)
+    circuit.t(1)
+    circuit.x(0)
+    return circuit
+
+
+def redefined(gate):
+    gate.definition = counter(gate.num_qubits)
+    return holding(gate)
+
+
+def reversed_after_use(gate):
+    circuit = holding(gate)
+    Operator(circuit)
+    return circuit.reverse_ops()
+
+
+def own_control(base):
+    width = base.num_qubits + 1
+    return holding(ControlledGate("mine", width, [], definition=counter(width), base_gate=base))
+
+
+def with_another_base():
+    gate = library.MCPhaseGate(np.pi / 2, 3)
+    Operator(gate)
+    gate.base_gate = library.HGate()
+    return holding(gate)
+
+
+def with_its_source_changed():
+    source = QuantumCircuit(3)
+    source.cx([0, 1, 2], [1, 2, 0])
+    circuit = holding(library.LinearFunction(source))
+    source.data.pop()
+    return circuit
+
+
+CIRCUITS = {
+    "reversed control": lambda: reversed_after_use(counter(3).to_gate().control(annotated=False)),
+    "reversed adder": lambda: reversed_after_use(library.HalfAdderGate(2)),
+    "redefined adder": lambda: redefined(library.ModularAdderGate(2)),
+    "redefined mcx": lambda: redefined(library.MCXGate(3)),
+    "named box": lambda: redefined(Gate("box", 3, [])),
+    "own control": lambda: own_control(library.CXGate()),
+    # Qiskit gives the base gate the controlled gate's parameters, and there are none.
+    "own control of a phase": lambda: own_control(library.MCPhaseGate(np.pi / 2, 2)),
+    "own control of a matrix": lambda: own_control(library.UnitaryGate(np.eye(4)[[1, 2, 3, 0]])),
+    "own control of a pattern": lambda: own_control(library.PermutationGate([1, 2, 0])),
+    "another base": with_another_base,
+    "controlled cu": lambda: holding(library.CUGate(0.4, 0.3, 0.2, 0.1).control(annotated=False)),
+    "linear function": with_its_source_changed,
+}
+
+
+@pytest.mark.parametrize("route", ROUTES)
+@pytest.mark.parametrize("name", CIRCUITS)
+def test_the_result_has_the_gates_operator(name, route):
+    result = ROUTES[route](CIRCUITS[name]())
+    assert Operator.from_circuit(result) == Operator(CIRCUITS[name]())
+    assert check_equivalence(CIRCUITS[name](), result)
+
+
+def test_level_zero_looks_inside_control_flow():
+    body = CIRCUITS["redefined adder"]()
+    circuit = QuantumCircuit(4, 1)
+    circuit.if_test((0, True), body, range(4), [])
+    result = ours(circuit, optimization_level=0, basis_gates=["cx", "u", "if_else"])
+    assert Operator(result.data[0].operation.blocks[0]) == Operator(body)
+
+
+def test_level_zero_leaves_genuine_gates_to_qiskit():
+    circuit = holding(library.ModularAdderGate(2)).compose(holding(counter(4).to_gate()))
+    assert ours(circuit, optimization_level=0) == stock(circuit, optimization_level=0)
+
+
+def test_the_linear_plugin_goes_by_the_matrix():
+    result = stock(with_its_source_changed(), hls_config=HLSConfig(linear_function=["revopt"]))
+    assert Operator.from_circuit(result) == Operator(with_its_source_changed())
+
+
+def test_another_packages_default_plugin_builds_its_gate(monkeypatch, request):
+    class Theirs(plugin.HighLevelSynthesisPlugin):
+        def run(self, high_level_object, **options):
+            built.append(high_level_object.name)
+            return counter(3)
+
+    manager, built = plugin.HighLevelSynthesisPluginManager, []
+    start, method = manager.__init__, manager.method
+
+    def with_theirs(self):
+        start(self)
+        self.plugins_by_op["theirs"] = ["default"]
+
+    def found(self, name, kind):
+        return Theirs() if name == "theirs" else method(self, name, kind)
+
+    monkeypatch.setattr(manager, "__init__", with_theirs)
+    monkeypatch.setattr(manager, "method", found)
+    opaque_gates._names.cache_clear()
+    request.addfinalizer(opaque_gates._names.cache_clear)
+    circuit = redefined(Gate("theirs", 3, []))
+    circuit.ccx(0, 1, 2)
+    assert Operator.from_circuit(ours(circuit)) == Operator(circuit)
+    assert "theirs" in built

@@ -24,6 +24,7 @@ from qiskit_revopt.core.goal import GOALS
 from qiskit_revopt.core.network import Network
 from qiskit_revopt.core.options import Options
 from qiskit_revopt.search.context import Context
+from qiskit_revopt.synthesis.permutations.cascade import depends_on
 
 _ROOT_X = np.array([[1 + 1j, 1 - 1j], [1 - 1j, 1 + 1j]]) / 2
 _MATRICES = {
@@ -127,3 +128,12 @@ def context(*args, **options):
 def changed(old, **options):
     """A fresh context like ``old``."""
     return Context.of(replace(old.options, **options))
+
+
+def cascade_table(cascade):
+    states = list(range(1 << cascade.num_lines))
+    for target, function in cascade.gates:
+        assert not depends_on(function, target, cascade.num_lines)
+        states = [x ^ (function >> x & 1) << target for x in states]
+    swaps = permutation(Network.from_gates(cascade.num_lines, cascade.swaps))
+    return [swaps[x] for x in states]

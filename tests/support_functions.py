@@ -3,12 +3,14 @@
 import numpy as np
 
 from qiskit_revopt.core.functions.arithmetic import Addition, Comparison
-from qiskit_revopt.core.functions.base import Controlled
+from qiskit_revopt.core.functions.base import Controlled, function_of
 from qiskit_revopt.core.functions.formulas import AND, LINE, Oracle
 from qiskit_revopt.core.functions.lookup import Lookup, Signs
-from qiskit_revopt.core.gates import PHASE, TURN, H, X
+from qiskit_revopt.core.gates import PHASE, TURN, H, X, toffoli
+from qiskit_revopt.core.network import Network
+from qiskit_revopt.search.functions.build import build_functions
 from qiskit_revopt.search.functions.site import Site
-from tests.support import context
+from tests.support import context, permutation, same_unitary
 
 
 def holds(formula, state):
@@ -89,3 +91,23 @@ def check_candidates(function, cost="cx", clean=0, dirty=0, inputs=None):
     for candidate in candidates:
         assert_computes(candidate.result, function, min(clean, function.max_helpers), inputs)
     return candidates[0]
+
+
+def increment(register, positive=(), negative=()):
+    steps = range(len(register) - 1, -1, -1)
+    return [toffoli(register[k], [*positive, *register[:k]], negative) for k in steps]
+
+
+def functions_in(finder, gates, width):
+    """Check each find against the gates that it stands for, and return the functions."""
+    functions = []
+    for found in finder(gates):
+        replacement = Network.from_gates(width, [*found.before, found.function, *found.after])
+        rebuilt = build_functions(replacement, context(cost="gates", effort=0)).result
+        original = Network.from_gates(width, gates[found.start : found.stop])
+        if original.is_classical:
+            assert permutation(rebuilt) == permutation(original)
+        else:
+            assert same_unitary(rebuilt, original)
+        functions.append(function_of(found.function))
+    return functions

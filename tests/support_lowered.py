@@ -10,6 +10,7 @@ from qiskit_revopt.core.gates import (
     OPAQUE,
     S_ANGLE,
     T_ANGLE,
+    TURN,
     X_TYPE,
     Gate,
     Opaque,
@@ -46,3 +47,24 @@ def lowered_networks(max_lines=5, max_gates=70):
     weights = st.sampled_from([(8, 3, 5, 3), (8, 1, 8, 1), (8, 4, 4, 0), (20, 1, 1, 4)])
     sizes = st.integers(3, max_lines), st.integers(0, max_gates)
     return st.builds(random_lowered, st.integers(0, 1 << 30), *sizes, weights)
+
+
+def t(line, power=1):
+    return phase(power * T_ANGLE, [line])
+
+
+def on_parity(lines, gate):
+    """``gate`` on the last of ``lines``, while that holds their parity."""
+    ladder = [cnot(line, lines[-1]) for line in lines[:-1]]
+    return [*ladder, gate, *ladder]
+
+
+def cubic_sums(parities, width):
+    bits = np.array([[int(p) >> line & 1 for line in range(width)] for p in parities])
+    return np.einsum("ia,ib,ic->abc", bits, bits, bits) % 2
+
+
+def parity_diagonal(terms, width):
+    """The matrix that turns a state by ``terms[mask]`` for each mask with odd parity on it."""
+    turns = [sum(a for m, a in terms.items() if (m & x).bit_count() % 2) for x in range(1 << width)]
+    return np.diag([np.exp(2j * np.pi * (turn / TURN)) for turn in turns])

@@ -9,11 +9,17 @@ import pytest
 import qiskit_revopt
 
 ROOT = Path(qiskit_revopt.__file__).parent
+TESTS = Path(__file__).parent
 LAYERS = [
     "cli", "api", "transpiler", "formats", "search", "lowering", "phases", "rewriting",
     "synthesis", "analysis", "verification", "core",
 ]  # fmt: skip
 MAY_IMPORT_QISKIT = LAYERS[:3]
+ALGORITHM_LAYERS = ["lowering", "phases", "rewriting", "synthesis", "analysis"]
+TESTED_THROUGH_A_CALLER = {
+    "rewriting/templates/arcs.py",
+    "rewriting/templates/split_patterns.py",
+}
 
 
 def imports(path):
@@ -63,3 +69,30 @@ def test_the_stubs_show_every_public_name():
     for module in (qiskit_revopt, passes):
         stub = ast.parse(Path(module.__file__).with_suffix(".pyi").read_text(encoding="utf-8"))
         assert sorted(a.name for node in stub.body for a in node.names) == sorted(module.__all__)
+
+
+def modules(folder):
+    return [path for path in folder.glob("*.py") if not path.name.startswith("__")]
+
+
+def test_no_folder_holds_more_than_fifteen_modules():
+    sizes = {path.parent: len(modules(path.parent)) for path in ROOT.rglob("*.py")}
+    assert {folder: size for folder, size in sizes.items() if size > 15} == {}
+
+
+def test_every_folder_of_the_package_is_a_layer():
+    folders = {path.relative_to(ROOT).parts[0] for path in ROOT.glob("*/**/*.py")}
+    assert folders == set(LAYERS)
+
+
+def test_the_folders_of_the_tests_are_those_of_the_package():
+    folders = {path.parent.relative_to(TESTS) for path in TESTS.rglob("test_*.py")}
+    others = {folder.as_posix() for folder in folders if not (ROOT / folder).is_dir()}
+    assert others == {"benchmarks", "stored"}
+
+
+@pytest.mark.parametrize("layer", ALGORITHM_LAYERS)
+def test_each_algorithm_has_a_test_file_of_its_name(layer):
+    paths = [path.relative_to(ROOT) for path in (ROOT / layer).rglob("[!_]*.py")]
+    untested = {p.as_posix() for p in paths if not (TESTS / p.parent / f"test_{p.name}").exists()}
+    assert paths and untested <= TESTED_THROUGH_A_CALLER

@@ -2,23 +2,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from qiskit_revopt.core.gates import (
-    NEGATIVE,
-    PHASE,
-    SWAP,
-    VDG,
-    Z_ANGLE,
-    H,
-    V,
-    X,
-    cnot,
-    hadamard,
-    phase,
-    toffoli,
-)
+from qiskit_revopt.core.gates import NEGATIVE, PHASE, SWAP, VDG, H, V, X, cnot, toffoli
 from qiskit_revopt.core.network import Network
 from qiskit_revopt.rewriting.cancellation import cancel_gates
-from qiskit_revopt.rewriting.normalise.hadamards import remove_hadamard_pairs
 from tests.support import networks, same_unitary
 
 KINDS = [(X,), (X, PHASE), (X, SWAP), (X, V, VDG), (X, PHASE, H), (X, SWAP, V, VDG, PHASE, H)]
@@ -55,14 +41,3 @@ def test_a_blocking_gate_keeps_a_pair_apart():
 def test_nots_become_polarities_and_neighbouring_cubes_merge():
     gates = [toffoli(0), toffoli(2, [0, 1]), toffoli(0), toffoli(2, [0, 1])]
     assert list(cancel_gates(Network.from_gates(3, gates))) == [cnot(1, 2)]
-
-
-@settings(max_examples=300)
-@given(networks(1, 3, 16, (X, PHASE, H, H)))
-def test_removing_hadamards_keeps_the_unitary(network):
-    assert same_unitary(remove_hadamard_pairs(network), network)
-
-
-def test_a_conjugated_ccz_is_a_toffoli():
-    gates = [hadamard(1), phase(Z_ANGLE, [0, 1, 2]), hadamard(1)]
-    assert list(remove_hadamard_pairs(Network.from_gates(3, gates))) == [toffoli(1, [0, 2])]

@@ -2,18 +2,16 @@ import random
 
 import pytest
 from hypothesis import given
-from hypothesis import strategies as st
 
-from qiskit_revopt.analysis.narrow_blocks import narrow_blocks
 from qiskit_revopt.core.costs import CX, T
-from qiskit_revopt.core.gates import PHASE, SWAP, T_ANGLE, H, X, cnot, fredkin, hadamard, toffoli
+from qiskit_revopt.core.gates import PHASE, SWAP, T_ANGLE, H, X, cnot, hadamard, toffoli
 from qiskit_revopt.core.network import Network
 from qiskit_revopt.rewriting.normalise.swaps import split_off_swaps
 from qiskit_revopt.search import pipeline
 from qiskit_revopt.search.lower import lower_gates, lower_roughly
 from qiskit_revopt.search.tables.dense_blocks import multiplexer_bound
 from qiskit_revopt.search.variants import AS_WRITTEN, DENSE_BLOCKS, best_lowering
-from tests.support import context, networks, same_action, same_unitary
+from tests.support import context, networks, same_action
 
 mixed = networks(2, 6, 20, (X, X, X, SWAP, PHASE, H))
 
@@ -25,24 +23,6 @@ def optimize_and_lower(network, options):
 def dense(lines, count, seed):
     rng = random.Random(seed)
     return [toffoli(t, c) for t, *c in (rng.sample(lines, 3) for _ in range(count))]
-
-
-@given(mixed, st.integers(2, 4))
-def test_narrow_blocks_are_an_equivalent_order(network, width):
-    groups = narrow_blocks(network, width)
-    order = [position for group in groups for position in group]
-    assert sorted(order) == list(range(len(network)))
-    assert same_unitary(network.take(order), network)
-    for block in (network.take(group) for group in groups if len(group) > 1):
-        assert block.is_classical and len(block.used_lines()) <= width
-
-
-@given(mixed)
-def test_swaps_move_to_the_end(network):
-    network = network.with_gates([fredkin(0, 1), *network])
-    body, swaps = split_off_swaps(network)
-    assert not any(gate.kind == SWAP and not gate.controls for gate in body)
-    assert same_unitary(body.with_gates([*body, *swaps]), network)
 
 
 @given(mixed)

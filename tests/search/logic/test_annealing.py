@@ -23,7 +23,6 @@ from qiskit_revopt.core.gates import (
 )
 from qiskit_revopt.core.network import Network
 from qiskit_revopt.core.runtime.progress import Progress
-from qiskit_revopt.rewriting.annealing import _rewrite_pair
 from qiskit_revopt.search.logic.annealing import annealed
 from qiskit_revopt.verification.equivalence import check_networks
 from tests.support import COST_MODELS, changed, context, networks, permutation, same_unitary
@@ -31,29 +30,6 @@ from tests.support import COST_MODELS, changed, context, networks, permutation, 
 
 def anneal(network, work=200_000, **options):
     return annealed(network, work, context(**{"cost": QUANTUM, **options}), Progress("", 1))
-
-
-def test_every_identity_holds():
-    def gate(flips, ones, zeros):
-        lines = [[i for i in range(7) if mask >> i & 1] for mask in (flips, ones, zeros)]
-        assert not flips & (ones | zeros) and not ones & zeros
-        return toffoli(*lines[0], *lines[1:])
-
-    random, new, counts = np.random.default_rng(1), np.zeros((6, 3), dtype=np.int64), set()
-    for _ in range(4000):
-        roles = np.tile(random.integers(0, 3, 7), (2, 1))
-        roles[1] = np.where(random.random(7) < 0.3, random.integers(0, 3, 7), roles[1])
-        pair = []
-        for row, target in zip(roles, random.integers(0, 2, 2).tolist(), strict=True):
-            row[target] = 0
-            pair.append([1 << target, *(int((row == r) @ (1 << np.arange(7))) for r in (1, 2))])
-        count = _rewrite_pair(*pair[0], *pair[1], 127, int(random.integers(1 << 62)), new)
-        if count:
-            counts.add(count)
-            old, made = (Network.from_gates(7, [gate(*row) for row in rows])
-                         for rows in (pair, new[:count].tolist()))  # fmt: skip
-            assert permutation(old) == permutation(made)
-    assert counts == {1, 2, 3, 4, 6}
 
 
 @given(

@@ -11,7 +11,7 @@ import pytest
 import qiskit_revopt
 from qiskit_revopt.core.gf2 import bits
 from qiskit_revopt.core.masks import mask_blocks
-from tests.core import kernel_tour
+from tests.core.runtime import kernel_tour
 
 PACKAGE = Path(qiskit_revopt.__file__).parent
 CALLER = """
@@ -144,7 +144,7 @@ def test_no_kernel_has_more_than_eight_parameters(kernels):
 
 
 def test_kernels_return_only_numbers(kernels):
-    # Without reference counts, Numba hands Python the whole array in place of a view of it.
+    # Without reference counts, a view inside a returned tuple comes back as its whole array.
     def returned(node):
         return set(re.findall(r"\w+", ast.unparse(node.returns)))
 

@@ -6,11 +6,10 @@ from hypothesis import strategies as st
 from qiskit_revopt.core.costs import CX, T
 from qiskit_revopt.core.gates import SWAP, X, cnot, toffoli
 from qiskit_revopt.core.network import Network
-from qiskit_revopt.lowering.cascades.decoding import cheapest_sum
 from qiskit_revopt.lowering.cascades.merging import merged, sheared, walk_length
 from qiskit_revopt.lowering.cascades.signs import CascadeLowering
 from qiskit_revopt.search.effort import Effort
-from qiskit_revopt.synthesis.permutations.cascade import Cascade, SingleTarget, line_tables
+from qiskit_revopt.synthesis.permutations.cascade import Cascade
 from qiskit_revopt.synthesis.permutations.young import young_cascade
 from tests.support import networks, same_unitary, unitary
 
@@ -48,15 +47,3 @@ def test_phases_cancel_where_they_can(gates, cx, t):
     for count_t, cost, expected in ((False, CX, cx), (True, T, t)):
         lowered = CascadeLowering(Cascade.from_network(network), count_t=count_t).network()
         assert same_unitary(lowered, network) and cost.of(lowered) <= expected
-
-
-def test_a_gate_on_parities_goes_between_cnots():
-    x = line_tables(7)
-    cascade = Cascade(7, (SingleTarget(6, (x[0] ^ x[1]) & (x[2] ^ x[3]) & (x[4] ^ x[5])),))
-    before, after = (CascadeLowering(each).network() for each in (cascade, sheared(cascade)))
-    assert same_unitary(before, after) and CX.of(after) < CX.of(before)
-
-
-def test_the_solver_trades_many_cheap_vectors_for_one():
-    assert cheapest_sum(0b111, [1, 2, 4, 7], [1, 1, 1, 2], rounds=0) == [0, 1, 2]
-    assert cheapest_sum(0b111, [1, 2, 4, 7], [1, 1, 1, 2], rounds=2) == [3]

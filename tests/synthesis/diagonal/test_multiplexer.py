@@ -4,7 +4,6 @@ from hypothesis import strategies as st
 
 from qiskit_revopt.core.gates import S_ANGLE, T_ANGLE, TURN, Z_ANGLE
 from qiskit_revopt.core.network import Network
-from qiskit_revopt.synthesis.diagonal.gray_paths import cube_path, tour
 from qiskit_revopt.synthesis.diagonal.multiplexer import (
     count_cx,
     diagonal,
@@ -56,19 +55,3 @@ def test_sparse_functions_take_short_walks():
     assert count_cx(multiplexer(x[0] & x[1] ^ x[7], range(8), 8)[0]) == 5
     assert count_cx(multiplexer(x[0] & x[1] ^ x[2] & x[3] ^ x[4] & x[5], range(8), 8)[0]) == 12
     assert count_cx(diagonal((x[0] & x[1] ^ x[1] & x[2] ^ x[5] & x[7]) * Z_ANGLE, range(8))) == 3
-
-
-def corners(steps):
-    return np.bitwise_xor.accumulate([0, *(1 << step for step in steps)]).tolist()
-
-
-@given(st.sets(st.integers(0, 127)), st.booleans())
-def test_a_tour_visits_every_point(points, closed):
-    visited = corners(tour(points, closed=closed))
-    assert points <= set(visited) and len(visited) <= 129 and not (closed and visited[-1])
-
-
-@given(st.integers(1, 31).filter(lambda end: end.bit_count() % 2))
-def test_a_cube_path_ends_at_any_odd_corner(end):
-    visited = corners(cube_path(range(5), end))
-    assert sorted(visited) == list(range(32)) and visited[-1] == end

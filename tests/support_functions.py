@@ -1,20 +1,25 @@
 """What each function description means, and a check of every candidate against that."""
 
+from functools import lru_cache
+
 import numpy as np
 
 from qiskit_revopt.core.functions.arithmetic import Addition, Comparison
 from qiskit_revopt.core.functions.base import Controlled, function_of
-from qiskit_revopt.core.functions.formulas import AND, LINE, Oracle
+from qiskit_revopt.core.functions.formulas import Oracle
 from qiskit_revopt.core.functions.lookup import Lookup, Signs
 from qiskit_revopt.core.gates import PHASE, TURN, H, X, toffoli
+from qiskit_revopt.core.gf2.graph import AND, LEAF
 from qiskit_revopt.core.network import Network
 from qiskit_revopt.search.functions.build import build_functions
 from qiskit_revopt.search.functions.site import Site
 from tests.support import context, permutation, same_unitary
 
+_formula_of = lru_cache(Oracle.formula)
+
 
 def holds(formula, state):
-    if formula.kind == LINE:
+    if formula.kind == LEAF:
         return bool(state & formula.support) != formula.negated
     values = [holds(operand, state) for operand in formula.operands]
     return (all(values) if formula.kind == AND else sum(values) % 2 == 1) != formula.negated
@@ -34,8 +39,8 @@ def meaning(function, state):
             return state ^ values[state % (1 << inputs)] << inputs, 1
         case Signs(_, values):
             return state, (-1) ** values[state]
-        case Oracle(inputs, formula, flips):
-            value = holds(formula, state)
+        case Oracle(inputs, flips):
+            value = holds(_formula_of(function), state)
             return (state ^ value << inputs, 1) if flips else (state, (-1) ** value)
         case Controlled(base, count, on):
             if state % (1 << count) != on:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from ...core.errors import LimitError
-from ...core.functions.formulas import Formula, Oracle, variable
+from ...core.functions.formulas import Oracle
 from ...core.functions.lookup import Lookup, Signs
 from ...core.gates import Gate, inverted
 from ...core.gf2.bits import set_bits
@@ -21,7 +21,7 @@ _MAX_WORK = 200_000
 def _on_fewer_lines(oracle: Oracle, site: Site) -> Iterator[Gates]:
     change, simpler = _linearised(oracle, site)
     if simpler.support.bit_count() < oracle.num_inputs:
-        yield [*change, _narrowed(oracle, simpler), *inverted(change)]
+        yield [*change, _narrowed(simpler), *inverted(change)]
 
 
 @builder("XOR-AND graph", Oracle)
@@ -29,9 +29,10 @@ def _by_structure(oracle: Oracle, site: Site) -> list[Gates]:
     def built() -> Iterator[Gates]:
         change, simpler = _linearised(oracle, site)
         target = oracle.num_inputs if oracle.flips else None
-        work = min(_MAX_WORK, 64 * oracle.formula.size + (1 << oracle.num_inputs) // 64)
-        for formula, around in {simpler: change, oracle.formula: []}.items():
-            gates = oracle_gates(formula, target, site.num_lines, site.clean, work)
+        work = min(_MAX_WORK, 64 * oracle.size + (1 << oracle.num_inputs) // 64)
+        for each, around in {simpler: change, oracle: []}.items():
+            formula = each.formula(after=site.num_lines - oracle.num_inputs)
+            gates = oracle_gates(formula, target, site.clean, work)
             if gates is not None:
                 yield [*around, *gates, *inverted(around)]
 
@@ -41,13 +42,13 @@ def _by_structure(oracle: Oracle, site: Site) -> list[Gates]:
 
 @builder("formula's table", Oracle)
 def _by_table(oracle: Oracle, site: Site) -> Iterator[Gates]:
-    width, formula = oracle.num_inputs, oracle.formula
+    width = oracle.num_inputs
     if _is_only_narrowed(oracle, site):
         return
     is_built = bool([*_on_fewer_lines(oracle, site), *_by_structure(oracle, site)])
     if width <= _MAX_TABLE:
-        bits = formula.table(width)
-        is_sparse = min(ones := int(bits.sum()), len(bits) - ones) <= formula.size
+        bits = oracle.formula().table(width)
+        is_sparse = min(ones := int(bits.sum()), len(bits) - ones) <= oracle.size
         if width <= _QUICK_TABLE or is_sparse or not is_built:
             values = tuple(bits.tolist())
             table = Lookup(width, 1, values) if oracle.flips else Signs(width, values)
@@ -59,8 +60,12 @@ def _by_table(oracle: Oracle, site: Site) -> Iterator[Gates]:
         )
 
 
-def _linearised(oracle: Oracle, site: Site) -> tuple[list[Gate], Formula]:
-    return site.context.once(("linearised", oracle), lambda: linearised_formula(oracle.formula))
+def _linearised(oracle: Oracle, site: Site) -> tuple[list[Gate], Oracle]:
+    def linearised() -> tuple[list[Gate], Oracle]:
+        change, simpler = linearised_formula(oracle.formula())
+        return change, Oracle.of(oracle.num_inputs, simpler, oracle.flips)
+
+    return site.context.once(("linearised", oracle), linearised)
 
 
 def _is_only_narrowed(oracle: Oracle, site: Site) -> bool:
@@ -70,9 +75,9 @@ def _is_only_narrowed(oracle: Oracle, site: Site) -> bool:
     return is_narrower and (not change or oracle.num_inputs > _QUICK_TABLE)
 
 
-def _narrowed(oracle: Oracle, formula: Formula) -> Gate:
-    """Return the oracle for ``formula`` on just the lines it reads. The others can be borrowed."""
-    read = list(set_bits(formula.support))
-    moved = formula.substituted({line: variable(index) for index, line in enumerate(read)})
+def _narrowed(oracle: Oracle) -> Gate:
+    """Return the oracle on just the lines it reads. The others can be borrowed."""
+    read, formula = list(set_bits(oracle.support)), oracle.formula()
+    moved = formula.substituted(dict(zip(read, formula.graph.lines, strict=False)))
     target = range(oracle.num_inputs, oracle.num_lines)
-    return Oracle(len(read), moved, oracle.flips).on([*read, *target])
+    return Oracle.of(len(read), moved, oracle.flips).on([*read, *target])

@@ -8,9 +8,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...core.functions.formulas import LINE, XOR, Formula
+from ...core.functions.formulas import Formula
 from ...core.gates import Gate, cnot
 from ...core.gf2.bits import set_bits
+from ...core.gf2.graph import XOR
 from ...core.gf2.span import Span
 from ...core.gf2.spectra import WALSH, transform
 from ...core.network import Array
@@ -65,9 +66,7 @@ def linearised_formula(formula: Formula) -> tuple[list[Gate], Formula]:
 
 def _linear_nodes(formula: Formula) -> list[Formula]:
     """Return the distinct XORs of plain lines within ``formula``, the shortest last."""
-    if formula.kind == XOR and all(operand.kind == LINE for operand in formula.operands):
-        return [formula.plain]
-    nodes = dict.fromkeys(node for operand in formula.operands for node in _linear_nodes(operand))
+    nodes = (n for n in formula.nodes() if n.kind == XOR and n.size == 1 + len(n.operands))
     return sorted(nodes, key=lambda node: -len(node.operands))
 
 

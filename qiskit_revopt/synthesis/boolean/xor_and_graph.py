@@ -9,32 +9,23 @@ multiplied out until a variable drops out and can be borrowed; that can take exp
 from collections.abc import Sequence
 
 from ...core.errors import LimitError
-from ...core.functions.formulas import (
-    AND,
-    FALSE,
-    LINE,
-    TRUE,
-    XOR,
-    Formula,
-    conjunction,
-    parity,
-    variable,
-)
+from ...core.functions.formulas import Formula, Formulas
 from ...core.gates import Z_ANGLE, Gate, inverted, phase, toffoli
+from ...core.gf2.graph import AND, LEAF, XOR
 
 _MAX_DEPTH = 200
 
 
 def oracle_gates(
-    formula: Formula, target: int | None, num_lines: int, clean: Sequence[int], max_work: int
+    formula: Formula, target: int | None, clean: Sequence[int], max_work: int
 ) -> list[Gate] | None:
     """Return gates that flip ``target``, or with ``None`` the sign, where ``formula`` holds.
 
-    Any of the ``num_lines`` lines may be borrowed. Gives up, with ``None``, past ``max_work``
+    Any of its graph's lines may be borrowed. Gives up, with ``None``, past ``max_work``
     gates and operands.
     """
     try:
-        return _Compiler(num_lines, max_work).toggle(formula, target, (), tuple(clean), 0)
+        return _Compiler(formula.graph, max_work).toggle(formula, target, (), tuple(clean), 0)
     except (LimitError, RecursionError):
         return None
 
@@ -48,8 +39,8 @@ def _under(cube: Sequence[Formula], target: int | None) -> Gate:
 
 
 class _Compiler:
-    def __init__(self, num_lines: int, max_work: int) -> None:
-        self._lines = (1 << num_lines) - 1
+    def __init__(self, graph: Formulas, max_work: int) -> None:
+        self._lines = (1 << len(graph.lines)) - 1
         self._work_left = max_work
 
     def toggle(
@@ -62,9 +53,9 @@ class _Compiler:
     ) -> list[Gate]:
         """Add ``formula`` times the literals of ``cube``, whose lines it does not read."""
         self._spend(1 + len(formula.operands), depth)
-        factors = _factors(formula)
-        while literals := [factor for factor in factors if factor.kind == LINE]:
-            known = {literal.line: FALSE if literal.negated else TRUE for literal in literals}
+        graph, factors = formula.graph, _factors(formula)
+        while literals := [factor for factor in factors if factor.kind == LEAF]:
+            known = {each.line: graph.false if each.negated else graph.true for each in literals}
             cube, formula = (*cube, *literals), formula.substituted(known)
             factors = _factors(formula)
         if not formula.support:
@@ -87,12 +78,14 @@ class _Compiler:
         if len(factors) > 1 and clean:
             count = len(factors)
             size = min(max(len(clean) - 1, -(-count // (len(clean) + 1))), count - 1)
-            compute = self.toggle(conjunction(factors[:size]), clean[0], (), clean[1:], depth + 1)
-            rest = conjunction(factors[size:])
-            return around(compute, then(rest, variable(clean[0]), using=clean[1:]))
+            compute = self.toggle(
+                graph.conjunction(factors[:size]), clean[0], (), clean[1:], depth + 1
+            )
+            rest = graph.conjunction(factors[size:])
+            return around(compute, then(rest, graph.lines[clean[0]], using=clean[1:]))
         busy = sum(literal.support for literal in cube) | (0 if target is None else 1 << target)
         if len(factors) > 2 and (free := self._lines & ~formula.support & ~busy):
-            helper = variable(free.bit_length() - 1)
+            helper = graph.lines[free.bit_length() - 1]
             first, second = _halves(factors)
             top = self.toggle(first, target, (helper,), (), depth + 1)
             self._spend(len(top), depth)
@@ -102,8 +95,8 @@ class _Compiler:
         opened = min(factors, key=lambda factor: factor.size)
         kept = [factor for factor in factors if factor is not opened]
         summands = [*opened.operands] if opened.kind == XOR else [opened.plain]
-        summands += [TRUE] * opened.negated
-        return [gate for summand in summands for gate in then(conjunction([summand, *kept]))]
+        summands += [graph.true] * opened.negated
+        return [gate for summand in summands for gate in then(graph.conjunction([summand, *kept]))]
 
     def _spend(self, work: int, depth: int) -> None:
         self._work_left -= work
@@ -120,7 +113,8 @@ def _factors(formula: Formula) -> tuple[Formula, ...]:
 def _halves(factors: Sequence[Formula]) -> tuple[Formula, Formula]:
     """Split so that each half leaves lines for the other to borrow."""
     ordered = sorted(factors, key=lambda factor: factor.support)
-    return conjunction(ordered[: len(ordered) // 2]), conjunction(ordered[len(ordered) // 2 :])
+    half, graph = len(ordered) // 2, ordered[0].graph
+    return graph.conjunction(ordered[:half]), graph.conjunction(ordered[half:])
 
 
 def _in_place(factors: Sequence[Formula]) -> tuple[Formula, Formula, Formula] | None:
@@ -131,12 +125,12 @@ def _in_place(factors: Sequence[Formula]) -> tuple[Formula, Formula, Formula] | 
     for factor in factors:
         if factor.kind != XOR:
             continue
-        pivots = [operand for operand in factor.operands if operand.kind == LINE]
+        pivots = [operand for operand in factor.operands if operand.kind == LEAF]
         is_linear = len(pivots) == len(factor.operands)
         for pivot in sorted(pivots, key=lambda pivot: bool(pivot.support & twice)):
-            others = parity([factor, pivot])
+            others = factor.graph.sum([factor, pivot])
             if is_linear or not pivot.support & (twice | others.support):
-                rest = conjunction(other for other in factors if other is not factor)
+                rest = factor.graph.conjunction(other for other in factors if other is not factor)
                 return pivot, others, rest.substituted({pivot.line: ~others})
     return None
 
@@ -149,14 +143,14 @@ def _computed_once(
     held: dict[Formula, Formula] = {}
 
     def literal(node: Formula) -> Formula:
-        if node.kind == LINE:
+        if node.kind == LEAF:
             return node
         if node.plain not in held:
             line = spare.pop()
             for summand in node.operands if node.kind == XOR else [node.plain]:
                 parts = _factors(held.get(summand, summand))
                 gates.append(_under([literal(part) for part in parts], line))
-            held[node.plain] = variable(line)
+            held[node.plain] = node.graph.lines[line]
         return ~held[node.plain] if node.negated else held[node.plain]
 
     try:

@@ -7,39 +7,44 @@ from typing import Any
 from qiskit.circuit import library
 
 from ...core.functions.base import Function
-from ...core.functions.formulas import Formula, Oracle, conjunction, disjunction, parity, variable
+from ...core.functions.formulas import Formula, Formulas, Oracle
 from .registry import recogniser
 
-_JOINS = {ast.BitAnd: conjunction, ast.BitOr: disjunction, ast.BitXor: parity}
+_JOINS = {
+    ast.BitAnd: Formulas.conjunction,
+    ast.BitOr: Formulas.disjunction,
+    ast.BitXor: Formulas.sum,
+}
 
 
 @recogniser(library.PhaseOracleGate, library.BitFlipOracleGate)
 def expression_oracle(gate: Any) -> Function | None:
     expression = gate.boolean_expression
-    lines = {name: line for line, name in enumerate(expression.args)}
+    lines = dict(zip(expression.args, Formulas(len(expression.args)).lines, strict=True))
     match expression.expression_ast.body:
         case [ast.Expr(value=tree)] if (formula := _formula(tree, lines)) is not None:
-            return Oracle(len(lines), formula, isinstance(gate, library.BitFlipOracleGate))
+            return Oracle.of(len(lines), formula, isinstance(gate, library.BitFlipOracleGate))
     return None
 
 
 @recogniser(library.AndGate, library.OrGate)
 def logic_gate(gate: Any) -> Function:
     count = gate.num_variable_qubits
+    graph = Formulas(count)
     literals = [
-        variable(line) if flag > 0 else ~variable(line)
-        for line, flag in zip(range(count), gate.flags or [1] * count, strict=False)
+        line if flag > 0 else ~line
+        for line, flag in zip(graph.lines, gate.flags or [1] * count, strict=False)
         if flag
     ]
-    join = conjunction if isinstance(gate, library.AndGate) else disjunction
-    return Oracle(count, join(literals), True)
+    join = graph.conjunction if isinstance(gate, library.AndGate) else graph.disjunction
+    return Oracle.of(count, join(literals), True)
 
 
-def _formula(tree: ast.expr, lines: Mapping[str, int]) -> Formula | None:
+def _formula(tree: ast.expr, lines: Mapping[str, Formula]) -> Formula | None:
     """Return ``None`` for syntax that Qiskit refuses too, so that it reports the error."""
     match tree:
         case ast.Name(id=name):
-            return variable(lines[name])
+            return lines[name]
         case ast.UnaryOp(op=ast.Not() | ast.Invert(), operand=operand):
             inner = _formula(operand, lines)
             return None if inner is None else ~inner
@@ -50,5 +55,5 @@ def _formula(tree: ast.expr, lines: Mapping[str, int]) -> Formula | None:
                 tree = tree.left
             operands.append(_formula(tree, lines))
             known = [operand for operand in reversed(operands) if operand is not None]
-            return _JOINS[type(op)](known) if len(known) == len(operands) else None
+            return _JOINS[type(op)](known[0].graph, known) if len(known) == len(operands) else None
     return None

@@ -6,9 +6,12 @@ from hypothesis import strategies as st
 
 from qiskit_revopt.core.errors import LimitError
 from qiskit_revopt.core.functions.base import Controlled
-from qiskit_revopt.core.functions.formulas import Oracle, conjunction, disjunction, parity, variable
+from qiskit_revopt.core.functions.formulas import Formulas, Oracle
 from tests.support_functions import check_candidates, holds, ranking
 
+GRAPH = Formulas(80)
+conjunction, disjunction, parity = GRAPH.conjunction, GRAPH.disjunction, GRAPH.sum
+variable = GRAPH.lines.__getitem__
 formulas = st.recursive(
     st.integers(0, 5).map(variable),
     lambda parts: st.one_of(
@@ -40,7 +43,7 @@ def near(state, width):
 @settings(max_examples=200)
 @given(formulas, st.booleans(), st.integers(0, 4), st.integers(0, 2), st.booleans())
 def test_every_candidate_follows_the_formula(formula, flips, clean, dirty, is_controlled):
-    oracle = Oracle(6, formula, flips)
+    oracle = Oracle.of(6, formula, flips)
     check_candidates(Controlled(oracle, 1, 0) if is_controlled else oracle, "gates", clean, dirty)
 
 
@@ -48,7 +51,7 @@ def test_every_candidate_follows_the_formula(formula, flips, clean, dirty, is_co
 def test_equality_far_too_wide_for_a_table(flips):
     same = conjunction(~parity([variable(i), variable(40 + i)]) for i in range(40))
     inputs = near(0xA5C3_F00D_17 * (1 + (1 << 40)), 80)
-    assert check_candidates(Oracle(80, same, flips), inputs=inputs).score.cost <= 14 * 40
+    assert check_candidates(Oracle.of(80, same, flips), inputs=inputs).score.cost <= 14 * 40
 
 
 def test_differences_on_a_ring_free_two_lines_to_borrow():
@@ -59,7 +62,7 @@ def test_differences_on_a_ring_free_two_lines_to_borrow():
 
     proper = conjunction(disjunction([differs(node, 0), differs(node, 1)]) for node in range(12))
     inputs = near(0xE4E4E4, 24) | near(0x444444, 24)
-    assert check_candidates(Oracle(24, proper, False), inputs=inputs).score.cost < 2000
+    assert check_candidates(Oracle.of(24, proper, False), inputs=inputs).score.cost < 2000
 
 
 def test_wide_less_than_needs_no_spare_line():
@@ -68,15 +71,15 @@ def test_wide_less_than_needs_no_spare_line():
         a, b = variable(bit), variable(16 + bit)
         less = disjunction([conjunction([~a, b]), conjunction([~parity([a, b]), less])])
     inputs = near(0xB7E1 * (1 + (1 << 16)), 32)
-    assert len(check_candidates(Oracle(32, less, True), "gates", inputs=inputs).result) < 1500
+    assert len(check_candidates(Oracle.of(32, less, True), "gates", inputs=inputs).result) < 1500
 
 
 @pytest.mark.parametrize(("clean", "dirty"), [(70, 0), (12, 0), (3, 0), (0, 2)])
 def test_wide_sat_with_any_spare_lines(clean, dirty):
     formula, solution = planted_sat(28, 60, seed=5)
-    check_candidates(Oracle(28, formula, False), "gates", clean, dirty, near(solution, 28))
+    check_candidates(Oracle.of(28, formula, False), "gates", clean, dirty, near(solution, 28))
 
 
 def test_wide_sat_with_no_spare_line_says_what_is_missing():
     with pytest.raises(LimitError, match="add idle qubits"):
-        ranking(Oracle(60, planted_sat(60, 240, seed=6)[0], False), "gates")
+        ranking(Oracle.of(60, planted_sat(60, 240, seed=6)[0], False), "gates")

@@ -1,6 +1,6 @@
 import numpy as np
 
-from qiskit_revopt.core.functions.formulas import conjunction, parity, variable
+from qiskit_revopt.core.functions.formulas import Formulas
 from qiskit_revopt.core.network import Network
 from qiskit_revopt.synthesis.boolean.linearisation import (
     dependent_outputs,
@@ -18,7 +18,8 @@ def test_an_equality_becomes_one_minterm_of_two_lines():
 
 
 def test_parities_in_a_formula_become_lines():
-    formula = conjunction(parity([variable(a), variable(a + 2)]) for a in range(2))
+    graph = Formulas(4)
+    formula = graph.conjunction(graph.sum(graph.lines[a::2]) for a in range(2))
     cnots, smaller = linearised_formula(formula)
     assert np.array_equal(
         smaller.table(4)[permutation(Network.from_gates(4, cnots))], formula.table(4)

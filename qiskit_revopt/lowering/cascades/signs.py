@@ -22,7 +22,8 @@ from ...core.gf2.bits import set_bits
 from ...core.gf2.span import Span
 from ...core.network import Array, Network
 from ...synthesis.diagonal.gray_paths import cube_path
-from ...synthesis.diagonal.multiplexer import count_cx, cz, parity_phases, rotations
+from ...synthesis.diagonal.multiplexer import rotations
+from ...synthesis.diagonal.parity_phases import count_cx, cz, parity_phases
 from ...synthesis.permutations.cascade import Cascade, all_states, line_tables
 from .decoding import cheapest_sum
 from .rotations import Shape, shape_of

@@ -12,7 +12,7 @@ from typing import NamedTuple
 from ...core.assembler import Assembler
 from ...core.gates import S_ANGLE, TURN, Z_ANGLE
 from ...core.goal import Goal
-from ...synthesis.diagonal.parity_phases import Terms, repay
+from ...synthesis.diagonal.parity_phases import Terms, place_parity_phases
 
 
 class Home(NamedTuple):
@@ -102,7 +102,7 @@ class Ledger:
                 self._pending[line].append(parity)
         for line in list(self._pending) if self._pays_early else changed:
             if line in self._pending:
-                repay(out, self._connected_terms(line), goal)
+                place_parity_phases(out, self._connected_terms(line), goal)
 
     def _connected_terms(self, start: int) -> Terms:
         terms, reached = {}, [start]

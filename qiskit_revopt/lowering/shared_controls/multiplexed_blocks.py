@@ -10,7 +10,8 @@ from ...core.gates import DIAGONAL, OPAQUE, S_ANGLE, TURN, X_TYPE, Gate, Opaque,
 from ...core.gf2.bits import set_bits
 from ...core.gf2.spectra import WALSH, transform
 from ...core.network import Array, Network
-from ...synthesis.diagonal.multiplexer import count_cx, plan_walk, rotations
+from ...synthesis.diagonal.multiplexer import plan_walk, rotations
+from ...synthesis.diagonal.parity_phases import count_cx
 
 MAX_RUN_CONTROLS = 12
 

@@ -4,11 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
+from ...analysis.affine import affine_action
 from ...analysis.linear_blocks import alike_blocks, is_linear, with_blocks_replaced
 from ...core.costs import CX
-from ...core.gates import SWAP, Gate, cnot, toffoli
+from ...core.gates import Gate, cnot, toffoli
 from ...core.gf2.bits import set_bits
-from ...core.gf2.matrices import adjacency, components, from_row_masks
+from ...core.gf2.matrices import adjacency, components
 from ...core.linear_networks import mirrored
 from ...core.network import Array, Network
 from ..context import Context
@@ -101,30 +102,14 @@ class _Blocks:
         context = self._context
         if adjacent is not None and len(components(adjacent)) > 1:
             return None
-        matrix, offset = affine_map(block)
-        cnots = CX.of(block)
+        action, cnots = affine_action(block), CX.of(block)
         has_nots = any(gate.negative or len(gate.wires) == 1 for gate in block)
         work = min(context.effort.work_a_cnot * cnots, context.effort.matrix_work)
-        circuit = MatrixSearch(matrix, adjacent, context, work, cnots - (not has_nots)).run()
+        circuit = MatrixSearch(action.matrix, adjacent, context, work, cnots - (not has_nots)).run()
         if circuit is None:
             return None
-        new = block.with_gates(_with_nots(circuit, offset))
+        new = block.with_gates(_with_nots(circuit, action.offset))
         return new if context.goal.score(new) < context.goal.score(block) else None
-
-
-def affine_map(block: Network) -> tuple[Array, int]:
-    """Return the matrix of a linear block, and the mask of the outputs that it complements."""
-    width = block.num_lines
-    rows = [1 << line for line in range(width)]  # bit ``width`` is the constant
-    for gate in block:
-        target = gate.targets[0]
-        if gate.kind == SWAP:
-            rows[target], rows[gate.targets[1]] = rows[gate.targets[1]], rows[target]
-        else:
-            rows[target] ^= rows[gate.controls[0]] if gate.controls else 0
-            rows[target] ^= (not gate.positive) << width
-    table = from_row_masks(rows, width + 1)
-    return table[:, :width].copy(), sum((row >> width) << line for line, row in enumerate(rows))
 
 
 def _with_nots(circuit: Array, offset: int) -> list[Gate]:

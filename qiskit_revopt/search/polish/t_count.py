@@ -13,8 +13,9 @@ from ...core.network import Network
 from ...phases.t_count.commuting_rotations import MIN_TERMS, reduce_rotations
 from ...phases.t_count.polynomial_products import with_fast_product
 from ...phases.t_count.todd import MAX_VARIABLES, todd
+from ...synthesis.diagonal.parity_phases import parity_phases
 from ..context import Context
-from .parity_blocks import diagonal_gates
+from .parity_blocks import greedy_tools
 
 # Work is in steps of about a nanosecond: for a whole network, and for each T gate of a set.
 _WORK = 8 * 10**9
@@ -35,7 +36,12 @@ def reduce_t_count(network: Network, context: Context) -> Network:
     reducer = _Reducer(context)
 
     def build(terms: dict[int, int]) -> list[Gate]:
-        return diagonal_gates(terms, context)
+        lines = list(set_bits(reduce(or_, terms, 0)))
+        index = {line: local for local, line in enumerate(lines)}
+        local = {sum(1 << index[at] for at in set_bits(p)): angle for p, angle in terms.items()}
+        return parity_phases(
+            local, lines, greedy_tools(context, random_state(context.options.seed))
+        )
 
     forward = reduce_rotations(network, reducer, build)
     # Read backwards, the layers are cut in other places.

@@ -7,7 +7,7 @@ a diagonal on the controls. With ``k`` controls the angles are multiples of ``π
 three controls on they are not Clifford+T.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from functools import lru_cache
 from itertools import accumulate
 from operator import xor
@@ -29,6 +29,7 @@ from ...core.gf2.spectra import (
 )
 from ...core.network import Array
 from .gray_paths import tour
+from .parity_phases import count_cx, parity_phases
 
 
 class Walk(NamedTuple):
@@ -138,42 +139,6 @@ def diagonal(angles: Array, lines: Sequence[int]) -> list[Gate]:
     distinct = {frozenset(terms): terms for terms in options if len(terms) <= 2 * fewest}
     gates = min((parity_phases(terms, lines) for terms in distinct.values()), key=count_cx)
     return [*gates, phase(int(angles[0]))]
-
-
-def parity_phases(terms: Mapping[int, int], lines: Sequence[int]) -> list[Gate]:
-    """Return gates that turn by ``terms[mask]`` the states on which ``mask`` has odd parity."""
-    gates: list[Gate] = []
-    pending = {}
-    for mask, angle in terms.items():
-        if mask.bit_count() == 1 or angle % Z_ANGLE == 0:
-            gates += [phase(angle, [lines[bit]]) for bit in set_bits(mask) if angle % TURN]
-        else:
-            pending[mask] = angle
-    while pending:
-        masks = np.fromiter(pending, dtype=np.int64)
-        host = int((masks[:, None] >> np.arange(len(lines)) & 1).sum(axis=0).argmax())
-        line, corner = lines[host], 1 << host
-        hosted = {mask: pending.pop(mask) for mask in masks[masks & corner != 0].tolist()}
-        if all(mask.bit_count() == 2 and angle % S_ANGLE == 0 for mask, angle in hosted.items()):
-            for mask, angle in hosted.items():  # a CZ and two S gates
-                other = lines[(mask ^ corner).bit_length() - 1]
-                gates += [phase(angle, [line]), phase(angle, [other]), *cz(other, line)]
-            continue
-        for step in tour((mask ^ corner for mask in hosted), closed=True):
-            gates.append(cnot(lines[step], line))
-            corner ^= 1 << step
-            if corner in hosted:
-                gates.append(phase(hosted.pop(corner), [line]))
-    return gates
-
-
-def cz(first: int, second: int) -> list[Gate]:
-    return [hadamard(second), cnot(first, second), hadamard(second)]
-
-
-def count_cx(gates: Sequence[Gate]) -> int:
-    """Return the number of CX gates among lowered ``gates``."""
-    return sum(1 for gate in gates if gate.targets and gate.positive)
 
 
 def _plan(function: int, size: int, closed: bool) -> Walk:

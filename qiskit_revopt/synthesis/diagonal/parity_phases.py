@@ -1,36 +1,96 @@
-"""Gates that apply phases to parities of lines, sharing CX gates between them."""
+"""The one entry for phases on parities of lines, over the builders that share CX gates."""
 
 from collections import defaultdict
+from collections.abc import Callable, Mapping, Sequence
 from functools import lru_cache
 
+import numpy as np
+
 from ...core.assembler import Assembler
-from ...core.gates import T_ANGLE, TURN, cnot
+from ...core.gates import S_ANGLE, T_ANGLE, TURN, Z_ANGLE, Gate, cnot, hadamard, phase
+from ...core.gf2.bits import set_bits
 from ...core.goal import Goal
-from ...core.network import Network
-from .multiplexer import parity_phases
+from ...core.network import Array, Network
+from .gray_paths import tour
+from .parity_network import parity_network
 
 # The angle on the parity of each tuple of lines.
 Terms = dict[tuple[int, ...], int]
 
+# A Gray path holds its parities in words.
 _MAX_JOINT_LINES = 60
 
 
-def repay(out: Assembler, terms: Terms, goal: Goal) -> None:
-    """Append gates for ``terms`` that leave every line as it was."""
+def parity_phases(
+    terms: Mapping[int, int],
+    lines: Sequence[int],
+    greedy: tuple[Callable[[Array], list[Gate]], Array] | None = None,
+) -> list[Gate]:
+    """Return gates that turn by ``terms[mask]`` the states on which ``mask`` has odd parity.
+
+    Args:
+        greedy: The ``linear`` and ``state`` of ``parity_network``, which is then tried too. It
+            takes longer, and any number of lines.
+    """
+    if greedy is None:
+        return _by_gray_paths(terms, lines)
+    local = parity_network(terms, np.eye(len(lines), dtype=np.uint8), *greedy)
+    found = [
+        list(Network.from_gates(len(lines), local).relabelled(lines, max(lines, default=0) + 1))
+    ]
+    if len(lines) <= _MAX_JOINT_LINES:
+        found.append(_by_gray_paths(terms, lines))
+    return min(found, key=count_cx)
+
+
+def place_parity_phases(out: Assembler, terms: Terms, goal: Goal) -> None:
+    """Append gates for ``terms`` from templates, since a lowering asks for the same ones often."""
     if len(terms) > 8:
-        terms = _repay_products(out, terms, goal)
+        terms = _place_products(out, terms, goal)
     lines = sorted({line for parity in terms for line in parity})
     if len(lines) <= _MAX_JOINT_LINES and any(len(parity) > 2 for parity in terms):
-        _repay_jointly(out, terms, lines)
+        bit = {line: 1 << index for index, line in enumerate(lines)}.__getitem__
+        masks = sorted((sum(map(bit, parity)), angle) for parity, angle in terms.items())
+        out.place(_template(tuple(masks), len(lines)), lines)
         return
     for parity, angle in terms.items():
         out.place(_template((((1 << len(parity)) - 1, angle),), len(parity)), parity)
 
 
-def _repay_jointly(out: Assembler, terms: Terms, lines: list[int]) -> None:
-    bit = {line: 1 << index for index, line in enumerate(lines)}
-    masks = sorted((sum(map(bit.__getitem__, parity)), angle) for parity, angle in terms.items())
-    out.place(_template(tuple(masks), len(lines)), lines)
+def _by_gray_paths(terms: Mapping[int, int], lines: Sequence[int]) -> list[Gate]:
+    """The line that is in most parities visits them all, and then the next line does."""
+    gates: list[Gate] = []
+    pending = {}
+    for mask, angle in terms.items():
+        if mask.bit_count() == 1 or angle % Z_ANGLE == 0:
+            gates += [phase(angle, [lines[bit]]) for bit in set_bits(mask) if angle % TURN]
+        else:
+            pending[mask] = angle
+    while pending:
+        masks = np.fromiter(pending, dtype=np.int64)
+        host = int((masks[:, None] >> np.arange(len(lines)) & 1).sum(axis=0).argmax())
+        line, corner = lines[host], 1 << host
+        hosted = {mask: pending.pop(mask) for mask in masks[masks & corner != 0].tolist()}
+        if all(mask.bit_count() == 2 and angle % S_ANGLE == 0 for mask, angle in hosted.items()):
+            for mask, angle in hosted.items():  # a CZ and two S gates
+                other = lines[(mask ^ corner).bit_length() - 1]
+                gates += [phase(angle, [line]), phase(angle, [other]), *cz(other, line)]
+            continue
+        for step in tour((mask ^ corner for mask in hosted), closed=True):
+            gates.append(cnot(lines[step], line))
+            corner ^= 1 << step
+            if corner in hosted:
+                gates.append(phase(hosted.pop(corner), [line]))
+    return gates
+
+
+def cz(first: int, second: int) -> list[Gate]:
+    return [hadamard(second), cnot(first, second), hadamard(second)]
+
+
+def count_cx(gates: Sequence[Gate]) -> int:
+    """Return the number of CX gates among lowered ``gates``."""
+    return sum(1 for gate in gates if gate.targets and gate.positive)
 
 
 @lru_cache(maxsize=2048)
@@ -38,8 +98,8 @@ def _template(terms: tuple[tuple[int, int], ...], width: int) -> Network:
     return Network.from_gates(width, parity_phases(dict(terms), range(width)))
 
 
-def _repay_products(out: Assembler, terms: Terms, goal: Goal) -> Terms:
-    """Pay for T gates on all pairs of two registers at once, and return the other terms.
+def _place_products(out: Assembler, terms: Terms, goal: Goal) -> Terms:
+    """Place the T gates on all pairs of two registers at once, and return the other terms.
 
     They amount to ``i**(A*B)`` for the registers' bit counts. With the registers' parities
     ``p`` and ``q``, ``A*B = A*q + p*B - p*q`` modulo 4, which takes linearly many gates.
@@ -61,11 +121,11 @@ def _repay_products(out: Assembler, terms: Terms, goal: Goal) -> Terms:
                 if all(pair in rest for pair in pairs):
                     for pair in pairs:
                         del rest[pair]
-                    _repay_product(out, sorted(first), list(second), angle)
+                    _place_product(out, sorted(first), list(second), angle)
     return rest
 
 
-def _repay_product(out: Assembler, first: list[int], second: list[int], angle: int) -> None:
+def _place_product(out: Assembler, first: list[int], second: list[int], angle: int) -> None:
     def fold(register: list[int]) -> None:
         for line in register[1:]:
             out.add(cnot(line, register[0]))

@@ -8,13 +8,14 @@ from qiskit import QuantumCircuit
 from qiskit.circuit.library import LinearFunction
 from qiskit.transpiler import CouplingMap
 
+from ...analysis.affine import affine_action
 from ...analysis.linear_blocks import is_linear
 from ...core.errors import InputError
 from ...core.gf2.matrices import adjacency, components
 from ...core.network import Array, Network
 from ...core.options import Options, checked_choice, checked_integer, checked_options
 from ...search.context import Context
-from ...search.linear.blocks import affine_map, resynthesize_linear
+from ...search.linear.blocks import resynthesize_linear
 from ...search.linear.matrices import COUPLED_METHODS, METHODS, synthesize_matrix
 from ...search.pipeline import over_efforts
 from ...search.portfolio import Candidate
@@ -70,8 +71,8 @@ def _best_with_origin(network: Network, operation: Any, context: Context) -> Net
         return network
     if not is_linear(origin, swaps=True).all():
         return network
-    matrix, complemented = affine_map(origin)
-    if complemented or not np.array_equal(matrix, operation.linear):
+    action = affine_action(origin)
+    if action.offset or not np.array_equal(action.matrix, operation.linear):
         return network
     return min(network, resynthesize_linear(origin, context), key=context.prices.of)
 

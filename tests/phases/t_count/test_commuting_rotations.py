@@ -6,7 +6,7 @@ from qiskit_revopt.core.gf2.bits import random_state
 from qiskit_revopt.core.network import Network
 from qiskit_revopt.phases.t_count.commuting_rotations import reduce_rotations
 from qiskit_revopt.phases.t_count.todd import todd
-from qiskit_revopt.synthesis.diagonal.multiplexer import parity_phases
+from qiskit_revopt.synthesis.diagonal.parity_phases import parity_phases
 from tests.support import same_unitary
 
 

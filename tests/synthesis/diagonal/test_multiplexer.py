@@ -5,11 +5,11 @@ from hypothesis import strategies as st
 from qiskit_revopt.core.gates import S_ANGLE, T_ANGLE, TURN, Z_ANGLE
 from qiskit_revopt.core.network import Network
 from qiskit_revopt.synthesis.diagonal.multiplexer import (
-    count_cx,
     diagonal,
     exact_multiplexers,
     multiplexer,
 )
+from qiskit_revopt.synthesis.diagonal.parity_phases import count_cx
 from tests.support import unitary
 
 

@@ -8,6 +8,7 @@ from ..core.functions.base import function_of
 from ..core.gates import OPAQUE
 from ..core.network import Array, Network
 from ..core.runtime.kernel import kernel
+from .needs import is_mark
 
 
 class Components(NamedTuple):
@@ -40,6 +41,7 @@ def at_an_end(network: Network, step: int) -> Array:
         for position in range(len(network))[::step]:
             gate = network.gates[position]
             is_plain = gate.opaque is not None and function_of(gate) is None
+            is_plain = is_plain and not is_mark(gate)  # it belongs with the logic
             # A reset stays ahead of the logic, which may use the line that it clears.
             if (
                 is_plain

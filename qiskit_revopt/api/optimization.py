@@ -48,8 +48,10 @@ def optimize(
         negative_controls: Whether new gates may have negative controls.
         allow: Ways in which the function may change: ``"constants"`` and ``"garbage"`` use the
             marks of a loaded file, ``"output_permutation"`` leaves outputs on other qubits,
-            and ``"dirty_helpers"`` leaves added qubits unrestored. The result's
-            ``metadata["revopt"]`` records each.
+            and ``"dirty_helpers"`` leaves added qubits unrestored. For a whole program,
+            ``"zero_state"`` keeps only the final state from all zeros, ``"measured_only"`` only
+            the distribution of the classical bits, and ``"cross_barriers"`` rewrites across
+            barriers. The result's ``metadata["revopt"]`` records each.
         time_limit: Seconds after which to return the best circuit so far.
         executor: A ``concurrent.futures.Executor`` or a Dask client, for independent work.
 

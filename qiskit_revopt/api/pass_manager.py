@@ -1,5 +1,6 @@
 """``generate_pass_manager``: Qiskit's preset pipeline with both of our stages."""
 
+from collections.abc import Iterable
 from copy import copy
 from typing import Any
 
@@ -9,7 +10,7 @@ from qiskit.transpiler.passes import HLSConfig
 
 from ..core.errors import InputError
 from ..core.options import checked_integer, checked_options
-from ..transpiler.stages.targets import OPTIONS_KEY
+from ..transpiler.stages.targets import OPTIONS_KEY, stage_allowances
 
 
 def generate_pass_manager(
@@ -19,6 +20,7 @@ def generate_pass_manager(
     cost: str | None = None,
     effort: int | None = None,
     time_limit: float | None = None,
+    allow: Iterable[str] = (),
     **qiskit_options: Any,
 ) -> StagedPassManager:
     """Return Qiskit's preset pass manager with the ``revopt`` init and optimization stages.
@@ -29,6 +31,9 @@ def generate_pass_manager(
         effort: The init stage's effort, from 0 to 3; by default the level sets it.
         time_limit: Seconds for each circuit, after which both stages keep their best so far.
             Qiskit's own passes come on top.
+        allow: For a whole program: ``"zero_state"`` keeps only the final state from all zeros,
+            ``"measured_only"`` only the distribution of the classical bits, and
+            ``"cross_barriers"`` rewrites across barriers. ``metadata["revopt"]`` records each.
         qiskit_options: Passed on to ``generate_preset_pass_manager``. ``seed_transpiler`` also
             seeds our searches.
 
@@ -45,6 +50,8 @@ def generate_pass_manager(
     level = checked_integer("optimization_level", optimization_level, 0, 3)
     chosen: dict[str, Any] = {"cost": cost, "effort": effort, "time_limit": time_limit}
     chosen = {name: value for name, value in chosen.items() if value is not None}
+    if allowed := stage_allowances(allow, qiskit_options.get("qubits_initially_zero", True)):
+        chosen["allow"] = allowed
     checked_options(**chosen)
     if chosen:
         config = copy(qiskit_options.get("hls_config") or HLSConfig())

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from qiskit import QuantumCircuit
 
-from ..core.options import checked_choice, checked_options
+from ..core.options import FUNCTION_ALLOWANCES, checked_allowances, checked_choice, checked_options
 from ..core.truth_table import TruthTable
 from ..formats.lines import Lines
 from ..search.context import Context
@@ -67,7 +67,7 @@ def synthesize(
         effort=effort,
         helper_lines=helper_lines,
         negative_controls=negative_controls,
-        allow=allow,
+        allow=checked_allowances(allow, FUNCTION_ALLOWANCES, "synthesis"),
         seed=seed,
     )
     table, context = TruthTable(table), Context.of(options)

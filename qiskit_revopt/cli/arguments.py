@@ -129,7 +129,8 @@ def _add_allow(parser: argparse.ArgumentParser) -> None:
         action="extend",
         default=[],
         metavar="A,B",
-        help="let the function change: constants, garbage, output_permutation, dirty_helpers",
+        help="let the function change: constants, garbage, output_permutation, dirty_helpers; "
+        "for a whole program: zero_state, measured_only, cross_barriers",
     )
 
 

@@ -30,6 +30,9 @@ class Opaque:
         roles: Its role on each of its wires: ``DIAGONAL``, ``X_TYPE`` or ``BLOCKING``.
         source: Whatever the layer above needs to write it back.
         matrix: Returns its unitary (bit ``i`` is wire ``i``), if it has a known one.
+        is_unitary: It is a gate, so that it matters only by what it does to the state.
+        control_values: It does nothing unless its first wires hold these.
+        measures: It measures its line in the computational basis.
         resets: It leaves its lines at zero.
         idle: It leaves the state alone, as a barrier or a delay does.
     """
@@ -38,6 +41,9 @@ class Opaque:
     roles: tuple[int, ...]
     source: Any = None
     matrix: Callable[[], Any] | None = None
+    is_unitary: bool = False
+    control_values: tuple[int, ...] = ()
+    measures: bool = False
     resets: bool = False
     idle: bool = False
 

@@ -12,7 +12,10 @@ from .errors import InputError
 from .goal import goal_named
 
 MAX_EFFORT = 3
-ALLOWANCES = ("constants", "garbage", "output_permutation", "dirty_helpers")
+# What may change about a function, and about a whole program that is run for its counts.
+FUNCTION_ALLOWANCES = ("constants", "garbage", "output_permutation", "dirty_helpers")
+PROGRAM_ALLOWANCES = ("zero_state", "measured_only", "cross_barriers")
+ALLOWANCES = FUNCTION_ALLOWANCES + PROGRAM_ALLOWANCES
 
 
 @dataclass(frozen=True)
@@ -23,8 +26,8 @@ class Options:
         helper_lines: How many clean lines may be added after the network's own.
         clean_lines: Lines that start at zero. They may be borrowed whenever their value is
             known, and must be left at it.
-        constant_lines: The ``(line, value)`` inputs that a file marks as constant. Empty
-            unless ``allow`` has ``"constants"``.
+        constant_lines: The ``(line, value)`` inputs that are constant: those that a file marks,
+            if ``allow`` has ``"constants"``, and all in a search under ``"zero_state"``.
         garbage_lines: The outputs that a file marks as garbage. Empty unless ``allow`` has
             ``"garbage"``.
         coupled: The result will be routed on a device, so local interactions are cheaper.
@@ -64,6 +67,18 @@ def checked_choice(name: str, value: Any, choices: Collection[str]) -> str:
     return value
 
 
+def checked_allowances(allow: Any, choices: Collection[str], user: str = "") -> frozenset[str]:
+    """Return an ``allow`` argument as a set, or refuse a value that ``user`` has no use for."""
+    if not isinstance(allow, Iterable):
+        raise InputError(f"allow must be a list of names, not {allow!r}")
+    allowed = [allow] if isinstance(allow, str) else list(allow)
+    for name in allowed:
+        if name in ALLOWANCES and name not in choices:
+            raise InputError(f"{user} cannot allow {name!r}; choose from {', '.join(choices)}")
+        checked_choice("allow value", name, choices)
+    return frozenset(allowed)
+
+
 def checked_options(
     *,
     cost: str = "cx",
@@ -77,11 +92,7 @@ def checked_options(
     executor: Any = None,
 ) -> Options:
     """Return the options for a public call, or raise an error that names the bad argument."""
-    if not isinstance(allow, Iterable):
-        raise InputError(f"allow must be a list of names, not {allow!r}")
-    allowed = [allow] if isinstance(allow, str) else list(allow)
-    for name in allowed:
-        checked_choice("allow value", name, ALLOWANCES)
+    allowed = checked_allowances(allow, ALLOWANCES)
     if time_limit is not None and not (isinstance(time_limit, Real) and float(time_limit) >= 0):
         raise InputError(f"time_limit must be a number of seconds, not {time_limit!r}")
     if hasattr(executor, "get_executor"):  # a Dask client
@@ -96,7 +107,7 @@ def checked_options(
         ),
         clean_lines=frozenset(clean_lines),
         negative_controls=bool(negative_controls),
-        allow=frozenset(allowed),
+        allow=allowed,
         seed=checked_integer("seed", seed),
         deadline=None if time_limit is None else time.time() + time_limit,
         executor=executor,

@@ -8,7 +8,7 @@ from qiskit import QuantumCircuit
 from qiskit.circuit import Qubit
 
 from ...core.errors import InputError
-from ...core.options import Options, checked_integer
+from ...core.options import PROGRAM_ALLOWANCES, Options, checked_integer
 from . import metadata
 
 
@@ -31,6 +31,8 @@ def with_marks(options: Options, circuit: QuantumCircuit) -> Options:
     """Return ``options`` with the constants and garbage of ``circuit`` that they allow."""
     constants, garbage = metadata.lines_of(circuit).allowed_marks(options.allow)
     for line, value in constants:
+        if value and "zero_state" in options.allow:
+            raise InputError(f"zero_state is allowed, but qubit {line} is marked as the constant 1")
         if value and line in options.clean_lines:
             raise InputError(f"qubit {line} is in clean_qubits, but is marked as the constant 1")
     return replace(
@@ -66,6 +68,7 @@ def describe(
         "garbage": bool(options.garbage_lines),
         "dirty_helpers": is_dirty,
         "output_permutation": is_permuted,
+        **{name: name in options.allow for name in PROGRAM_ALLOWANCES},
     }
     assumed: dict[str, Any] = {name: True for name, is_used in used.items() if is_used}
     if clean:

@@ -9,13 +9,16 @@ from qiskit.circuit import (
     Barrier,
     ControlFlowOp,
     ControlledGate,
+    ControlModifier,
     Delay,
+    Measure,
     Reset,
     Store,
     library,
 )
+from qiskit.circuit import Gate as QiskitGate
 from qiskit.exceptions import QiskitError
-from qiskit.quantum_info import Operator
+from qiskit.quantum_info import Clifford, Operator
 
 from ...core.gates import BLOCKING, DIAGONAL, OPAQUE, Gate, Opaque
 from .definitions import exact_class, is_genuine
@@ -48,6 +51,9 @@ def opaque_gate(operation: Any, roles: tuple[int, ...] | None = None) -> Gate:
         roles,
         Source(operation, tuple(range(operation.num_clbits))),
         partial(_matrix, operation),
+        is_unitary=isinstance(operation, QiskitGate | AnnotatedOperation | Clifford),
+        control_values=_control_values(operation, roles),
+        measures=exact_class(operation) is Measure,
         resets=isinstance(operation, Reset),
         idle=isinstance(operation, Barrier | Delay),
     )
@@ -84,6 +90,20 @@ def _names() -> tuple[frozenset[str], frozenset[str]]:
     standard = library.get_standard_gate_name_mapping()
     built_in = {*standard, *CONTROL_FLOW_OP_NAMES, "unitary", "mcx", "barrier", "store"}
     return frozenset(known - others | built_in), frozenset(others)
+
+
+def _control_values(operation: Any, roles: tuple[int, ...]) -> tuple[int, ...]:
+    layers = []
+    if exact_class(operation) is AnnotatedOperation:
+        layers = [each for each in operation.modifiers[::-1] if isinstance(each, ControlModifier)]
+    elif isinstance(operation, ControlledGate) and roles[0] == DIAGONAL and operation.base_gate:
+        has_ancillas = (
+            operation.num_qubits > operation.num_ctrl_qubits + operation.base_gate.num_qubits
+        )
+        layers = [] if has_ancillas else [operation]
+    return tuple(
+        each.ctrl_state >> bit & 1 for each in layers for bit in range(each.num_ctrl_qubits)
+    )
 
 
 def _lines_only_read(operation: Any) -> int:

@@ -9,7 +9,7 @@ from qiskit.dagcircuit import DAGCircuit, DAGOpNode
 from qiskit.transpiler import TransformationPass
 
 from ...core.goal import CLIFFORD_T, FEWEST_TOFFOLIS, GateSet, goal_of
-from ...core.options import Options, checked_options
+from ...core.options import PROGRAM_ALLOWANCES, Options, checked_options
 from ..report.listening import announce, is_heard
 from ..stages.impostors import holds_impostor
 from ..stages.targets import DEADLINE_KEY, TargetTraits, user_options
@@ -27,11 +27,16 @@ _CNOT_CHAIN = 3
 class ReversibleLogic(TransformationPass):
     """Optimises and lowers the reversible logic of a circuit for one transpiler configuration."""
 
-    def __init__(self, config: Any, level: int) -> None:
+    _allow: frozenset[str] = frozenset()  # also for a pass that was pickled without it
+
+    def __init__(self, config: Any, level: int, for_sampling: bool = False) -> None:
         super().__init__()
         self._config, self._level = config, level
         self._traits = TargetTraits.of(config)
-        checked_options(**user_options(config))
+        self._allow = checked_options(**user_options(config)).allow
+        if for_sampling:
+            excluded = () if config.qubits_initially_zero else ("zero_state",)
+            self._allow = frozenset(PROGRAM_ALLOWANCES).difference(excluded)
 
     def run(self, dag: DAGCircuit) -> DAGCircuit:
         goal, chosen = self._traits.goal, user_options(self._config)
@@ -39,7 +44,8 @@ class ReversibleLogic(TransformationPass):
         effort = (
             self._level if goal.gate_set.is_lowered else max(self._level - 1, min(self._level, 1))
         )
-        options = checked_options(**{"effort": effort, **chosen})  # the time limit starts here
+        # The time limit starts here.
+        options = checked_options(**{"effort": effort, **chosen, "allow": ()})
         self.property_set[DEADLINE_KEY] = options.deadline
         if "cost" not in chosen:
             options = replace(options, cost=goal.prices)
@@ -49,7 +55,12 @@ class ReversibleLogic(TransformationPass):
         if not (is_on or holds_impostor(dag, self._traits.reserved_names)):
             self._announce(dag, options, "switched_off")
             return dag
-        if not self._may_hold_logic(dag, goal_of(options.cost).gate_set):
+        if is_on and self._allow:
+            from ..convert import metadata
+
+            options = replace(options, allow=self._allow)
+            metadata.record(dag, **dict.fromkeys(sorted(self._allow), True))
+        elif not self._may_hold_logic(dag, goal_of(options.cost).gate_set):
             self._announce(dag, options, "no_logic")
             return dag
         from ...search.context import Context

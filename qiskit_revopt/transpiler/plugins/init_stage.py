@@ -1,4 +1,4 @@
-"""The ``revopt`` init stage: our pass, and then Qiskit's own init stage."""
+"""The ``revopt`` and ``revopt_sampling`` init stages: our pass, and then Qiskit's own stage."""
 
 from typing import Any
 
@@ -11,6 +11,8 @@ from ..stages.stock import copied, stock_init_stage
 class InitStagePlugin(PassManagerStagePlugin):
     """Levels 1 to 3 set the effort. Level 0 only does what Qiskit cannot, or gets wrong."""
 
+    _for_sampling = False
+
     def pass_manager(
         self, pass_manager_config: Any, optimization_level: int | None = None
     ) -> PassManager | None:
@@ -19,6 +21,13 @@ class InitStagePlugin(PassManagerStagePlugin):
         from ..stages.wide_mcx import WideGateSynthesis
 
         config = copied(pass_manager_config)
-        ours = PassManager([ReversibleLogic(config, level), WideGateSynthesis(config)])
+        logic = ReversibleLogic(config, level, self._for_sampling)
+        ours = PassManager([logic, WideGateSynthesis(config)])
         stock = stock_init_stage(pass_manager_config, level)
         return ours if stock is None else ours + stock
+
+
+class SamplingStagePlugin(InitStagePlugin):
+    """For a whole program that is run for its counts, which are all that it keeps."""
+
+    _for_sampling = True

@@ -13,12 +13,13 @@ from qiskit.transpiler.preset_passmanagers.common import is_clifford_t_basis
 
 from ...core.errors import InputError
 from ...core.goal import FEWEST_CX, FEWEST_T, FEWEST_TOFFOLIS, Goal, goal_named
+from ...core.options import PROGRAM_ALLOWANCES, checked_allowances
 
 # ``generate_pass_manager`` hands its options to the plugins under this spare key of ``HLSConfig``.
 OPTIONS_KEY = "revopt"
 # The init stage leaves its deadline in the property set, for the optimization stage to share.
 DEADLINE_KEY = "revopt_deadline"
-_OPTIONS = ("cost", "effort", "time_limit")
+_OPTIONS = ("cost", "effort", "time_limit", "allow")
 _CX_LIKE = frozenset(["cx", "cy", "cz", "ecr"])
 _TOFFOLI_LIKE = frozenset(["ccx", "ccz", "cswap"])
 
@@ -116,7 +117,18 @@ def user_options(config: Any) -> dict[str, Any]:
     if not isinstance(entries[0], Mapping) or not set(entries[0]) <= set(_OPTIONS):
         raise InputError(f"HLSConfig({OPTIONS_KEY}=[...]) takes one dict of {', '.join(_OPTIONS)}")
     seed = config.seed_transpiler
-    return {"seed": 0 if seed is None else int(seed) % (1 << 32), **entries[0]}
+    options = {"seed": 0 if seed is None else int(seed) % (1 << 32), **entries[0]}
+    if "allow" in options:
+        options["allow"] = stage_allowances(options["allow"], config.qubits_initially_zero)
+    return options
+
+
+def stage_allowances(allow: Any, starts_at_zero: bool) -> list[str]:
+    """Return an ``allow`` argument for the init stage, or refuse it."""
+    allowed = checked_allowances(allow, PROGRAM_ALLOWANCES, "a pass manager")
+    if "zero_state" in allowed and not starts_at_zero:
+        raise InputError("allow has 'zero_state', which contradicts qubits_initially_zero=False")
+    return sorted(allowed)
 
 
 def final_counts(circuit: QuantumCircuit, goal: Goal) -> tuple[int, int]:

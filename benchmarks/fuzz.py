@@ -26,7 +26,7 @@ from .fuzzing.scripts import IMPORTS, built
 
 _DRAWS = 100
 _SEEDS_A_TASK = 20
-_COMPARED_SHARE = 0.3
+_COMPARED_SHARE = 0.2
 
 
 class Record(NamedTuple):

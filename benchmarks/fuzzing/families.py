@@ -36,15 +36,15 @@ _USUAL = [by_pass, by_optimize, by_optimize, by_transpile, by_transpile]
 _ANY_BASIS = [*_USUAL, on_an_odd_basis]
 
 FAMILIES = [
-    Family("mixed", 16, random_circuits.mixed, _USUAL),
+    Family("mixed", 17, random_circuits.mixed, _USUAL),
     Family("modified", 22, library_gates.modified, _USUAL),
     Family("wide_modified", 1, library_gates.wide_modified, _USUAL),
     Family("function", 3, library_gates.function, [on_toffoli_gates]),
     Family("reverse_ops", 9, library_gates.reversed_ops, _USUAL),
     Family("near_miss", 12, library_gates.near_miss, _USUAL),
     Family("components", 10, random_circuits.components, _ANY_BASIS),
-    Family("wide_mirror", 3, wide_circuits.mirror, _ANY_BASIS),
+    Family("wide_mirror", 2, wide_circuits.mirror, _ANY_BASIS),
     Family("wide_mcx", 1, wide_circuits.wide_mcx, [by_optimize, by_transpile, on_an_odd_basis]),
-    Family("routed", 5, random_circuits.for_a_device, [on_a_device]),
+    Family("routed", 4, random_circuits.for_a_device, [on_a_device]),
     Family("odd_basis", 18, random_circuits.for_a_basis, [on_an_odd_basis]),
 ]

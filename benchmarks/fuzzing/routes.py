@@ -51,7 +51,7 @@ class Route(NamedTuple):
 
 def _effort(random: Random) -> int:
     """Effort 3 takes a hundred times as long as effort 1, so it is drawn that much less."""
-    return random.choices(range(4), [60, 300, 60, 1])[0]
+    return random.choices(range(4), [120, 300, 40, 1])[0]
 
 
 def by_pass(random: Random, circuit: QuantumCircuit) -> Route:
@@ -80,6 +80,10 @@ def by_transpile(random: Random, circuit: QuantumCircuit) -> Route:
 
 def on_an_odd_basis(random: Random, circuit: QuantumCircuit) -> Route:
     name = random.choice(list(_ODD_BASES))
+    if name in ("cnot", "affine", "clifford") and any(
+        len(each.qubits) > 2 for each in circuit.data
+    ):
+        name = random.choice(list(_ODD_BASES))  # a refusal is certain, so make it rare
     if name == "clifford_t_ccx" and not _needs_no_rotation(circuit):
         name = "toffoli"
     return _transpile(random, name, f"basis_gates={_ODD_BASES[name]}")
@@ -112,7 +116,7 @@ def on_a_device(random: Random, circuit: QuantumCircuit) -> Route:
 def _transpile(
     random: Random, name: str, target: str, level: int | None = None, both: bool = False
 ) -> Route:
-    level = random.choices(range(4), [2, 8, 3, 2])[0] if level is None else level
+    level = random.choices(range(4), [3, 10, 2, 1])[0] if level is None else level
     setup = (
         f"options = dict({target}, optimization_level={level}, "
         f"qubits_initially_zero={random.random() < 0.15}, seed_transpiler={random.randrange(100)})"

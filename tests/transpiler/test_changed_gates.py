@@ -10,7 +10,7 @@ from qiskit.quantum_info import Operator
 from qiskit.transpiler.passes import HLSConfig
 from qiskit.transpiler.passes.synthesis import plugin
 
-from qiskit_revopt import check_equivalence, optimize, passes
+from qiskit_revopt import PermutationOracle, check_equivalence, optimize, passes
 from qiskit_revopt.transpiler.convert import opaque_gates
 
 stock = partial(transpile, basis_gates=["cx", "u"], qubits_initially_zero=False, seed_transpiler=1)
@@ -53,6 +53,14 @@ def own_control(base):
     return holding(ControlledGate("mine", width, [], definition=counter(width), base_gate=base))
 
 
+def subclassed(parent, argument):
+    class Mine(parent):
+        def _define(self):
+            self.definition = counter(self.num_qubits)
+
+    return holding(Mine(argument))
+
+
 def with_another_base():
     gate = library.MCPhaseGate(np.pi / 2, 3)
     Operator(gate)
@@ -79,6 +87,9 @@ CIRCUITS = {
     "own control of a phase": lambda: own_control(library.MCPhaseGate(np.pi / 2, 2)),
     "own control of a matrix": lambda: own_control(library.UnitaryGate(np.eye(4)[[1, 2, 3, 0]])),
     "own control of a pattern": lambda: own_control(library.PermutationGate([1, 2, 0])),
+    "own control of a cu": lambda: own_control(library.CUGate(0.4, 0.3, 0.2, 0.1)),
+    "subclassed pattern": lambda: subclassed(library.PermutationGate, [1, 2, 0]),
+    "subclassed oracle": lambda: subclassed(PermutationOracle, [2, 1, 3, 0, 7, 6, 4, 5]),
     "another base": with_another_base,
     "controlled cu": lambda: holding(library.CUGate(0.4, 0.3, 0.2, 0.1).control(annotated=False)),
     "linear function": with_its_source_changed,
@@ -91,6 +102,12 @@ def test_the_result_has_the_gates_operator(name, route):
     result = ROUTES[route](CIRCUITS[name]())
     assert Operator.from_circuit(result) == Operator(CIRCUITS[name]())
     assert check_equivalence(CIRCUITS[name](), result)
+
+
+@pytest.mark.parametrize("level", [0, 1])
+def test_a_gate_named_box_reaches_the_basis(level):
+    result = ours(CIRCUITS["named box"](), optimization_level=level)
+    assert set(result.count_ops()) == {"cx", "u"}
 
 
 def test_level_zero_looks_inside_control_flow():

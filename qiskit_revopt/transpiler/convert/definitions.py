@@ -7,6 +7,7 @@ class is believed only if a fresh twin of the gate is defined alike.
 """
 
 from collections.abc import Iterator
+from contextlib import suppress
 from copy import copy
 from typing import Any
 
@@ -14,13 +15,16 @@ import numpy as np
 from qiskit import QuantumCircuit
 from qiskit.circuit import AnnotatedOperation, ControlledGate, library
 from qiskit.exceptions import QiskitError
-from qiskit.quantum_info import Statevector, random_statevector
+from qiskit.quantum_info import Operator, Statevector, random_statevector
 
 from ..qiskit_private import stored_definition
 
 # Qiskit defines these from a truth table, which takes seconds past this many qubits.
 _EXPONENTIAL = (library.IntegerComparatorGate, library.PhaseOracleGate, library.BitFlipOracleGate)
 _QUICK_QUBITS = 11
+_WITH_PARAMETERS = {
+    gate.base_class for gate in library.get_standard_gate_name_mapping().values() if gate.params
+}
 # Qiskit accepts a matrix's definition within 1e-7 an entry.
 _SYNTHESIS_ERROR, _ROUNDING_ERROR = 1e-6, 1e-13
 _PROBES, _MAX_PROBED_QUBITS = 4, 14
@@ -39,6 +43,8 @@ def is_genuine(operation: Any) -> bool:
         return False  # the twin could take far longer than this definition did
     try:
         if exact_class(operation) is ControlledGate:
+            if _lost_its_parameters(operation.base_gate):
+                return False
             if exact_class(operation.base_gate) is library.UnitaryGate:  # slow to control again
                 return _applies_matrix(stored, operation.base_gate.to_matrix())
         return any(_same_circuit(stored, twin) for twin in _twin_definitions(operation, stored))
@@ -55,13 +61,39 @@ def definition_of(operation: Any) -> QuantumCircuit | None:
 
         if (function := recognise_function(operation)) is not None:
             return synthesize_function(function, {"cost": "quantum"})
-    if _has_matrix(operation) and stored_definition(operation) is not None and operation.mutable:
-        if exact_class(operation).__module__.startswith(
-            ("qiskit.circuit.library", "qiskit_revopt")
-        ):
+    if _has_matrix(operation) and _is_library_class(exact_class(operation)):
+        if stored_definition(operation) is not None and operation.mutable:
             operation = copy(operation)  # the matrix counts, so what it holds may be wrong
             operation.definition = None
+    elif _has_matrix(operation) and any(map(_is_library_class, type(operation).__mro__)):
+        return _true_to_matrix(operation)
     return getattr(operation, "definition", None)
+
+
+def _is_library_class(kind: Any) -> bool:
+    return bool(kind.__module__.startswith(("qiskit.circuit.library", "qiskit_revopt")))
+
+
+def _true_to_matrix(operation: Any) -> QuantumCircuit | None:
+    """A subclass may inherit a matrix, and yet define itself as something else."""
+    definition = operation.definition
+    if definition is not None and operation.num_qubits <= _QUICK_QUBITS:
+        with suppress(QiskitError, TypeError):  # it has free parameters
+            matrix = Operator(operation).data
+            if abs(Operator(definition).data - matrix).max() > _SYNTHESIS_ERROR:
+                definition = QuantumCircuit(operation.num_qubits)
+                definition.unitary(matrix, definition.qubits)
+    return definition
+
+
+def _lost_its_parameters(base: Any) -> bool:
+    """A controlled gate overwrites its base's parameters, and Qiskit panics if none are left."""
+    if base is None:
+        return False
+    needs_some = exact_class(base) in _WITH_PARAMETERS
+    return (needs_some and not base.params) or _lost_its_parameters(
+        getattr(base, "base_gate", None)
+    )
 
 
 def _has_matrix(operation: Any) -> bool:

@@ -6,6 +6,7 @@ from functools import cache
 from typing import Any
 
 from qiskit import QuantumCircuit
+from qiskit.circuit import CONTROL_FLOW_OP_NAMES
 from qiskit.circuit.library import get_standard_gate_name_mapping
 from qiskit.synthesis.one_qubit.one_qubit_decompose import ONE_QUBIT_EULER_BASIS_GATES
 from qiskit.transpiler import TranspilerError
@@ -99,7 +100,8 @@ class TargetTraits:
             basis,
             device_width=width,
             is_disjoint=bool(width) and not coupling_map.is_connected(),
-            reserved_names=basis.names.difference(_standard_gates()) | chosen,
+            reserved_names=basis.names.difference(_standard_gates(), CONTROL_FLOW_OP_NAMES)
+            | chosen,
         )
 
     @property

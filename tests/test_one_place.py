@@ -13,7 +13,10 @@ SOURCES = {
     path.relative_to(ROOT).as_posix(): path.read_text("utf-8") for path in ROOT.rglob("*.py")
 }
 BY_EFFORT = r"\[[\w.]*effort\]|effort(\.level)? *(<|>|== *\d|!= *\d)|effort\.level"
-BY_COST = r"\b(cost|prices|goal)(\.name)? (==|!=|in|not in) \(?(\"|[A-Z]{1,12}\b)|\bcost\.name\b|\.lowers\b"
+BY_COST = (
+    r"(?<!for )\b(cost|prices|goal)(\.name)? (==|!=|in|not in) \(?(\"|[A-Z]{1,12}\b)"
+    r"|\bcost\.name\b|\.lowers\b"
+)
 
 
 @pytest.mark.parametrize(

@@ -87,7 +87,8 @@ def optimize(
 
 def _optimized(circuit: QuantumCircuit, context: Context) -> tuple[QuantumCircuit, list[int]]:
     lowers = context.gate_set.is_lowered
-    walk = Walk(Collector(for_lowering=lowers, unroll=lowers, recognise=recognise), _search)
+    collector = Collector(lowers, unroll=lowers, recognise=recognise, builds_in=context.gate_set)
+    walk = Walk(collector, _search)
     result = walk.rewritten(circuit, context)
     was_rebuilt = any(functions_in(visit.before) for visit in walk.visits)
     if was_rebuilt and not lowers and _costs_more(result, circuit, context.goal.name):

@@ -1,6 +1,6 @@
 """Gates as frozen values: the readable view of one row of a ``Network``."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -14,7 +14,7 @@ X, SWAP, V, VDG, PHASE, H, OPAQUE = range(7)
 POSITIVE, NEGATIVE, DIAGONAL, X_TYPE, BLOCKING = range(5)
 
 # Angles are integers modulo TURN, which stands for 2π, so their sums are exact.
-# Any other rotation is an opaque gate.
+# A unit is finer than a float's precision, so any number of radians has such an angle.
 TURN = 1 << 60
 Z_ANGLE, S_ANGLE, T_ANGLE = TURN // 2, TURN // 4, TURN // 8
 # These have no gate of their own in Clifford+T, so each is written as two.
@@ -35,6 +35,8 @@ class Opaque:
         measures: It measures its line in the computational basis.
         resets: It leaves its lines at zero.
         idle: It leaves the state alone, as a barrier or a delay does.
+        body: Returns gates of our own kinds that equal it, if they are quick to find.
+        inverse: Returns the operation that undoes it.
     """
 
     name: str
@@ -46,6 +48,13 @@ class Opaque:
     measures: bool = False
     resets: bool = False
     idle: bool = False
+    body: Callable[[], "list[Gate] | None"] | None = None
+    inverse: Callable[[], "Opaque"] | None = None
+
+    def undone(self) -> "Opaque":
+        if self.inverse is None:
+            raise InputError(f"cannot invert {self.name!r}")
+        return self.inverse()
 
 
 class Gate(NamedTuple):
@@ -84,12 +93,24 @@ class Gate(NamedTuple):
 
     def inverse(self) -> "Gate":
         if self.opaque is not None:
-            raise InputError(f"cannot invert {self.opaque.name!r}")
+            return self._replace(opaque=self.opaque.undone())
         if self.kind == PHASE:
             return self._replace(angle=-self.angle % TURN)
         if self.kind in (V, VDG):
             return self._replace(kind=V + VDG - self.kind)
         return self
+
+    def on(self, lines: Sequence[int] | Mapping[int, int]) -> "Gate":
+        """Return this gate with each wire ``i`` moved to ``lines[i]``."""
+        kind, targets, positive, negative, angle, opaque = self
+        return Gate(
+            kind,
+            tuple([lines[wire] for wire in targets]),
+            tuple(sorted([lines[wire] for wire in positive])),
+            tuple(sorted([lines[wire] for wire in negative])),
+            angle,
+            opaque,
+        )
 
     def commutes_with(self, other: "Gate") -> bool:
         """Whether the roles prove that the two gates commute."""
@@ -150,3 +171,11 @@ def without_fredkin(gate: Gate) -> list[Gate]:
     first, second = gate.targets
     outer = cnot(second, first)
     return [outer, toffoli(second, (*gate.positive, first), gate.negative), outer]
+
+
+def without_root(gate: Gate) -> list[Gate]:
+    """Return a V or V† gate as a phase between two H gates; any other as it is."""
+    if gate.kind not in (V, VDG):
+        return [gate]
+    angle, turn = S_ANGLE if gate.kind == V else -S_ANGLE, hadamard(gate.targets[0])
+    return [turn, phase(angle, gate.positive + gate.targets, gate.negative), turn]

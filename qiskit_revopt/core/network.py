@@ -9,8 +9,20 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .errors import InputError
-from .gates import NEGATIVE, OPAQUE, PHASE, POSITIVE, SWAP, T_ANGLE, TURN, VDG, Gate, Opaque, V
+from .gates import (
+    NEGATIVE,
+    OPAQUE,
+    PHASE,
+    POSITIVE,
+    SWAP,
+    T_ANGLE,
+    TURN,
+    VDG,
+    Gate,
+    Opaque,
+    V,
+    inverted,
+)
 
 Array = NDArray[Any]
 # By the eighths of a turn in an angle.
@@ -249,8 +261,8 @@ class Network:
         return self.relabelled(mapping, width + len(used))
 
     def inverse(self) -> "Network":
-        if (opaque := self.args[self.kinds == OPAQUE]).size:
-            raise InputError(f"cannot invert {self.opaques[opaque[0]].name!r}")
+        if (self.kinds == OPAQUE).any():
+            return Network.from_gates(self.num_lines, inverted(self), -self.phase)
         back = self.take(np.arange(len(self))[::-1])
         kinds = np.where((back.kinds == V) | (back.kinds == VDG), V + VDG - back.kinds, back.kinds)
         return replace(back, kinds=kinds, args=-back.args % TURN, phase=-self.phase % TURN)

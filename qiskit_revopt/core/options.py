@@ -26,6 +26,7 @@ class Options:
         helper_lines: How many clean lines may be added after the network's own.
         clean_lines: Lines that start at zero. They may be borrowed whenever their value is
             known, and must be left at it.
+        work_lines: Those of them that the user vouches for, so that logic may count on their zero.
         constant_lines: The ``(line, value)`` inputs that are constant: those that a file marks,
             if ``allow`` has ``"constants"``, and all in a search under ``"zero_state"``.
         garbage_lines: The outputs that a file marks as garbage. Empty unless ``allow`` has
@@ -49,6 +50,7 @@ class Options:
     deadline: float | None = None
     executor: Executor | None = None
     keeps_components: bool = False
+    work_lines: frozenset[int] = frozenset()
 
 
 def checked_integer(name: str, value: Any, low: int = 0, high: int | None = None) -> int:
@@ -106,6 +108,7 @@ def checked_options(
             "auto" if helper_lines == "auto" else checked_integer("helper_lines", helper_lines)
         ),
         clean_lines=frozenset(clean_lines),
+        work_lines=frozenset(clean_lines),
         negative_controls=bool(negative_controls),
         allow=allowed,
         seed=checked_integer("seed", seed),

@@ -6,12 +6,13 @@ is the cheapest, for the cost model, of a few constructions that build on one an
 - relative-phase Toffolis and dirty ladders (Maslov, arXiv:1508.03273), here with rungs of any
   width, so that one helper serves 8 controls at the 8k-12 CX of a full ladder;
 - conditionally clean lines (Khattar and Gidney, arXiv:2407.17966) where helpers run short;
-- where there are none, rotations by Gray code or commutator (Barenco et al., quant-ph/9503016),
-  around an incrementer (da Silva and Park, arXiv:2203.11882), or as a Fourier-basis comparison.
+- where there are none, rotations by Gray code or commutator (Barenco et al., quant-ph/9503016)
+  with flips that may leave phases (Zindorf and Bose, arXiv:2404.02279), around an incrementer
+  (da Silva and Park, arXiv:2203.11882), or as a Fourier-basis comparison.
 """
 
 from collections.abc import Iterable, Iterator, Sequence
-from functools import cache
+from functools import cache, lru_cache
 
 from ..core.assembler import Assembler
 from ..core.errors import LimitError
@@ -29,6 +30,9 @@ _WIDEST_RUNG = 7
 _WIDEST_GRAY_CODE = 4
 # A gate with no spare line needs fine angles however it is built.
 _FOURIER_BITS = 20
+_KEPT_ANGLES = 2048
+# Past this, a rotation for each line costs more than two increments.
+_WIDEST_RECURSION = 16
 
 Step = Gate | tuple[Network, Sequence[int]]
 
@@ -58,7 +62,7 @@ def _cheapest(candidates: Iterable[Network], goal: Goal) -> Network:
     return min(candidates, key=goal.score)
 
 
-@cache
+@lru_cache(maxsize=_KEPT_ANGLES)
 def controlled_rotation(controls: int, angle: int, goal: Goal) -> Network:
     """Return Rz(``angle``) on the target under the controls, exactly. It takes no helper."""
     target = controls
@@ -75,8 +79,7 @@ def controlled_rotation(controls: int, angle: int, goal: Goal) -> Network:
                 *_undone(flip),
             ]
         if controls >= 3:
-            low, high = range(controls // 2), range(controls // 2, controls)
-            first, second = _flip(low, target, high, goal), _flip(high, target, low, goal)
+            first, second = ([(flip, range(controls + 1))] for flip in half_flips(controls, goal))
             ahead, back = phase(angle >> 2, [target]), phase(-(angle >> 2), [target])
             yield [ahead, *first, back, *second, ahead, *_undone(first), back, *_undone(second)]
 
@@ -92,15 +95,53 @@ def _gray_rotation(controls: int, angle: int) -> list[Gate]:
     return gates
 
 
+@cache
+def half_flips(controls: int, goal: Goal) -> tuple[Network, Network]:
+    """Return two flips of the target, whose controls are together all. Each borrows the other's."""
+
+    def split_at(middle: int) -> tuple[Network, Network]:
+        low, high = range(middle), range(middle, controls)
+        first, second = _flip(low, controls, high, goal), _flip(high, controls, low, goal)
+        return _joined(controls + 1, first), _joined(controls + 1, second)
+
+    middles = range(max(controls // 2 - 1, 1), controls // 2 + 1)
+    return min(map(split_at, reversed(middles)), key=lambda pair: goal.score(pair[0] + pair[1]))
+
+
 def _flip(controls: Sequence[int], target: int, dirty: Sequence[int], goal: Goal) -> list[Step]:
-    """Flip the target, up to a phase that depends on the controls alone."""
-    count = len(controls)
-    if count == 1:
-        return [cnot(controls[0], target)]
-    if count == 2 or (goal.gate_set.has_rotations and count <= _WIDEST_GRAY_CODE):
-        rotation = Network.from_gates(count + 1, _gray_rotation(count, Z_ANGLE))
-        return [hadamard(target), (rotation, [*controls, target]), hadamard(target)]
-    return [(exact_toffoli(count, len(dirty), goal), [*controls, target, *dirty])]
+    borrowed = dirty[: len(controls)]
+    return [(phased_flip(len(controls), len(borrowed), goal), [*controls, target, *borrowed])]
+
+
+@cache
+def phased_flip(controls: int, dirty: int, goal: Goal) -> Network:
+    """Flip the target, up to a phase that depends on the other lines alone."""
+    target, width = controls, controls + 1 + dirty
+    if controls == 1:
+        return Network.from_gates(width, [cnot(0, 1)])
+    candidates = []
+    for bottom in (2, 3) if goal.gate_set.has_rotations and controls > 2 else (2,):
+        # In the X basis the flip is a sign. Rungs carry the target down to the last helper.
+        rest = controls - bottom
+        count = min(rest, dirty)
+        if rest > count * 3:
+            continue
+        rungs: list[Step] = []
+        held, used = target, bottom
+        for rung in range(count):
+            size, helper = (rest + rung) // count, target + 1 + rung
+            lines = [*range(used, used + size), held, helper]
+            rungs.append((relative_toffoli(size + 1, goal), lines))
+            held, used = helper, used + size
+        sign = Network.from_gates(bottom + 1, _gray_rotation(bottom, Z_ANGLE))
+        steps = [*rungs, (sign, [*range(bottom), held]), *_undone(rungs)]
+        candidates.append(_joined(width, [hadamard(target), *steps, hadamard(target)]))
+    if goal.gate_set.has_rotations and controls == _WIDEST_GRAY_CODE:
+        turn = hadamard(target)
+        candidates.insert(0, _joined(width, [turn, *_gray_rotation(controls, Z_ANGLE), turn]))
+    elif controls > 2:
+        candidates.insert(0, _joined(width, [(exact_toffoli(controls, dirty, goal), range(width))]))
+    return _cheapest(candidates, goal)
 
 
 def _tilt(controls: Sequence[int], target: int, goal: Goal) -> list[Step]:
@@ -214,7 +255,7 @@ def _conditionally_clean(controls: int, root: int, goal: Goal) -> Network:
     return _joined(helper + 1, [*body, *toggle, *_undone(body), *_undone(toggle)])
 
 
-@cache
+@lru_cache(maxsize=_KEPT_ANGLES)
 def controlled_phase(lines: int, angle: int, goal: Goal) -> Network:
     """Return a phase on the all-ones state, with no helper and so with ever finer angles."""
     if lines > MAX_LINES_WITHOUT_HELPER:
@@ -222,18 +263,21 @@ def controlled_phase(lines: int, angle: int, goal: Goal) -> Network:
             f"a gate on {lines} lines needs a spare line, as more than "
             f"{MAX_LINES_WITHOUT_HELPER} do; add one with helper_lines=1"
         )
+    candidates = []
     if goal.gate_set.has_rotations and lines > _WIDEST_RUNG and angle == Z_ANGLE:
         target = lines - 1
         if (flip := fourier_comparator(target, (1 << target) - 1, _FOURIER_BITS)) is not None:
             return Network.from_gates(lines, [hadamard(target), *flip, hadamard(target)])
     if goal.gate_set.has_rotations and lines > _WIDEST_RUNG + 1:
         increment = _increment(lines - 1)
-        return _joined(lines, [*_on_carry(angle, lines - 1, increment), *_undone(increment)])
-    steps: list[Step] = [phase(angle >> lines - 1, [0])]
-    for controls in range(1, lines):
-        rotation = controlled_rotation(controls, angle >> lines - 1 - controls, goal)
-        steps.append((rotation, range(controls + 1)))
-    return _joined(lines, steps)
+        candidates.append([*_on_carry(angle, lines - 1, increment), *_undone(increment)])
+    if not candidates or lines <= _WIDEST_RECURSION:
+        steps: list[Step] = [phase(angle >> lines - 1, [0])]
+        for controls in range(1, lines):
+            rotation = controlled_rotation(controls, angle >> lines - 1 - controls, goal)
+            steps.append((rotation, range(controls + 1)))
+        candidates.append(steps)
+    return _cheapest((_joined(lines, each) for each in candidates), goal)
 
 
 def _increment(lines: int) -> list[Step]:

@@ -12,15 +12,11 @@ from ..core.gates import (
     NEGATIVE,
     OPAQUE,
     PHASE,
-    S_ANGLE,
-    VDG,
     Gate,
     H,
-    V,
     X,
-    hadamard,
-    phase,
     without_fredkin,
+    without_root,
 )
 from ..core.goal import Goal
 from ..core.network import Network
@@ -79,12 +75,8 @@ def _split_off_tail(network: Network) -> tuple[Network, Network]:
 
 def _without_swaps_and_roots(network: Network) -> Iterator[Gate]:
     for gate in network:
-        if gate.kind in (V, VDG):
-            angle = S_ANGLE if gate.kind == V else -S_ANGLE
-            turn = hadamard(gate.targets[0])
-            yield from (turn, phase(angle, gate.positive + gate.targets, gate.negative), turn)
-        else:
-            yield from without_fredkin(gate)
+        for part in without_root(gate):
+            yield from without_fredkin(part)
 
 
 def _with_shared_controls(

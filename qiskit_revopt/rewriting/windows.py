@@ -13,7 +13,6 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import NamedTuple
 
-from ..core.controlled import controlled
 from ..core.costs import CostModel
 from ..core.gates import DIAGONAL, SWAP, VDG, X_TYPE, Gate, phase
 from ..core.gf2.bits import set_bits
@@ -22,6 +21,7 @@ from ..core.runtime.budget import Budget
 from ..core.runtime.progress import Progress
 from ..synthesis.exact.ncv import MAX_NCV_LINES, ncv_unitary
 from ..verification.simulation import truth_table
+from .controlled import controlled
 
 SCHEMES = ("shift", "line")
 

@@ -22,6 +22,7 @@ from ..rewriting.normalise.hadamards import remove_hadamard_pairs
 from ..rewriting.normalise.swaps import split_off_swaps
 from .components import by_components
 from .context import Context
+from .diagonals import as_diagonals
 from .functions.build import build_functions
 from .logic.ncv import optimize_ncv
 from .logic.rounds import optimize_logic
@@ -120,7 +121,9 @@ def _search(network: Network, context: Context) -> Found:
 
 def _searched(network: Network, context: Context) -> Found:
     if context.gate_set.is_lowered:
-        found = by_components(network, context, _lowered)
+        prepared = as_diagonals(network, context)
+        found = by_components(prepared.result, context.using(work_lines=frozenset()), _lowered)
+        found = replace(found, steps=prepared.steps + found.steps)
         is_apart = context.options.keeps_components or context.has_free_swaps
         if found.method == "components" and not is_apart and not context.gate_set.has_rotations:
             if context.runs("TODD"):  # it can share T gates between components

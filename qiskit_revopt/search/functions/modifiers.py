@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from itertools import islice
 
-from ...core.controlled import controlled
 from ...core.functions.base import Controlled, Power
 from ...core.gates import inverted, toffoli
+from ...rewriting.controlled import controlled
 from .site import Gates, Site, builder
 
 _MAX_GATEWISE = 3

@@ -7,7 +7,8 @@ touch classical data share one classical wire, which keeps them in order.
 import re
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any, NamedTuple
+from functools import cached_property, partial
+from typing import Any
 
 import numpy as np
 from qiskit import QuantumCircuit, transpile
@@ -19,28 +20,31 @@ from qiskit.circuit import (
     ControlledGate,
     ControlModifier,
     Delay,
-    InverseModifier,
     Measure,
     Operation,
-    ParameterExpression,
-    PowerModifier,
     Reset,
     Store,
     library,
 )
+from qiskit.circuit import Gate as QiskitGate
 from qiskit.exceptions import QiskitError
 from qiskit.quantum_info import Clifford
 
 from ...core.angles import exact_angle, nearest_angle
-from ...core.controlled import controlled, is_known, undone
 from ...core.errors import LimitError
+from ...core.functions.diagonal import sealed
 from ...core.gates import OPAQUE, PHASE, SWAP, Z_ANGLE, Gate, Opaque, X, phase, swaps_to
+from ...core.goal import GateSet
 from ...core.network import Network
 from ...core.peres import is_peres_pair
+from ...rewriting.controlled import is_known, undone
+from ...synthesis.diagonal.one_line import gates_of
 from ..expanded_sizes import MAX_NESTING, ExpandedSizes, check_expanded_size
 from .definitions import definition_of, exact_class, is_genuine
 from .matrix_gates import single_gate_of
+from .modifiers import BlockRun, Modifiers, Part, switch_of
 from .opaque_gates import CLASSICAL, Source, is_from_library, opaque_gate, qiskit_knows
+from .rotations import angle_of, is_symbolic, rotation_gates
 from .standard_gates import FIXED_GATES, OPAQUE_ROLES, as_exact_gates, as_logic
 
 # Library modules whose definitions may hold logic. Others (QFT, state preparation, Pauli
@@ -51,6 +55,12 @@ _LOGIC_MODULES = tuple(
         "standard_gates", "arithmetic", "boolean_logic", "phase_oracle", "bit_flip_oracle",
     )
 )  # fmt: skip
+# These hold multiplexers and diagonals, and are opened where rotations are built.
+_ROTATION_MODULES = tuple(
+    f"qiskit.circuit.library.generalized_gates.{name}" for name in ("uc", "diagonal", "pauli")
+)
+# Past this, Qiskit takes seconds over a matrix.
+_MAX_MATRIX_QUBITS = 7
 # The base gate of each class that is just that under controls, with no ancilla or extra phase.
 _BASES = {
     **dict.fromkeys(
@@ -62,15 +72,8 @@ _BASES = {
     **dict.fromkeys([library.CPhaseGate, library.MCPhaseGate], library.PhaseGate),
     library.CSwapGate: library.SwapGate, library.CSGate: library.SGate,
     library.CSdgGate: library.SdgGate, library.CYGate: library.YGate,
-    library.CU1Gate: library.U1Gate,
+    library.CU1Gate: library.U1Gate, library.MCU1Gate: library.U1Gate,
 }  # fmt: skip
-
-
-class _Part(NamedTuple):
-    """The gates of one operation, on its own qubits and clbits."""
-
-    gates: list[Gate]
-    peres_gates: Sequence[int] = ()
 
 
 @dataclass
@@ -86,6 +89,9 @@ class Collector:
             ``Opaque`` or ``Network`` that it returns stands in for the operation.
         rewrite_block: Applied to each body of a control-flow operation.
         keeps_labels: Leave a one-qubit gate whole if it has a label and is no NOT gate.
+        builds_in: The gates in which the search will build. If they are lowered, any block under
+            controls is opened up, rotations too, and opaque gates know their bodies.
+        opens_all: Open up one-qubit gates too. Free angles stay in the gates.
     """
 
     for_lowering: bool = False
@@ -94,34 +100,79 @@ class Collector:
     recognise: Callable[[Operation], Opaque | Network | None] | None = None
     rewrite_block: Callable[[QuantumCircuit], QuantumCircuit] | None = None
     keeps_labels: bool = False
+    builds_in: GateSet | None = None
+    opens_all: bool = False
     # Whether a gate with a label became logic.
     met_labels: bool = field(default=False, init=False)
     # Whether a user's gate was inlined that Qiskit would mistake for one of its own.
     found_impostor: bool = field(default=False, init=False)
     # Whether a gate was opened that Qiskit would have synthesised in its own way.
     opened_library_gate: bool = field(default=False, init=False)
-    _parts: dict[int, tuple[Any, _Part, bool]] = field(default_factory=dict, init=False)
+    # Whether a gate under controls was opened that is not plain logic.
+    opened_block: bool = field(default=False, init=False)
+    _parts: dict[int, tuple[Any, Part, bool]] = field(default_factory=dict, init=False)
     _sizes: ExpandedSizes = field(default_factory=ExpandedSizes, init=False)
     _depth: int = field(default=0, init=False)
 
     def collect(self, circuit: QuantumCircuit) -> Network:
         """Return the network of ``circuit``."""
         width = len(circuit.qubits)
-        gates, peres_gates = self._sequence(circuit)
-        network = Network.from_gates(width, gates, known_phase(circuit))
+        gates, peres_gates, _ = self._sequence(circuit)
+        network = Network.from_gates(
+            width, sealed(gates) if self.opened_block else gates, known_phase(circuit)
+        )
         network.wires[network.wires == CLASSICAL] = width
         if peres_gates:
             position = np.cumsum([bool(gate.wires) or gate.kind == OPAQUE for gate in gates]) - 1
             network = replace(network, peres_gates=tuple(position[list(peres_gates)].tolist()))
         return network
 
-    def _sequence(self, circuit: QuantumCircuit) -> _Part:
+    @property
+    def _opens_blocks(self) -> bool:
+        return self.builds_in is not None and self.builds_in.is_lowered
+
+    @cached_property
+    def _modifiers(self) -> Modifiers:
+        return Modifiers(self.builds_in, self._unitary)
+
+    @cached_property
+    def _opener(self) -> "Collector":
+        if self.opens_all:
+            return self
+        return replace(self, for_lowering=True, unroll=True, opens_all=True, keeps_labels=False)
+
+    def _opened(self, operation: Any) -> list[Gate]:
+        """Return an operation with no opaque gate left that could be opened."""
+        opener = self._opener
+        earlier, opener.found_impostor = opener.found_impostor, False
+        opener._depth = self._depth
+        gates = opener._part(operation).gates
+        self.found_impostor |= opener.found_impostor or (earlier and opener is self)
+        self.opened_library_gate |= opener.opened_library_gate
+        return gates
+
+    def _body(self, operation: Any) -> list[Gate] | None:
+        gates = self._opener._part(operation).gates
+        return gates if all(map(is_known, gates)) else None
+
+    def _opaque(self, operation: Any, roles: tuple[int, ...] | None = None) -> Gate:
+        """Qiskit builds other library gates in its own way, and they are slow to define."""
+        is_quick = roles is not None or operation.num_qubits == 1 or not is_from_library(operation)
+        is_quick |= exact_class(operation) is library.QFTGate and operation.num_qubits < 8
+        is_quick |= CircuitInstruction(operation).is_standard_gate()
+        has_body = self._opens_blocks and is_quick and isinstance(operation, QiskitGate)
+        return opaque_gate(operation, roles, partial(self._body, operation) if has_body else None)
+
+    def _sequence(self, circuit: QuantumCircuit) -> Part:
         line_of = {qubit: line for line, qubit in enumerate(circuit.qubits)}.__getitem__
         clbit_of = {clbit: index for index, clbit in enumerate(circuit.clbits)}.__getitem__
         gates: list[Gate] = []
         peres_gates: list[int] = []
+        run = BlockRun(gates, self._modifiers)
         for instruction in circuit.data:
             lines = tuple(map(line_of, instruction.qubits))
+            if run.blocks and instruction.is_standard_gate():
+                run.add(None)
             if self.keeps_labels and instruction.label is not None:
                 if len(lines) == 1 and instruction.is_standard_gate() and instruction.name != "x":
                     roles = OPAQUE_ROLES.get(instruction.name)
@@ -136,11 +187,22 @@ class Collector:
                     gates += self._standard(instruction.operation, lines)
                 continue
             part = self._part(instruction.operation)
+            run.add(part.block and part.block.on(lines))
             peres_gates += (len(gates) + position for position in part.peres_gates)
             clbits = tuple(map(clbit_of, instruction.clbits))
             gates += (_placed(gate, lines, clbits) for gate in part.gates)
             check_expanded_size(len(gates))
-        return _Part(gates, peres_gates)
+        run.add(None)
+        return Part(gates, peres_gates)
+
+    def _unitary(self, matrix: Any) -> list[Gate]:
+        """Return gates for a matrix. Those for its inverse are their mirror image."""
+        if len(matrix) == 2:
+            return gates_of(matrix)
+        inverse = matrix.conj().T
+        if (inverse + 0.0).tobytes() < (matrix + 0.0).tobytes():
+            return undone(self._unitary(inverse))
+        return self._opener._inline(library.UnitaryGate(matrix, check_input=False).definition).gates
 
     def _standard(self, operation: Any, lines: tuple[int, ...]) -> list[Gate]:
         name, params = operation.name, operation.params
@@ -149,18 +211,23 @@ class Collector:
             return [Gate(fixed[0], lines[split:], lines[:split], (), fixed[2])]
         if name == "global_phase":
             if operation.is_parameterized():
-                return [opaque_gate(operation)]
+                return [phase(angle_of(params[0])) if self.opens_all else opaque_gate(operation)]
             return [phase(nearest_angle(float(params[0])))]
         gates = as_logic(name, params, lines)
         if gates is None and self.for_lowering:
             gates = as_exact_gates(name, params, lines)
-            if gates is None and (name in ("rccx", "rcccx") or (self.unroll and len(lines) > 1)):
+            if gates is None and self.opens_all and (own := rotation_gates(operation)) is not None:
+                gates = [gate.on(lines) for gate in own]
+            if gates is None and (name in ("rccx", "rcccx") or self._must_open(operation)):
                 gates = [_placed(g, lines, ()) for g in self._inline(operation.definition).gates]
         if gates is None:
-            return [opaque_gate(operation, OPAQUE_ROLES.get(name))._replace(targets=lines)]
+            return [self._opaque(operation, OPAQUE_ROLES.get(name))._replace(targets=lines)]
         return gates
 
-    def _part(self, operation: Any) -> _Part:
+    def _must_open(self, operation: Any) -> bool:
+        return self.opens_all or (self.unroll and operation.num_qubits > 1)
+
+    def _part(self, operation: Any) -> Part:
         if id(operation) not in self._parts:
             if self._depth > MAX_NESTING:
                 raise LimitError(f"gate {operation.name!r} is nested over {MAX_NESTING} deep")
@@ -176,33 +243,34 @@ class Collector:
         self.found_impostor |= holds_impostor
         return part
 
-    def _expand(self, operation: Any) -> _Part:
+    def _expand(self, operation: Any) -> Part:
         lines = tuple(range(operation.num_qubits))
         if CircuitInstruction(operation).is_standard_gate():
-            return _Part(self._standard(operation, lines))
+            return Part(self._standard(operation, lines))
         if isinstance(operation, ControlFlowOp) and self.rewrite_block is not None:
             operation = operation.replace_blocks(map(self.rewrite_block, operation.blocks))
         if isinstance(operation, ControlFlowOp | Measure | Reset | Barrier | Delay | Store):
-            return _Part([opaque_gate(operation)])
+            return Part([opaque_gate(operation)])
         if re.sub(r"_o\d+$", "", operation.name) in self.keep:  # open controls add to the name
-            return _Part([opaque_gate(operation)])
+            return Part([opaque_gate(operation)])
         found = None if self.recognise is None else self.recognise(operation)
         self.opened_library_gate |= found is not None
         if isinstance(found, Network):
-            return _Part([*found, phase(found.phase)])
+            return Part([*found, phase(found.phase)])
         if found is not None:
-            return _Part([Gate(OPAQUE, lines, opaque=found)])
-        gates = self._by_class(operation)
-        if gates is not None:
-            return _Part(gates)
-        return self._by_definition(operation) or _Part([opaque_gate(operation)])
+            return Part([Gate(OPAQUE, lines, opaque=found)])
+        part = self._by_class(operation) or self._by_definition(operation)
+        return part or Part([self._opaque(operation)])
 
-    def _by_class(self, operation: Any) -> list[Gate] | None:
+    def _by_class(self, operation: Any) -> Part | None:
         kind = exact_class(operation)
         if kind is AnnotatedOperation:
             return self._modified(operation.base_op, operation.modifiers)
         if kind is library.PermutationGate:
-            return swaps_to([int(source) for source in operation.pattern])
+            return Part(swaps_to([int(source) for source in operation.pattern]))
+        if kind is library.UnitaryGate and self.opens_all:
+            is_narrow = operation.num_qubits <= _MAX_MATRIX_QUBITS
+            return Part(self._unitary(operation.to_matrix())) if is_narrow else None
         if kind not in (ControlledGate, library.MCMTGate, *_BASES):
             return None
         base, count = operation.base_gate, operation.num_ctrl_qubits
@@ -210,49 +278,41 @@ class Collector:
             return None
         if not is_genuine(operation):  # its base may even have lost its parameters
             return None
-        gates = self._modified(base, [ControlModifier(count, operation.ctrl_state)])
+        part = self._modified(base, [ControlModifier(count, operation.ctrl_state)])
         # Qiskit controls a gate by its name, so the definition is not that of an impostor.
-        if gates is None or self.found_impostor:
+        if part is None or self.found_impostor:
             return None
         if kind is library.MCMTGate and base.num_qubits == 1:
             self.opened_library_gate = True
             targets = range(count, operation.num_qubits)
-            return [_placed(gate, (*range(count), t), ()) for t in targets for gate in gates]
-        return gates if count + base.num_qubits == operation.num_qubits else None
+            return Part([gate.on((*range(count), t)) for t in targets for gate in part.gates])
+        return part if count + base.num_qubits == operation.num_qubits else None
 
-    def _modified(self, base: Any, modifiers: Sequence[Any]) -> list[Gate] | None:
-        width = base.num_qubits
-        gates: list[Gate] | None = self._part(base).gates
-        if exact_class(base) in (library.PhaseGate, library.U1Gate):
+    def _modified(self, base: Any, modifiers: Sequence[Any]) -> Part | None:
+        gates, width, kind = self._part(base).gates, base.num_qubits, exact_class(base)
+        if self._opens_blocks and not all(map(is_known, gates)):
+            self.opened_block = True
+            if kind is library.UnitaryGate and 1 < width <= _MAX_MATRIX_QUBITS:
+                if len(modifiers) == 1 and isinstance(modifiers[0], ControlModifier):
+                    switch = switch_of(modifiers[0])
+                    lines = range(len(switch.wires), len(switch.wires) + width)
+                    return Part(self._modifiers.controlled_matrix(base.to_matrix(), lines, switch))
+            gates = self._opened(base)
+        elif kind in (library.PhaseGate, library.U1Gate):
             angle = None if base.is_parameterized() else exact_angle(float(base.params[0]))
             if angle is not None and (self.for_lowering or abs(angle) == Z_ANGLE):
                 gates = [phase(angle, [0])]
-        for modifier in modifiers:
-            if gates is None or not all(map(is_known, gates)):
-                return None
-            if isinstance(modifier, InverseModifier):
-                gates = undone(gates)
-            elif isinstance(modifier, PowerModifier) and float(modifier.power).is_integer():
-                check_expanded_size(len(gates) * abs(int(modifier.power)))
-                gates = (gates if modifier.power > 0 else undone(gates)) * abs(int(modifier.power))
-            elif isinstance(modifier, ControlModifier):
-                count, state = modifier.num_ctrl_qubits, modifier.ctrl_state
-                gates = controlled(
-                    [_placed(gate, range(count, count + width), ()) for gate in gates],
-                    [line for line in range(count) if state >> line & 1],
-                    [line for line in range(count) if not state >> line & 1],
-                )
-                width += count
-            else:
-                return None
-        return gates
+        part = self._modifiers.applied(gates, width, modifiers)
+        self.opened_block |= part is not None and part.block is not None
+        return part
 
-    def _by_definition(self, operation: Any) -> _Part | None:
+    def _by_definition(self, operation: Any) -> Part | None:
         module, from_library = exact_class(operation).__module__, is_from_library(operation)
         if from_library and qiskit_knows(operation.name) and not is_genuine(operation):
             from_library = False
-        must_open = self.unroll and operation.num_qubits > 1
-        if from_library and not module.startswith(_LOGIC_MODULES) and not must_open:
+        must_open = self._must_open(operation)
+        modules = _LOGIC_MODULES + _ROTATION_MODULES * self._opens_blocks
+        if from_library and not module.startswith(modules) and not must_open:
             return None
         # Such a definition is the already lowered form of a base gate that is not logic.
         if from_library and isinstance(operation, ControlledGate) and not must_open:
@@ -270,17 +330,17 @@ class Collector:
         must_open |= self.found_impostor
         gates = [gate for gate in part.gates if gate.wires]
         if len(part.gates) == 2 and is_peres_pair(*part.gates):
-            return _Part(part.gates, [0])
+            return Part(part.gates, [0])
         if not any(map(_is_wide_logic, gates)) and any(gate.kind > SWAP for gate in gates):
             if not definition.num_clbits and (single := single_gate_of(definition)):
-                return _Part(single)
+                return Part(single)
         holds_logic = any(map(_is_logic, gates)) or all(gate.kind != OPAQUE for gate in gates)
         return part if holds_logic or must_open else None
 
-    def _inline(self, definition: QuantumCircuit) -> _Part:
+    def _inline(self, definition: QuantumCircuit) -> Part:
         part = self._sequence(definition)
-        if _is_symbolic(definition.global_phase):
-            part.gates.append(opaque_gate(library.GlobalPhaseGate(definition.global_phase)))
+        if is_symbolic(definition.global_phase):
+            part.gates.extend(self._standard(library.GlobalPhaseGate(definition.global_phase), ()))
         elif angle := known_phase(definition):
             part.gates.append(phase(angle))
         return part
@@ -293,7 +353,7 @@ def collect(circuit: QuantumCircuit) -> Network:
 
 def known_phase(circuit: Any) -> int:
     """Return the part of a circuit's global phase that its network carries."""
-    return 0 if _is_symbolic(circuit.global_phase) else nearest_angle(float(circuit.global_phase))
+    return 0 if is_symbolic(circuit.global_phase) else nearest_angle(float(circuit.global_phase))
 
 
 def _synthesised(operation: Any) -> QuantumCircuit | None:
@@ -310,10 +370,6 @@ def _synthesised(operation: Any) -> QuantumCircuit | None:
         )
     except QiskitError:
         return None
-
-
-def _is_symbolic(value: Any) -> bool:
-    return isinstance(value, ParameterExpression) and bool(value.parameters)
 
 
 def _is_logic(gate: Gate) -> bool:

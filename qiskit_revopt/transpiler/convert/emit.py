@@ -11,6 +11,7 @@ from qiskit.circuit import AncillaRegister, CircuitInstruction, library
 from qiskit.circuit import Gate as QiskitGate
 
 from ...core.angles import radians
+from ...core.functions.diagonal import phases_of
 from ...core.gates import (
     OPAQUE,
     PHASE,
@@ -30,6 +31,7 @@ from ...core.network import Array, Network
 from ...core.runtime.memory import collector_paused
 from ..qiskit_private import appender
 from .collect import known_phase
+from .rotations import expression_of
 
 _WIDEST_SHARED_GATE = 8
 _BASE_GATES = {
@@ -77,6 +79,9 @@ def emit(network: Network, like: QuantumCircuit | None = None) -> QuantumCircuit
     for row in rows:
         for instruction in row:
             append(instruction)
+    if like is not None and like.num_parameters > circuit.num_parameters:  # they stay bindable
+        lost = set(like.parameters).difference(circuit.parameters)
+        circuit.global_phase += sum(0 * parameter for parameter in sorted(lost, key=str))
     return circuit
 
 
@@ -97,6 +102,8 @@ def _instructions(
     gate: Gate, qubits: Sequence[Any], clbits: Sequence[Any], operations: Callable[..., list[Any]]
 ) -> list[Any]:
     if gate.kind == OPAQUE and gate.opaque is not None:
+        if (phases := phases_of(gate)) is not None:
+            return [i for each in phases for i in _instructions(each, qubits, clbits, operations)]
         operation, indices = gate.opaque.source
         on = [qubits[wire] for wire in gate.targets[: operation.num_qubits]]
         return [CircuitInstruction(operation, on, [clbits[index] for index in indices])]
@@ -119,13 +126,13 @@ def _operations(kind: int, angle: int, controls: int, state: int) -> list[Any]:
     if kind != PHASE:
         base = _BASE_GATES[kind]()
     elif controls > (2 if angle == Z_ANGLE else 1):
-        return [library.MCPhaseGate(radians(angle), controls, ctrl_state=ctrl_state)]
+        return [library.MCPhaseGate(expression_of(angle), controls, ctrl_state=ctrl_state)]
     elif angle in _NAMED_PHASES and not (controls and angle % S_ANGLE):
         base = _NAMED_PHASES[angle]()
     elif angle in SPLIT_ANGLES and not controls:
         return [library.SGate() if angle < Z_ANGLE else library.ZGate(), library.TGate()]
     else:
-        base = library.PhaseGate(radians(angle))
+        base = library.PhaseGate(expression_of(angle))
     if not controls:
         return [base]
     if kind == X and controls > 2:

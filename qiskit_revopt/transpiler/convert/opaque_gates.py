@@ -1,5 +1,6 @@
 """Operations that pass through a network: what stands for them, and what they commute with."""
 
+from collections.abc import Callable
 from functools import cache, partial
 from typing import Any, NamedTuple
 
@@ -37,7 +38,11 @@ class Source(NamedTuple):
     clbits: tuple[int, ...] = ()
 
 
-def opaque_gate(operation: Any, roles: tuple[int, ...] | None = None) -> Gate:
+def opaque_gate(
+    operation: Any,
+    roles: tuple[int, ...] | None = None,
+    body: Callable[[], list[Gate] | None] | None = None,
+) -> Gate:
     """Return the gate that carries ``operation``, on its own qubits."""
     width = operation.num_qubits
     wires = tuple(range(width))
@@ -56,6 +61,7 @@ def opaque_gate(operation: Any, roles: tuple[int, ...] | None = None) -> Gate:
         measures=exact_class(operation) is Measure,
         resets=isinstance(operation, Reset),
         idle=isinstance(operation, Barrier | Delay),
+        body=body,
     )
     return Gate(OPAQUE, wires, opaque=opaque)
 

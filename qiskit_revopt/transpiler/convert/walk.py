@@ -81,6 +81,7 @@ class Walk:
         exact = context.using(
             helper_lines=0,
             clean_lines=frozenset(),
+            work_lines=frozenset(),
             allow=context.options.allow & {"cross_barriers"},
             constant_lines=(),
             garbage_lines=frozenset(),

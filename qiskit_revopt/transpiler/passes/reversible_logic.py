@@ -95,10 +95,18 @@ class ReversibleLogic(TransformationPass):
             return True
         if gate_set is CLIFFORD_T and ("t" in names or "tdg" in names):
             return True
+        if "cx" in names and _may_hold_expanded_rotations(names):
+            return True
         nodes = dag.op_nodes()
         if not all(node.is_standard_gate() or _is_plain(node) for node in nodes):
             return True
         return not _CNOT_NAMES.isdisjoint(names) and _has_cnot_chain(nodes)
+
+
+def _may_hold_expanded_rotations(names: dict[str, int]) -> bool:
+    """``mcry`` leaves rotations between expanded Toffoli gates, or CU gates between CNOTs."""
+    has_toffolis = "h" in names and ("t" in names or "p" in names)
+    return "cu" in names or (has_toffolis and ("ry" in names or "rz" in names))
 
 
 def _is_plain(node: DAGOpNode) -> bool:

@@ -17,6 +17,7 @@ from ...rewriting.normalise.hadamards import remove_hadamard_pairs
 from ...rewriting.normalise.swaps import split_off_swaps
 from ...search import pipeline
 from ...search.context import Context
+from ...search.diagonals import CLOSED_BLOCKS, as_diagonals
 from ...search.functions.build import build_functions
 from ...search.lower import lower_roughly
 from ...search.portfolio import Candidate
@@ -102,7 +103,8 @@ class Offers:
         """Lower with no rewriting and no polish, both of which join lines that were apart."""
 
         def search(network: Network, context: Context) -> Candidate[Network]:
-            built = build_functions(remove_hadamard_pairs(network), context)
+            prepared = as_diagonals(network, context).result
+            built = build_functions(remove_hadamard_pairs(prepared), context)
             lowered = lower_roughly(built.result, context, local=True)
             return replace(built, result=lowered)
 
@@ -129,18 +131,23 @@ class Offers:
             offer.before += _gate_by_gate_cost(network, context)
             offer.after += context.cost(found.result)
             old, new = ((context.cost(each), CX.of(each)) for each in (network, found.result))
-            gains.append(new < old)
+            # A closed block takes in opaque gates, which had no price.
+            gains.append(new < old or any(step.method == CLOSED_BLOCKS for step in found.steps))
             last = Network.from_gates(found.result.num_lines, swaps)
             return replace(found, result=found.result + last) if swaps else found
 
         def accepts(visit: Visit) -> bool:
             is_logic = visit.before.kinds != OPAQUE
-            must_go = visit.collector.opened_library_gate or visit.collector.found_impostor
+            collector = visit.collector
+            must_go = collector.opened_library_gate or collector.found_impostor
+            must_go |= collector.opened_block
             return gains[-1] or must_go or bool((visit.before.sizes[is_logic] > widest).any())
 
         gains: list[bool] = []
         widest = 2 if lowers else self.circuit.num_qubits if context.gate_set.has_wide_gates else 3
-        walk = Walk(Collector(lowers, keep=self.keep, recognise=recognised), searched, accepts)
+        builds_in = context.gate_set if lowers else None
+        collector = Collector(lowers, keep=self.keep, recognise=recognised, builds_in=builds_in)
+        walk = Walk(collector, searched, accepts)
         offer.circuit, offer.visits = walk.rewritten(self.circuit, context), walk.visits
         return offer
 

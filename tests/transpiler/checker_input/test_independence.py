@@ -25,7 +25,7 @@ def test_the_checker_loads_nothing_that_reads_gates_for_the_optimiser():
     shared = {"checker_input", "expanded_sizes", "qiskit_private", "plugins"}
     assert {name.split(".")[1] for name in ours if name.startswith("transpiler.")} <= shared
     assert not {name.partition(".")[0] for name in ours} & {"search", "lowering", "synthesis"}
-    assert "core.controlled" not in ours and "transpiler.checker_input.gates" in ours
+    assert "rewriting.controlled" not in ours and "transpiler.checker_input.gates" in ours
 
 
 def test_no_import_of_the_optimisers_reading_hides_in_a_function():

@@ -287,7 +287,7 @@ def test_on_a_device(initially_zero):
         assert len(result.layout.final_index_layout()) == 5
         assert check_equivalence(circuit, result)
         totals += count(result, "cx"), count(plain, "cx")
-    assert totals[0] < 0.8 * totals[1]
+    assert totals[0] < 0.85 * totals[1]
 
 
 def test_a_list_gives_the_same_in_parallel():

@@ -1,0 +1,131 @@
+"""Brings rotations, and the logic around them, into the form of diagonals for the builders."""
+
+from functools import partial
+
+import numpy as np
+
+from ..core.costs import QUANTUM
+from ..core.errors import LimitError
+from ..core.functions.base import Function, functions_in
+from ..core.functions.diagonal import Diagonal, sealed
+from ..core.gates import PHASE, T_ANGLE, Gate
+from ..core.goal import Score
+from ..core.network import Network
+from ..rewriting.controlled import rough_price
+from ..rewriting.finders.closed_blocks import MAX_INPUTS, BlockFinder, ClosedBlock, opened
+from ..rewriting.finders.diagonals import has_diagonals, with_diagonals
+from ..rewriting.kickback import with_phases_kicked_back
+from ..rewriting.normalise.hadamards import remove_hadamard_pairs
+from .context import Context
+from .effort import INSTANT, QUICK
+from .functions.build import build_functions
+from .functions.site import Site
+from .lower import lower_roughly
+from .portfolio import Candidate, Step
+
+CLOSED_BLOCKS = "closed blocks"
+
+# What the search for closed blocks may waste: in all, and for each gate that it passes.
+_WASTE, _WASTE_A_GATE = 2_000_000, 4_000
+_WORK_A_PRICE = 300_000
+# A block's own gates can still share work with their neighbours, so a rival needs a margin.
+_MARGIN_PERCENT = 90
+
+
+def as_diagonals(network: Network, context: Context) -> Candidate[Network]:
+    """Return an equivalent network, given the lines that are known, with ``Diagonal`` gates."""
+    options = context.options
+    known = dict.fromkeys(options.work_lines, 0) | dict(options.constant_lines)
+    constants = tuple(sorted(known.items()))
+    knows_any = bool(constants) or any(opaque.resets for opaque in network.opaques)
+    steps: tuple[Step, ...] = ()
+    if knows_any and context.runs("phase kickback"):
+        kicked = with_phases_kicked_back(network, constants)
+        steps, network = (Step("phase kickback"),) * (kicked is not network), kicked
+    network = _gathered(network, context)
+    if context.runs(CLOSED_BLOCKS) and (knows_any or _has_rotations(network)):
+        quick = context.at(QUICK)
+        find = partial(_with_blocks_rebuilt, network, constants, quick)
+        rebuilt = context.once(("closed blocks", network.key, constants), find)
+        if rebuilt is not network and rebuilt.key != network.key:
+            steps, network = (*steps, Step(CLOSED_BLOCKS)), _gathered(rebuilt, context)
+    return Candidate(network, steps)
+
+
+def _gathered(network: Network, context: Context) -> Network:
+    if not has_diagonals(network):
+        return network
+    return context.once(
+        ("gathered", network.key), lambda: with_diagonals(remove_hadamard_pairs(network))
+    )
+
+
+def _has_rotations(network: Network) -> bool:
+    if any(opaque.body for opaque in network.opaques):
+        return True
+    is_fine = bool(np.any(network.args[network.kinds == PHASE] % T_ANGLE))
+    return is_fine or any(isinstance(function, Diagonal) for function in functions_in(network))
+
+
+def _with_blocks_rebuilt(
+    network: Network, constants: tuple[tuple[int, int], ...], context: Context
+) -> Network:
+    bodies = opened(network)
+    finder = BlockFinder(network, bodies, constants, partial(_spelled, context=context))
+    idle = len(context.options.clean_lines.difference(network.used_lines()))
+    gates, position, credit, has_gained = list[Gate](), 0, _WASTE, False
+    while position < len(network):
+        best: tuple[int, ClosedBlock] | None = None
+        spent = finder.work
+        for block in finder.blocks_from(position) if credit > 0 else ():
+            old = [gate for body in bodies[position : block.stop] for gate in body]
+            if best is None or best[0] < rough_price(old):
+                saving = _saving(old, block, network.num_lines, idle, context)
+                finder.work += _WORK_A_PRICE
+                best = (saving, block) if saving > (best[0] if best else 0) else best
+        context.budget.spend(finder.work - spent)
+        if best is None:
+            credit += _WASTE_A_GATE - (finder.work - spent)
+            gates.append(network.gates[position])
+            position += 1
+        else:
+            gates += best[1].gates
+            position, has_gained = best[1].stop, True
+        if context.budget.exhausted:
+            credit = -(1 << 62)
+    return network.with_gates(sealed(gates)) if has_gained else network
+
+
+def _spelled(function: Function, context: Context) -> list[Gate] | None:
+    if function.num_lines > 2 * MAX_INPUTS:
+        return None
+    site = Site(function.num_lines, 0, 0, context.at(INSTANT).using(cost=QUANTUM))
+    try:
+        return next(site.alternatives(function, range(function.num_lines), [], []))
+    except LimitError:
+        return None
+
+
+def _saving(old: list[Gate], block: ClosedBlock, width: int, idle: int, context: Context) -> int:
+    """Return what ``block`` saves over the gates that it stands for, once both are lowered."""
+    new = block.gates
+    lines = sorted({line for gate in old for line in gate.wires})
+    index = {line: at for at, line in enumerate(lines)}
+    spare = min(width - len(lines), len(lines))
+    clean = [index[line] for line in block.zeros] + [len(lines) + at for at in range(spare)][:idle]
+    site = context.using(clean_lines=frozenset(clean), allow=frozenset())
+
+    def score(gates: list[Gate]) -> Score:
+        placed = sealed([gate.on(index) for gate in gates])
+        network = Network.from_gates(len(lines) + spare, placed)
+        built = build_functions(_gathered(network, site), site).result
+        return context.goal.score(lower_roughly(built, site))
+
+    after = score(new)
+    joining = sum(len(gate.wires) > 1 for gate in old)
+    if context.gate_set.has_rotations and 2 * after.cost < joining:
+        return rough_price(old) - after.cost
+    before = score(old)
+    bound = before.is_inexact, _MARGIN_PERCENT * before.cost
+    is_better = (after.is_inexact, 100 * after.cost) < bound
+    return max(before.cost - after.cost, 1) if is_better else 0

@@ -116,6 +116,10 @@ def parse_circuit(data: bytes, path: Path) -> QuantumCircuit:
 
         circuit = read_qasm(text, path.parent)
         placement = placement_in_comments(text, circuit.num_qubits)
+    if spans := note.pop("spans", None):
+        from ..transpiler.files.library_gates import with_spans_grouped
+
+        circuit = with_spans_grouped(circuit, spans)
     if "layout" in note:
         placement = Placement.from_note(note.pop("layout"), circuit.num_qubits)
     circuit.global_phase += _phase(note.pop("global_phase", 0))
@@ -185,8 +189,8 @@ def serialise(circuit: QuantumCircuit, path: Path) -> bytes:
     from ..transpiler.files.openqasm.writing import write_qasm2, write_qasm3
 
     as_qasm2 = write_qasm2(circuit) if extension == ".qasm" else None
-    text, phase = as_qasm2 or (write_qasm3(circuit), 0.0)
-    note = _extended(note, phase, placement)
+    text, phase, spans = as_qasm2 or write_qasm3(circuit)
+    note = _extended(note, phase, placement, spans)
     head = "" if placement is None else placement.comments()
     return (head + text + (note_row("//", note) if note else "")).encode()
 
@@ -201,8 +205,10 @@ def _network_text(circuit: QuantumCircuit, extension: str) -> tuple[str, float]:
     return _LOGIC_WRITERS[extension](_logic_of(circuit), lines), 0.0
 
 
-def _extended(note: dict[str, Any], phase: float, placement: Placement | None) -> dict[str, Any]:
+def _extended(
+    note: dict[str, Any], phase: float, placement: Placement | None, spans: Any = None
+) -> dict[str, Any]:
     """Return the note, with what the circuit itself holds and the format does not."""
-    more = {"global_phase": phase, "layout": placement and placement._asdict()}
+    more = {"global_phase": phase, "layout": placement and placement._asdict(), "spans": spans}
     more = {key: value for key, value in more.items() if value}
     return {"version": metadata.VERSION, **note, **more} if more else note

@@ -71,6 +71,20 @@ def check_networks(
     return replace(verdict, counterexample=state & (1 << width) - 1)
 
 
+def quickly_equal(a: Network, b: Network) -> bool | None:
+    """Compare two unitaries of one width without matrices; ``None`` if that does not decide."""
+    if np.array_equal(a.kinds, b.kinds) and a == b:
+        return True
+    if a.is_classical and b.is_classical:
+        return bool(check_networks(a, b))
+    if any(each.matrix is None or each.matrix() is None for each in (*a.opaques, *b.opaques)):
+        return None
+    try:
+        return moved_state(fused(b + inverse(a)), {}, (), BUDGET >> 4) is None
+    except UndecidedError:
+        return None
+
+
 def _restricted(dilation: Dilation, index: dict[int, int]) -> Dilation:
     mapping = np.zeros(dilation.networks[0].num_lines, dtype=np.int64)
     mapping[list(index)] = list(index.values())

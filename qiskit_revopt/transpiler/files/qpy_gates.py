@@ -20,6 +20,7 @@ from ..convert.definitions import definition_of, exact_class, is_genuine
 from ..convert.emit import emit
 from ..expanded_sizes import MAX_GATES, MAX_NESTING
 from ..qiskit_private import appender, stored_definition
+from .library_gates import plain_gate, saved_form
 from .written_size import check_written_size
 
 # Qiskit reads back no more controls than this on a gate, or in one modifier.
@@ -65,6 +66,8 @@ def _opened(circuit: QuantumCircuit, judge: "_Judge") -> QuantumCircuit:
 
 
 def _body(operation: Any, judge: "_Judge") -> QuantumCircuit:
+    if (saved := saved_form(operation)) is not None:
+        return _alone(plain_gate(saved[0], _opened(saved[1], judge)))
     if _has_many_controls(operation) and is_genuine(operation):
         count, state = operation.num_ctrl_qubits, operation.ctrl_state
         if count + operation.base_gate.num_qubits == operation.num_qubits:
@@ -73,6 +76,11 @@ def _body(operation: Any, judge: "_Judge") -> QuantumCircuit:
                 for low in reversed(range(0, count, _MAX_CONTROLS))
             ]
             return _alone(AnnotatedOperation(operation.base_gate, modifiers))
+    if isinstance(operation, AnnotatedOperation) and not _has_wide_modifier(operation):
+        # Qiskit would synthesise the base, and its circuit for a multiplier is another unitary.
+        base = plain_gate("base", _body(operation.base_op, judge))
+        whole = _alone(AnnotatedOperation(base, operation.modifiers))
+        return unrolled(whole) if base.params else whole  # QPY loses an annotation's parameters
     body = definition_of(operation)
     if body is None:
         body = unrolled(_alone(operation))
@@ -100,9 +108,11 @@ class _Judge:
         if _has_many_controls(operation):
             return True
         if isinstance(operation, AnnotatedOperation):
-            counts = (getattr(modifier, "num_ctrl_qubits", 0) for modifier in operation.modifiers)
-            is_wide = max(counts, default=0) > _MAX_CONTROLS
+            is_wide = _has_wide_modifier(operation)
             return is_wide or self.is_unfit(CircuitInstruction(operation.base_op), depth)
+        if exact_class(operation) is ControlledGate and _is_from_library(operation.base_gate):
+            if self.is_unfit(CircuitInstruction(operation.base_gate), depth):
+                return True
         module = str(exact_class(operation).__module__)
         if module.startswith(_LIBRARY):
             # It is stored by its class, whatever its definition has become.
@@ -115,6 +125,14 @@ class _Judge:
         else:
             bodies = [] if (stored := stored_definition(operation)) is None else [stored]
         return any(self.is_unfit(inner, depth) for body in bodies for inner in body.data)
+
+
+def _is_from_library(operation: Any) -> bool:
+    return str(exact_class(operation).__module__).startswith(_LIBRARY)
+
+
+def _has_wide_modifier(operation: Any) -> bool:
+    return any(getattr(each, "num_ctrl_qubits", 0) > _MAX_CONTROLS for each in operation.modifiers)
 
 
 def _has_many_controls(operation: Any) -> bool:

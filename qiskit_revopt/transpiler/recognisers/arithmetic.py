@@ -1,17 +1,15 @@
 """Qiskit's arithmetic gates, each as its ``Operator`` defines it."""
 
 import math
-import re
 from collections.abc import Iterable
 from numbers import Real
 from typing import Any
 
-from qiskit.circuit import Gate, library
+from qiskit.circuit import library
 
 from ...core.functions.arithmetic import Addition, Comparison, Term
 from ...core.functions.base import Function
-from ..convert.definitions import acts_like
-from .registry import recognise_function, recogniser
+from .registry import recogniser
 
 
 def _binary(lines: Iterable[int]) -> tuple[Term, ...]:
@@ -53,33 +51,3 @@ def weighted_sum(gate: Any) -> Function | None:
 def comparator(gate: Any) -> Function:
     width = gate.num_qubits - 1
     return Comparison(width, math.ceil(min(max(gate.value, 0), 1 << width)), not gate.geq)
-
-
-@recogniser(Gate)
-def plain_gate(gate: Any) -> Function | None:
-    """``inverse()`` and OpenQASM leave a plain gate. Its name says which library gate to compare it
-    with, and its definition decides.
-    """
-    if (name := re.fullmatch(r"(?:gate_)?([A-Za-z]+)(_dg)?(?:_\d+)?", gate.name)) is None:
-        return None
-    stem, is_inverse, width = name[1], bool(name[2]), gate.num_qubits
-    if stem == "Multiplier":
-        sizes = range(-(-width // 4), width // 3 + 1)
-        suspects = [library.MultiplierGate(bits, width - 2 * bits) for bits in sizes]
-    elif stem in _ADDERS and width >= 2 + _ADDERS[stem][1]:
-        suspects = [_ADDERS[stem][0]((width - _ADDERS[stem][1]) // 2)]
-    else:
-        return None
-    for suspect in suspects:
-        if acts_like(gate, suspect.inverse() if is_inverse else suspect):
-            function = recognise_function(suspect)
-            return function and function.power(-1 if is_inverse else 1)
-    return None
-
-
-# Class and number of carry qubits.
-_ADDERS = {
-    "ModularAdder": (library.ModularAdderGate, 0),
-    "HalfAdder": (library.HalfAdderGate, 1),
-    "FullAdder": (library.FullAdderGate, 2),
-}

@@ -55,14 +55,18 @@ def recognise(operation: Any, keep: Collection[str] = ()) -> Opaque | None:
 
 def recognise_function(operation: Any) -> Function | None:
     """Return what ``operation`` computes, if we know it."""
-    kind = exact_class(operation)
-    if kind.__module__.startswith("qiskit.qasm2"):  # its reader has a class of its own
-        kind = Gate
+    kind = Gate if is_plain(operation) else exact_class(operation)
     for describe in _registered().get(kind, ()):
         function = describe(operation)
         if function is not None and function.num_lines == operation.num_qubits:
             return function if kind is Gate or is_genuine(operation) else None
     return None
+
+
+def is_plain(operation: Any) -> bool:
+    """Whether a gate is just a name and a definition. OpenQASM 2's reader has its own class."""
+    kind = exact_class(operation)
+    return kind is Gate or kind.__module__.startswith("qiskit.qasm2")
 
 
 @cache

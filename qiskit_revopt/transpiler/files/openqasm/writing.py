@@ -7,7 +7,7 @@ each use. So they get a flat circuit, in which our gates are placeholders that w
 import re
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from qiskit import QuantumCircuit, QuantumRegister, qasm2, qasm3
 from qiskit.circuit import (
@@ -34,6 +34,7 @@ from ...convert.collect import collect
 from ...convert.definitions import definition_of
 from ...convert.emit import emit, peres_gate
 from ...qiskit_private import appender
+from ..library_gates import saved_form
 from .library import MAX_QASM2_CONTROLS, QELIB1, controlled_name, entry
 from .reading import read_qasm
 from .undeclared import STDGATES
@@ -47,8 +48,16 @@ _RESERVED = QELIB1 | {
 _BASE_NAMES = {gates.X: "x", gates.SWAP: "swap", gates.V: "sx", gates.VDG: "sxdg"}
 
 
-def write_qasm2(circuit: QuantumCircuit) -> tuple[str, float] | None:
-    """Return the text and the phase that it leaves out, or ``None`` if only version 3 will do."""
+class Written(NamedTuple):
+    """A program, the phase that it leaves out, and the spans that spell out library gates."""
+
+    text: str
+    phase: float
+    spans: list[list[Any]]
+
+
+def write_qasm2(circuit: QuantumCircuit) -> Written | None:
+    """Return ``None`` if only version 3 will do."""
     if circuit.num_vars or circuit.num_stretches or circuit.parameters:
         return None
     flattener = _Flattener(version=2)
@@ -71,10 +80,11 @@ def write_qasm2(circuit: QuantumCircuit) -> tuple[str, float] | None:
         return None
     text = re.sub(r"(?m)^opaque (\w+).*\n", lambda row: "" if row[1] in rows else row[0], text)
     head, include, rest = text.partition('include "qelib1.inc";\n')
-    return "".join([head, include, *rows.values(), rest, "\n"]), float(flat.global_phase)
+    text = "".join([head, include, *rows.values(), rest, "\n"])
+    return Written(text, float(flat.global_phase), flattener.spans)
 
 
-def write_qasm3(circuit: QuantumCircuit) -> str:
+def write_qasm3(circuit: QuantumCircuit) -> Written:
     flattener = _Flattener(version=3)
     try:
         flat = flattener.circuit(circuit)
@@ -94,7 +104,7 @@ def write_qasm3(circuit: QuantumCircuit) -> str:
             raise InputError(
                 f"Qiskit could not read this circuit back from OpenQASM ({error}). Write .qpy"
             ) from None
-    return text
+    return Written(text, 0.0, flattener.spans)
 
 
 class _NeedsQasm3(Exception):
@@ -106,10 +116,15 @@ class _Flattener:
 
     Attributes:
         used: The names that still need a definition in version 2, or their spelling in 3.
+        spans: For each library gate outside control flow: its name, the start and stop of its
+            instructions, its qubits and its phase.
     """
 
     def __init__(self, version: int) -> None:
         self.used: dict[str, str] = {}
+        self.spans: list[list[Any]] = []
+        self._spanned: Any = None
+        self._saved: dict[int, tuple[Any, tuple[str, QuantumCircuit] | None]] = {}
         self._version = version
         self._built_in = QELIB1 if version == 2 else _STDGATES
         self._placeholders: dict[str, Gate] = {}
@@ -117,7 +132,7 @@ class _Flattener:
         self._steps = 0
 
     def circuit(self, circuit: QuantumCircuit) -> QuantumCircuit:
-        flat = _empty_like(circuit)
+        flat = self._spanned = _empty_like(circuit)
         self._add_all(flat, circuit, circuit.qubits, circuit.clbits, 0)
         return flat
 
@@ -154,6 +169,8 @@ class _Flattener:
             flat.append(instruction.replace(operation=operation), copy=False)
         elif isinstance(operation, Measure | Reset | Barrier | Delay | Store):
             appender(flat)(instruction)
+        elif (saved := self._saved_form(operation)) is not None:
+            self._add_span(flat, *saved, instruction.qubits, depth)
         elif (named := self._named(instruction)) is not None:
             appender(flat)(named)
         elif (body := _body(operation)) is not None:
@@ -162,6 +179,22 @@ class _Flattener:
             appender(flat)(instruction.replace(operation=operation.copy(operation.name + "_")))
         else:
             appender(flat)(instruction)
+
+    def _saved_form(self, operation: Any) -> tuple[str, QuantumCircuit] | None:
+        if id(operation) not in self._saved:
+            self._saved[id(operation)] = operation, saved_form(operation)
+        return self._saved[id(operation)][1]
+
+    def _add_span(
+        self, flat: Any, name: str, body: QuantumCircuit, qubits: Sequence[Any], depth: int
+    ) -> None:
+        start, earlier, count = len(flat), flat.global_phase, len(self.spans)
+        flat.global_phase = 0
+        self._add_all(flat, body, qubits, (), depth + 1)
+        if flat is self._spanned:  # in place of any spans within this one
+            lines = [flat.find_bit(qubit).index for qubit in qubits]
+            self.spans[count:] = [[name, start, len(flat), lines, float(flat.global_phase)]]
+        flat.global_phase += earlier
 
     def _named(self, instruction: Any) -> Any:
         operation, qubits = instruction.operation, instruction.qubits

@@ -112,6 +112,9 @@ def _alone(
     if spare and not context.budget.exhausted:
         with suppress(InputError):  # it may have no circuit without a spare line
             narrow = on(lines)
+            is_exact = context.gate_set.is_exact_for
+            if is_exact(found.result) and not is_exact(narrow.result):  # a wide gate is still whole
+                return found, lines + spare
             # Prices depend on the free lines, so both are judged beside the same number.
             if context.score(narrow.result.widened(len(spare))) <= context.score(found.result):
                 return narrow, lines

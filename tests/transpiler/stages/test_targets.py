@@ -95,6 +95,16 @@ def test_one_clean_qubit_halves_a_wide_gates_toffoli_count(level):
     assert np.allclose(Statevector.from_int(511, 2048).evolve(result).data[1023], 1)
 
 
+def test_a_part_with_no_spare_qubit_borrows_one_from_another_part():
+    circuit = QuantumCircuit(8)
+    for part in (0, 4):
+        circuit.cx(part, part + 3)
+        circuit.mcx([part, part + 1, part + 2], part + 3, ctrl_state=1)
+        circuit.cx(part + 3, part)
+    result = run(circuit, basis_gates=TOFFOLI, optimization_level=1)
+    assert set(result.count_ops()) <= set(TOFFOLI) and is_right(circuit, result)
+
+
 @pytest.mark.parametrize("level", [1, 2])
 def test_no_helper_is_borrowed_from_another_chip(level):
     chips = CouplingMap([(i, i + 1) for i in range(9) if i != 4])

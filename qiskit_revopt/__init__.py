@@ -3,7 +3,7 @@
 Qiskit imports this package on every ``transpile`` call, so names load on first use.
 """
 
-from importlib import import_module as _import_module
+from .core.runtime.discovery import on_first_use as _on_first_use
 
 _MODULES = {
     "FunctionOracle": "transpiler.oracles",
@@ -26,13 +26,4 @@ _MODULES = {
     "truth_table": "api.verification",
 }
 __all__ = list(_MODULES)
-
-
-def __getattr__(name: str) -> object:
-    if name not in _MODULES:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(_import_module(f"{__name__}.{_MODULES[name]}"), name)
-
-
-def __dir__() -> list[str]:
-    return __all__
+__getattr__, __dir__ = _on_first_use(__name__, __name__, _MODULES)

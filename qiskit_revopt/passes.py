@@ -3,7 +3,7 @@
 Each leaves its cost before and after in ``property_set["revopt"]``, under its class name.
 """
 
-from importlib import import_module as _import_module
+from .core.runtime.discovery import on_first_use as _on_first_use
 
 _MODULES = {
     "ExactTemplateMatching": "templates",
@@ -14,9 +14,4 @@ _MODULES = {
     "WindowOptimization": "windows",
 }
 __all__ = list(_MODULES)
-
-
-def __getattr__(name: str) -> object:
-    if name not in _MODULES:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(_import_module(f"qiskit_revopt.transpiler.passes.{_MODULES[name]}"), name)
+__getattr__, __dir__ = _on_first_use(__name__, "qiskit_revopt.transpiler.passes", _MODULES)

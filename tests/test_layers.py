@@ -96,3 +96,9 @@ def test_each_algorithm_has_a_test_file_of_its_name(layer):
     paths = [path.relative_to(ROOT) for path in (ROOT / layer).rglob("[!_]*.py")]
     untested = {p.as_posix() for p in paths if not (TESTS / p.parent / f"test_{p.name}").exists()}
     assert paths and untested <= TESTED_THROUGH_A_CALLER
+
+
+def test_the_stages_load_neither_networkx_nor_the_solver_nor_the_checker():
+    script = "import sys, qiskit_revopt.transpiler.stages.init; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
+    assert not {"networkx", "pysat", "qiskit_revopt.verification.path_sums"} & set(loaded)

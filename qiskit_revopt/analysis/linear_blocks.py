@@ -4,7 +4,7 @@ A block starts at one gate and takes every later linear gate that commutes with 
 behind in between. So each block can be replaced at its first gate, whatever happens to the others.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -60,19 +60,6 @@ def alike_blocks(
     for group in np.argsort(-gates, kind="stable").tolist():
         alike = blocks[groups[group] : groups[group + 1]].tolist()
         yield [members[bounds[block] : bounds[block + 1]] for block in alike]
-
-
-def with_blocks_replaced(
-    network: Network, blocks: Sequence[Array], replacements: Sequence[Network]
-) -> Network:
-    """Return ``network`` with each replacement where the first gate of its block was."""
-    kept = np.ones(len(network), dtype=np.bool_)
-    kept[np.concatenate(blocks)] = False
-    places = np.repeat([block[0] for block in blocks], [len(new) for new in replacements])
-    positions = np.concatenate((np.flatnonzero(kept), len(network) + np.arange(len(places))))
-    order = np.argsort(np.concatenate((np.flatnonzero(kept), places)), kind="stable")
-    pool = Network.concatenate([network, *replacements])
-    return pool.take(positions[order]).with_phase(network.phase)
 
 
 @kernel

@@ -7,7 +7,7 @@ from functools import cache, lru_cache
 import numpy as np
 
 from .gates import TURN, Gate, Opaque, hadamard, phase, toffoli
-from .network import Network
+from .network import Array, Network
 
 
 class Assembler:
@@ -57,15 +57,20 @@ class Assembler:
     def network(self) -> Network:
         if not self._placed:
             return Network.from_gates(self.num_lines, (), self.phase)
-        lengths = np.array([len(template) for template in self._templates])
-        placed = np.array(self._placed)
-        counts = lengths[placed]
-        firsts = (np.cumsum(lengths) - lengths)[placed]
-        positions = np.arange(counts.sum()) + np.repeat(firsts - np.cumsum(counts) + counts, counts)
-        local = Network.concatenate(self._templates).take(positions)
-        offsets = np.repeat(np.repeat(self._offsets, counts), local.sizes)
+        lengths = [len(template) for template in self._templates]
+        local, origins = copies(Network.concatenate(self._templates), lengths, self._placed)
+        offsets = np.repeat(np.array(self._offsets)[origins], local.sizes)
         wires = np.array(self._lines, dtype=np.int64)[offsets + local.wires]
         return replace(local, num_lines=self.num_lines, wires=wires, phase=self.phase % TURN)
+
+
+def copies(templates: Network, lengths: list[int], chosen: list[int]) -> tuple[Network, Array]:
+    """Return the ``chosen`` of consecutive templates, and each gate's position in that list."""
+    sizes, which = np.array(lengths, dtype=np.int64), np.array(chosen, dtype=np.int64)
+    counts = sizes[which]
+    origins = np.repeat(np.arange(len(which)), counts)
+    shifts = np.cumsum(sizes)[which] - np.cumsum(counts)
+    return templates.take(np.arange(len(origins)) + shifts[origins]), origins
 
 
 @lru_cache(maxsize=1024)

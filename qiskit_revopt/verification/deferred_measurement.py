@@ -15,6 +15,7 @@ import numpy as np
 
 from ..core.gates import BLOCKING, OPAQUE, SWAP, X_TYPE, Gate, Opaque, cnot, fredkin, hadamard
 from ..core.network import Array, Network
+from ..core.splicing import with_gates_replaced
 
 
 class Record(NamedTuple):
@@ -120,23 +121,11 @@ def dilate(a: Network, b: Network, fixed: dict[int, int]) -> Dilation | None:
             gadgets[side][position] = _gadget(gate, lines, result)
     width += len(new_lines)
     result.networks = [
-        spliced(replace(network, num_lines=width), changes)
+        with_gates_replaced(replace(network, num_lines=width), changes)
         for network, changes in zip(networks, gadgets, strict=True)
     ]
     result.measured, result.discarded = sorted(set(result.measured)), sorted(set(result.discarded))
     return result
-
-
-def spliced(network: Network, changes: dict[int, list[Gate]]) -> Network:
-    """Return ``network`` with the gate at each position replaced by a list of gates."""
-    if not changes:
-        return network
-    owners = [position for position, gates in changes.items() for gate in gates if gate.wires]
-    added = Network.from_gates(network.num_lines, (g for gates in changes.values() for g in gates))
-    places = np.concatenate((np.arange(len(network)), np.array(owners, dtype=np.int64)))
-    places[list(changes)] = -1
-    joined = network + added
-    return joined.take(np.argsort(places, kind="stable")[len(changes) :]).with_phase(joined.phase)
 
 
 def finally_measured(network: Network) -> dict[Record, int]:

@@ -1,8 +1,9 @@
 from hypothesis import assume, given
 
-from qiskit_revopt.analysis.linear_blocks import alike_blocks, is_linear, with_blocks_replaced
+from qiskit_revopt.analysis.linear_blocks import alike_blocks, is_linear
 from qiskit_revopt.core.gates import cnot, hadamard, toffoli
 from qiskit_revopt.core.network import Network
+from qiskit_revopt.core.splicing import with_blocks_replaced
 from tests.support import same_unitary
 from tests.support_lowered import lowered_networks
 

@@ -8,6 +8,10 @@ class Span:
         self._rows: dict[int, tuple[int, int]] = {}
         self._pivots = 0
 
+    @property
+    def rank(self) -> int:
+        return len(self._rows)
+
     def reduce(self, vector: int) -> tuple[int, int]:
         """Return the part of ``vector`` outside the span, and the tags that sum to the rest."""
         tags = 0
@@ -16,6 +20,12 @@ class Span:
             vector ^= row
             tags ^= row_tags
         return vector, tags
+
+    def outside(self, vector: int) -> int:
+        """Return the first half of ``reduce``, in about half the time."""
+        while shared := vector & self._pivots:
+            vector ^= self._rows[shared.bit_length()][0]
+        return vector
 
     def add(self, vector: int, tag: int) -> int:
         """Add a vector. If it was in the span already, return the tags of a sum that is zero."""

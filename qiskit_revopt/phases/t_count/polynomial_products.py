@@ -10,8 +10,6 @@ from collections.abc import Iterator
 from functools import cache
 from itertools import combinations, count, product
 
-import networkx as nx
-
 from ...core.gf2.bits import set_bits
 from ...core.gf2.span import Span
 
@@ -68,6 +66,8 @@ def _plain_parities(form: dict[tuple[int, int], int]) -> list[int]:
 
 def _colour_classes(form: dict[tuple[int, int], int]) -> list[list[int]]:
     """Return the three largest classes of variables that share no monomial."""
+    import networkx as nx  # slow to load, and seldom needed
+
     graph = nx.Graph([(a, b) for (a, b), thirds in form.items() if a < b and thirds])
     classes = defaultdict(list)
     for variable, colour in sorted(nx.greedy_color(graph, "saturation_largest_first").items()):

@@ -7,6 +7,7 @@ two bits have the form z_a·w_b ⊕ z_b·w_a. Two parities that differ by z, wit
 then become equal and drop out. We also take moves that gain nothing, to leave a local minimum.
 """
 
+from collections import Counter
 from typing import NamedTuple
 
 import numpy as np
@@ -38,7 +39,7 @@ def todd(parities: Array, width: int, patience: int, work: int, state: Array) ->
         patience: How many moves in a row may fail to beat the best so far.
         work: About how many nanoseconds to spend at most.
     """
-    best = current = odd_parities(parities)
+    best = current = np.array(sorted(odd_parities(parities.tolist())), dtype=np.int64)
     spent = idle = 0
     while idle <= patience and spent < work and len(current) > 1:
         # A zero parity is free, and joins the subset where that makes its size even.
@@ -64,7 +65,7 @@ def todd(parities: Array, width: int, patience: int, work: int, state: Array) ->
         if not difference:
             break
         chosen = space[-1, np.arange(len(points)) >> 6] >> (np.arange(len(points)) & 63) & 1
-        moved = odd_parities(points ^ chosen * difference)
+        moved = np.array(sorted(odd_parities((points ^ chosen * difference).tolist())), np.int64)
         idle += 1
         if same_up_to_cliffords(moved, current, width):  # the hashes only propose
             current = moved
@@ -73,10 +74,9 @@ def todd(parities: Array, width: int, patience: int, work: int, state: Array) ->
     return best, spent
 
 
-def odd_parities(parities: Array) -> Array:
-    """Return the nonzero parities that occur an odd number of times."""
-    values, counts = np.unique(parities, return_counts=True)
-    return values[(counts % 2 == 1) & (values != 0)]
+def odd_parities(parities: list[int]) -> list[int]:
+    """Return the nonzero parities that occur an odd number of times: two T gates are Clifford."""
+    return [parity for parity, count in Counter(parities).items() if parity and count % 2]
 
 
 def same_up_to_cliffords(first: Array, second: Array, width: int) -> bool:

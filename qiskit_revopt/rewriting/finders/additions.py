@@ -15,7 +15,6 @@ from ...core.gates import Gate, X, toffoli
 from ...core.gf2.bits import set_bits
 from ...core.network import Network
 from ...synthesis.arithmetic.increments import add_by_increments
-from ...verification.equivalence import check_networks
 from ...verification.simulation import simulate, truth_table
 from .blocks import Found, mask_of, without_nots
 
@@ -151,6 +150,8 @@ def _addition(block: Sequence[Gate], start: int, dependencies: Dependencies) -> 
             toffoli(gate.targets[0], [*positive, *gate.positive], negative)
             for gate in [*add_by_increments(terms, register), *undo]
         ]
+        from ...verification.equivalence import check_networks  # slow to load
+
         if not check_networks(network, Network.from_gates(width, before + body + before)):
             continue
         function, controls = added[0], positive + negative

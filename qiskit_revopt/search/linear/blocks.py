@@ -5,13 +5,14 @@ from dataclasses import replace
 import numpy as np
 
 from ...analysis.affine import affine_action
-from ...analysis.linear_blocks import alike_blocks, is_linear, with_blocks_replaced
+from ...analysis.linear_blocks import alike_blocks, is_linear
 from ...core.costs import CX
 from ...core.gates import Gate, cnot, toffoli
 from ...core.gf2.bits import set_bits
 from ...core.gf2.matrices import adjacency, components
 from ...core.linear_networks import mirrored
 from ...core.network import Array, Network
+from ...core.splicing import with_blocks_replaced
 from ..context import Context
 from .matrices import Edges, MatrixSearch
 
@@ -80,7 +81,7 @@ class _Blocks:
                     break
                 blocks.append(positions)
                 replacements.append(replacement)
-        return with_blocks_replaced(network, blocks, replacements) if blocks else network
+        return with_blocks_replaced(network, blocks, replacements)
 
     def _replacement(self, block: Network) -> Network | None:
         wires = block.wires.tolist()

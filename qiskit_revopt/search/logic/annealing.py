@@ -11,10 +11,10 @@ from ...core.gates import OPAQUE
 from ...core.masks import CARRIED, FLIPS, MAX_LINES, MaskBlock, mask_blocks
 from ...core.network import Array, Network
 from ...core.runtime.progress import Progress
+from ...core.splicing import spliced
 from ...rewriting.annealing import Annealer, row_energies
 from ...rewriting.cancellation import cancel_gates
 from ...rewriting.normalise.polarity import with_positive_controls
-from ...rewriting.splicing import spliced
 from ..context import Context
 
 # Work here counts the annealer's steps, each this much of the budget.

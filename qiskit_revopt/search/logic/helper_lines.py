@@ -6,9 +6,9 @@ from ...analysis.facts import Facts, Rest, rests
 from ...core.costs import TRANSISTOR, CostModel
 from ...core.gates import toffoli
 from ...core.network import Network
+from ...core.splicing import spliced
 from ...rewriting.cancellation import cancel_gates
 from ...rewriting.helper_lines import factor_onto, gather_shared_controls
-from ...rewriting.splicing import spliced
 from ..context import Context
 
 

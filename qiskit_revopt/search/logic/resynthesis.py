@@ -11,10 +11,10 @@ from ...core.costs import QUANTUM
 from ...core.gates import SWAP, without_fredkin
 from ...core.network import Network
 from ...core.runtime.budget import MICROSECOND
+from ...core.splicing import spliced
 from ...rewriting.cancellation import cancel_gates
 from ...rewriting.normalise.polarity import with_positive_controls
 from ...rewriting.quadratic_forms import with_factored_quadratic_forms
-from ...rewriting.splicing import spliced
 from ...rewriting.sums import with_minimised_sums
 from ...synthesis.permutations.peeling import MIN_LINES, peeled
 from ...verification.simulation import truth_table

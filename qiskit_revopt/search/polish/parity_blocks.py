@@ -3,11 +3,12 @@
 from collections.abc import Callable
 
 from ...analysis.affine import affine_action
-from ...analysis.linear_blocks import alike_blocks, with_blocks_replaced
+from ...analysis.linear_blocks import alike_blocks
 from ...core.costs import CX
 from ...core.gates import PHASE, Gate, X, toffoli
 from ...core.gf2.bits import random_state, set_bits
 from ...core.network import Array, Network
+from ...core.splicing import with_blocks_replaced
 from ...synthesis.diagonal.parity_network import parity_network
 from ...synthesis.diagonal.parity_phases import count_cx
 from ..context import Context
@@ -51,10 +52,7 @@ def resynthesize_parity_blocks(
                 break
             blocks.append(positions)
             replacements.append(new.relabelled(lines, network.num_lines))
-    if not blocks:
-        return network
-    shift = sum(new.phase for new in replacements)
-    return with_blocks_replaced(network, blocks, replacements).with_phase(network.phase + shift)
+    return with_blocks_replaced(network, blocks, replacements)
 
 
 def _shorter(block: Network, context: Context, tries: int, state: Array) -> Network | None:

@@ -12,7 +12,7 @@ from ...core.linear_networks import mirrored
 from ...core.network import Network
 from ...phases.t_count.commuting_rotations import MIN_TERMS, reduce_rotations
 from ...phases.t_count.polynomial_products import with_fast_product
-from ...phases.t_count.todd import MAX_VARIABLES, todd
+from ...phases.t_count.todd import MAX_VARIABLES, odd_parities, todd
 from ...synthesis.diagonal.parity_phases import parity_phases
 from ..context import Context
 from .parity_blocks import greedy_tools
@@ -59,7 +59,7 @@ class _Reducer:
         lines = reduce(or_, parities).bit_count()
         if len(parities) > 2 * lines and (faster := with_fast_product(parities)) is not None:
             # Its CCZ gates share no T gate yet, and TODD takes at least one off each.
-            if 6 * len(faster := _odd(faster)) < 8 * len(parities):
+            if 6 * len(faster := odd_parities(faster)) < 8 * len(parities):
                 parities = min(parities, self._in_parts(faster), key=len)
         return self._in_parts(parities)
 
@@ -79,7 +79,7 @@ class _Reducer:
                 span.add(parity, coordinates)
                 basis.append(parity)
             part.append(coordinates)
-        return _odd(result + self._reduced(part, basis))
+        return odd_parities(result + self._reduced(part, basis))
 
     def _reduced(self, part: list[int], basis: list[int]) -> list[int]:
         start = best = np.array(part, dtype=np.int64)
@@ -95,12 +95,3 @@ class _Reducer:
             self._known[key] = best.tolist()
         masks = self._known.get(key, part)
         return [reduce(xor, (basis[index] for index in set_bits(mask))) for mask in masks]
-
-
-def _odd(parities: list[int]) -> list[int]:
-    """Two T gates on one parity are a Clifford gate."""
-    odd: dict[int, None] = {}
-    for parity in filter(None, parities):
-        if odd.pop(parity, True):
-            odd[parity] = None
-    return list(odd)

@@ -16,6 +16,7 @@ import numpy as np
 
 from ...core.gates import Gate, cnot, toffoli
 from ...core.gf2.bits import random_below, set_bits
+from ...core.gf2.span import Span
 from ...core.gf2.spectra import packed
 from ...core.network import Array
 
@@ -61,25 +62,6 @@ def add_functions(
     return gates + steps[kept:][::-1]
 
 
-class _Span:
-    """A vector space in echelon form. Each vector remembers which terms it is the sum of."""
-
-    def __init__(self) -> None:
-        self.rows: dict[int, tuple[int, int]] = {}
-
-    def reduced(self, vector: int, terms: int = 0) -> tuple[int, int]:
-        while (row := self.rows.get(vector.bit_length())) is not None:
-            vector, terms = vector ^ row[0], terms ^ row[1]
-        return vector, terms
-
-    def add(self, vector: int, terms: int = 0) -> int:
-        """Add a vector; return its key in ``rows``, or 0 if it was in the span."""
-        vector, terms = self.reduced(vector, terms)
-        if vector:
-            self.rows[vector.bit_length()] = vector, terms
-        return vector.bit_length()
-
-
 class _Walk:
     """The steps so far. A version is a line's value between two steps that change it.
 
@@ -93,9 +75,9 @@ class _Walk:
         self._versions = list(range(width))
         self._terms: dict[frozenset[int], int] = {frozenset(): 1}
         self._identities: list[int] = []
-        self._span = _Span()
+        self._span = Span()
         for vector in slack:
-            self._span.add(vector)
+            self._span.add(vector, 0)
         self._span.add((1 << (1 << width)) - 1, 1)
         for line in range(width):
             self._add_terms(line, range(line + 1))
@@ -104,7 +86,7 @@ class _Walk:
         """Walk until the terms span ``functions``; return how many first steps may stay."""
         width, kept = self._width, 0
         best_gain = width - 3
-        while not self._spans(functions):
+        while any(lacking := list(map(self._span.outside, functions))):
             lines = loose or list(range(width))
             steps = [
                 (line, a, b)
@@ -112,12 +94,12 @@ class _Walk:
                 for a, b in combinations(range(width), 2)
                 if a != line != b
             ]
-            missing = (1 << width) - 1 - len(self._span.rows)
+            missing = (1 << width) - 1 - self._span.rank
             is_close = width <= _MAX_LUCKY_INPUTS and missing <= best_gain + 9
             best, best_score = steps[0], -1
             for _ in range(len(steps) if is_close else min(_SAMPLES, len(steps))):
                 step = steps.pop(random_below(self._generator, len(steps)))
-                score = self._score(step, functions if is_close else None)
+                score = self._score(step, lacking if is_close else None)
                 if score > best_score:
                     best, best_score = step, score
                 if best_score >= best_gain + is_close:
@@ -132,7 +114,7 @@ class _Walk:
 
     def additions(self, function: int, inputs: Sequence[int], target: int) -> list[list[Gate]]:
         """Return the gates on ``target`` before each step, and after the last."""
-        terms = self._lightened(self._span.reduced(function)[1])
+        terms = self._lightened(self._span.reduce(function)[1])
         names = list(self._terms)
         pending = {names[index] for index in set_bits(terms)}
         line_of = dict(enumerate(inputs))
@@ -166,18 +148,20 @@ class _Walk:
             last += flushed(max(left, key=lambda version: len(partners(version))))
         return [*result, last]
 
-    def _spans(self, functions: list[int]) -> bool:
-        return not any(self._span.reduced(function)[0] for function in functions)
+    def _score(self, step: _Step, lacking: list[int] | None) -> int:
+        """Return how many independent terms a step brings, or more than any if it ends the walk.
 
-    def _score(self, step: _Step, functions: list[int] | None) -> int:
-        """Return how many independent terms a step brings, or more than any if it ends the walk."""
+        Args:
+            lacking: The part of each function that is outside the span.
+        """
         values = self._values
         value = values[step[0]] ^ values[step[1]] & values[step[2]]
-        keys = [self._span.add(value & v) for line, v in enumerate(values) if line not in step]
-        ends = functions is not None and self._spans(functions)
-        for key in keys:
-            self._span.rows.pop(key, None)
-        return self._width if ends else sum(map(bool, keys))
+        gained = Span()
+        for line, other in enumerate(values):
+            if line not in step:
+                gained.add(self._span.outside(value & other), 0)
+        ends = lacking is not None and not any(map(gained.outside, lacking))
+        return self._width if ends else gained.rank
 
     def _take(self, step: _Step) -> None:
         line, first, second = step

@@ -14,6 +14,7 @@ from qiskit.circuit import ClassicalRegister, Clbit, ControlFlowOp, Measure, Sto
 from qiskit.circuit.classical import expr
 from qiskit.circuit.controlflow import node_resources
 
+from ...core.assembler import copies
 from ...core.gates import BLOCKING, DIAGONAL, OPAQUE, Gate, Opaque
 from ...core.network import Array, Network
 from ...verification.deferred_measurement import Record
@@ -86,7 +87,7 @@ class Reader:
 
         def expand() -> Meaning:
             parts = [part.gates for part in numbers]
-            network, origins = _assembled(width, parts, which[::-1], offsets[::-1], lines)
+            network, origins = _on_lines(width, parts, which[::-1], offsets[::-1], lines)
             return Meaning(network + Network.from_gates(width, ending), origins)
 
         return expand
@@ -160,24 +161,18 @@ def _bits_read(operation: Any) -> list[Clbit]:
     return bits
 
 
-def _assembled(
+def _on_lines(
     width: int, parts: list[list[Gate]], which: list[int], offsets: list[int], lines: list[int]
 ) -> tuple[Network, Array]:
     """Return the gates of ``parts[which[i]]`` on the ``lines`` from ``offsets[i]``, for each i."""
     kept = [[gate for gate in part if gate.wires or gate.opaque] for part in parts]
-    chosen = np.array(which, dtype=np.int64)
-    lengths = np.array([0, *map(len, kept)])
-    counts = lengths[chosen + 1]
-    check_expanded_size(int(counts.sum()))
-    origins = np.repeat(np.arange(len(chosen)), counts)
-    shifts = np.cumsum(lengths)[chosen] - (np.cumsum(counts) - counts)
+    lengths = [len(part) for part in kept]
+    check_expanded_size(sum(map(lengths.__getitem__, which)))
     distinct = Network.from_gates(width, (gate for part in kept for gate in part))
-    network = distinct.take(np.arange(len(origins)) + shifts[origins])
+    network, origins = copies(distinct, lengths, which)
     slots = network.wires + np.repeat(np.array(offsets, dtype=np.int64)[origins], network.sizes)
-    phase = sum(
-        times * sum(gate.angle for gate in part if not gate.wires)
-        for times, part in zip(np.bincount(chosen).tolist(), parts, strict=True)
-    )
+    phases = [sum(gate.angle for gate in part if not gate.wires) for part in parts]
+    phase = sum(map(phases.__getitem__, which))
     is_scratch = network.wires < 0
     wires = np.where(
         is_scratch, network.wires, np.array(lines, dtype=np.int64)[slots * ~is_scratch]

@@ -18,7 +18,7 @@ from qiskit.circuit import ParameterExpression
 from ...core.angles import nearest_angle
 from ...core.gates import OPAQUE, TURN, Gate, phase
 from ...core.network import Network
-from ...verification.deferred_measurement import spliced
+from ...core.splicing import with_gates_replaced
 
 _MAX_DENOMINATOR = 64
 
@@ -45,7 +45,7 @@ def at_one_point(network: Network) -> Network | None:
         if angle is None:
             return None
         changes[position] = [phase(nearest_angle(angle), gate.targets)]
-    return spliced(network, changes)
+    return with_gates_replaced(network, changes)
 
 
 def at_all_points(networks: Sequence[Network]) -> list[Network]:
@@ -72,7 +72,7 @@ def at_all_points(networks: Sequence[Network]) -> list[Network]:
         ]
 
     return [
-        spliced(
+        with_gates_replaced(
             network.widened(width - network.num_lines),
             {at: gates(gate.targets, *side[at]) for at, gate in found.items()},
         )

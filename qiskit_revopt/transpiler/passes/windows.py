@@ -10,7 +10,6 @@ from ...core.options import checked_options
 from ...rewriting.windows import SCHEMES, WindowOptimizer
 from ...search.context import Context
 from ...search.logic.windows import OPTIMIZERS, named_optimizers, optimize_windows
-from ...verification.equivalence import check_networks
 from ..convert.collect import Collector
 from ..convert.emit import emit
 from .base import NetworkPass
@@ -100,6 +99,8 @@ class WindowOptimization(NetworkPass):
                     f"the window optimizer returned {gate.opaque.name!r}, "
                     f"which has no price under cost {context.goal.name!r}"
                 )
+        from ...verification.equivalence import check_networks  # slow to load
+
         if not (verdict := check_networks(window, result)):
             raise InputError(
                 "the window optimizer returned a circuit that "

@@ -14,7 +14,7 @@ def product_parities(first, second, outputs):
     cells = product(enumerate(first), enumerate(second))
     triples = [(1 << a, 1 << b, outputs[i + j]) for (i, a), (j, b) in cells]
     every = [p for a, b, c in triples for p in (a, b, c, a ^ b, a ^ c, b ^ c, a ^ b ^ c)]
-    return odd_parities(np.array(every)).tolist()
+    return sorted(odd_parities(every))
 
 
 @pytest.mark.parametrize(

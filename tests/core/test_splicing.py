@@ -1,6 +1,6 @@
-from qiskit_revopt.core.gates import T_ANGLE, cnot, toffoli
+from qiskit_revopt.core.gates import T_ANGLE, cnot, phase, toffoli
 from qiskit_revopt.core.network import Network
-from qiskit_revopt.rewriting.splicing import spliced
+from qiskit_revopt.core.splicing import spliced, with_gates_replaced
 
 
 def test_ranges_are_replaced_and_their_phases_add():
@@ -12,3 +12,10 @@ def test_ranges_are_replaced_and_their_phases_add():
     gates = [toffoli(1), cnot(0, 1), cnot(0, 1), toffoli(3)]
     assert spliced(network, edits) == Network.from_gates(4, gates, 2 * T_ANGLE)
     assert spliced(network, []) is network
+
+
+def test_single_gates_are_replaced_by_any_number():
+    network = Network.from_gates(3, map(toffoli, range(3)))
+    changes = {2: [cnot(0, 1), phase(T_ANGLE), cnot(1, 2)], 0: []}
+    gates = [toffoli(1), cnot(0, 1), cnot(1, 2)]
+    assert with_gates_replaced(network, changes) == Network.from_gates(3, gates, T_ANGLE)

@@ -13,7 +13,7 @@ from ..core.goal import Score
 from ..core.network import Network
 from ..rewriting.controlled import rough_price
 from ..rewriting.finders.closed_blocks import MAX_INPUTS, BlockFinder, ClosedBlock, opened
-from ..rewriting.finders.diagonals import has_diagonals, with_diagonals
+from ..rewriting.finders.diagonals import has_diagonals, with_diagonals, with_y_gates_split
 from ..rewriting.kickback import with_phases_kicked_back
 from ..rewriting.normalise.hadamards import remove_hadamard_pairs
 from .context import Context
@@ -42,6 +42,8 @@ def as_diagonals(network: Network, context: Context) -> Candidate[Network]:
     if knows_any and context.runs("phase kickback"):
         kicked = with_phases_kicked_back(network, constants)
         steps, network = (Step("phase kickback"),) * (kicked is not network), kicked
+    if context.gate_set.has_rotations:
+        network = with_y_gates_split(network)
     network = _gathered(network, context)
     if context.runs(CLOSED_BLOCKS) and (knows_any or _has_rotations(network)):
         quick = context.at(QUICK)

@@ -7,9 +7,10 @@ import numpy as np
 
 from ...core.functions.base import functions_in
 from ...core.functions.diagonal import Diagonal, diagonal_on, phases_of
-from ...core.gates import DIAGONAL, PHASE, Z_ANGLE, Gate, X
+from ...core.gates import DIAGONAL, PHASE, S_ANGLE, Z_ANGLE, Gate, X, phase
 from ...core.network import Network
 from ..cancellation import cancel_gates
+from ..splicing import spliced
 
 # Fewer signs than this are logic, and stay with the Toffoli gates.
 _FEWEST_SIGNS = 4
@@ -40,6 +41,28 @@ def with_diagonals(network: Network) -> Network:
             block.takes(gate)
     gates += block.gates()
     return shorter.with_gates(gates) if any(map(_is_gathered, gates)) else network
+
+
+def with_y_gates_split(network: Network) -> Network:
+    """Write many controlled Y gates on few lines as signs and flips, which can then form tables."""
+    is_s = (network.kinds == PHASE) & (network.sizes == 1) & (network.args % Z_ANGLE == S_ANGLE)
+    is_wide = (network.kinds == X) & (network.sizes > 2)
+    found = (np.flatnonzero(is_s[:-2] & is_wide[1:-1] & is_s[2:]) + 1).tolist()
+    by_controls = defaultdict(list)
+    for at in found:
+        before, flip, after = network.gates[at - 1 : at + 2]
+        if before.positive == flip.targets and after == before.inverse():
+            by_controls[frozenset(flip.controls)].append(at)
+    edits, done = [], -1
+    dense = (ats for lines, ats in by_controls.items() if 2 * len(ats) >= max(1 << len(lines), 6))
+    for at in sorted(at for ats in dense for at in ats):
+        if at - 1 > done:
+            turn, flip = network.gates[at - 1 : at + 1]
+            sign = phase(Z_ANGLE, flip.positive + flip.targets, flip.negative)
+            split = [sign, phase(-turn.angle, flip.positive, flip.negative), flip]
+            edits.append((at - 1, at + 2, Network.from_gates(network.num_lines, split)))
+            done = at + 1
+    return spliced(network, edits)
 
 
 def _is_gathered(gate: Gate) -> bool:
@@ -109,7 +132,11 @@ class _Block:
         )
 
     def gates(self) -> list[Gate]:
-        wide = [gate for gate in self._phases if len(gate.wires) > 2 or gate.angle != Z_ANGLE]
+        while self._before and (last := self._before[-1]).kind == PHASE:
+            if not self._lines.issuperset(last.wires):
+                break
+            self._phases.insert(0, self._before.pop())
+        wide = [g for g in self._phases if len(g.wires) > 2 or not isinstance(g.angle, int)]
         are_signs = all(gate.angle == Z_ANGLE for gate in wide)
         is_logic = are_signs and sum(len(gate.wires) > 3 for gate in wide) < _FEWEST_SIGNS
         middle = self._phases if is_logic else [diagonal_on(self._phases)]

@@ -8,7 +8,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from ...core.angles import Angle, halvable_angle, radians
+from ...core.angles import Angle, FreeAngle, halvable_angle, radians
 from ...core.gates import (
     PHASE,
     S_ANGLE,
@@ -33,7 +33,7 @@ TO_AXIS = {"x": [hadamard(0)], "y": [phase(-S_ANGLE, [0]), hadamard(0)], "z": []
 def rotation(axis: str, angle: Angle) -> list[Gate]:
     """Return the rotation of line 0 about ``"x"``, ``"y"`` or ``"z"``."""
     half, basis = angle >> 1, TO_AXIS[axis]
-    return [*basis, phase(half, [0]), phase(-half, (), [0]), *inverted(basis)]
+    return [*basis, *_phases(-half, half), *inverted(basis)]
 
 
 def gates_of(matrix: Array) -> list[Gate]:
@@ -41,8 +41,15 @@ def gates_of(matrix: Array) -> list[Gate]:
     basis = eigenbasis(matrix[None])
     change = matrix_of(basis)
     zero, one = map(snapped, np.angle(np.diag(change @ matrix @ change.conj().T)).tolist())
-    phases = [gate for gate in (phase(one, [0]), phase(zero, (), [0])) if gate.angle]
-    return [*basis, *phases, *inverted(basis)]
+    return [*basis, *_phases(zero, one), *inverted(basis)]
+
+
+def _phases(zero: Angle, one: Angle) -> list[Gate]:
+    """The larger comes first, so that an inverse is a mirror image."""
+    gates = [gate for gate in (phase(one, [0]), phase(zero, (), [0])) if gate.angle]
+    gap = one - zero
+    is_larger = sum(w for _, w in gap.weights) > 0 if isinstance(gap, FreeAngle) else gap > 0
+    return gates if is_larger else gates[::-1]
 
 
 def eigenbasis(matrices: Array) -> list[Gate]:

@@ -77,7 +77,8 @@ def phases_of_table(table: Array, period: int = 1) -> list[Gate]:
     cubes = [((), (), common), *_cubes(_wrapped(table - common, period), (), ())]
     monomials = _wrapped(_transformed(table, 0), period)
     present = np.flatnonzero(abs(monomials) > TOLERANCE).tolist()
-    if sum(at.bit_count() for at in present) < sum(len(p + n) for p, n, _ in cubes):
+    # Monomials need a clear lead: reduced one by one, their angles can fill up the spectrum.
+    if 3 * sum(at.bit_count() for at in present) < sum(len(p + n) for p, n, _ in cubes):
         lines = range(len(table).bit_length())
         cubes = [(tuple(n for n in lines if at >> n & 1), (), monomials[at]) for at in present]
     gates = (phase(0, p, n)._replace(angle=snapped(math.tau * turns)) for p, n, turns in cubes)

@@ -32,12 +32,13 @@ from qiskit.quantum_info import Clifford
 
 from ...core.angles import exact_angle, nearest_angle
 from ...core.errors import LimitError
+from ...core.functions.base import function_of
 from ...core.functions.diagonal import sealed
 from ...core.gates import OPAQUE, PHASE, SWAP, Z_ANGLE, Gate, Opaque, X, phase, swaps_to
 from ...core.goal import GateSet
 from ...core.network import Network
 from ...core.peres import is_peres_pair
-from ...rewriting.controlled import is_known, undone
+from ...rewriting.controlled import is_known, rough_price, undone
 from ...synthesis.diagonal.one_line import gates_of
 from ..expanded_sizes import MAX_NESTING, ExpandedSizes, check_expanded_size
 from .definitions import definition_of, exact_class, is_genuine
@@ -140,6 +141,10 @@ class Collector:
         if self.opens_all:
             return self
         return replace(self, for_lowering=True, unroll=True, opens_all=True, keeps_labels=False)
+
+    @cached_property
+    def _speller(self) -> "Collector":
+        return replace(self._opener, recognise=None)
 
     def _opened(self, operation: Any) -> list[Gate]:
         """Return an operation with no opaque gate left that could be opened."""
@@ -303,7 +308,13 @@ class Collector:
             if angle is not None and (self.for_lowering or abs(angle) == Z_ANGLE):
                 gates = [phase(angle, [0])]
         part = self._modifiers.applied(gates, width, modifiers)
-        self.opened_block |= part is not None and part.block is not None
+        if part is not None and part.block is not None:
+            self.opened_block = True
+            # A gate's inverse is often its bare definition, which only that definition mirrors.
+            if self.recognise is not None and any(map(function_of, gates)):
+                plain = self._modifiers.applied(self._speller._part(base).gates, width, modifiers)
+                if plain is not None and rough_price(plain.gates) < rough_price(part.gates):
+                    return plain
         return part
 
     def _by_definition(self, operation: Any) -> Part | None:

@@ -9,8 +9,8 @@ from ...core.functions.base import functions_in
 from ...core.functions.diagonal import Diagonal, diagonal_on, phases_of
 from ...core.gates import DIAGONAL, PHASE, S_ANGLE, Z_ANGLE, Gate, X, phase
 from ...core.network import Network
+from ...core.splicing import spliced
 from ..cancellation import cancel_gates
-from ..splicing import spliced
 
 # Fewer signs than this are logic, and stay with the Toffoli gates.
 _FEWEST_SIGNS = 4

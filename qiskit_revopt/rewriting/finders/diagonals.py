@@ -62,7 +62,7 @@ def with_y_gates_split(network: Network) -> Network:
             split = [sign, phase(-turn.angle, flip.positive, flip.negative), flip]
             edits.append((at - 1, at + 2, Network.from_gates(network.num_lines, split)))
             done = at + 1
-    return spliced(network, edits)
+    return spliced(network, edits) if edits else network
 
 
 def _is_gathered(gate: Gate) -> bool:

@@ -150,7 +150,8 @@ def _with_rotations_merged(gates: Sequence[Gate]) -> list[Gate] | None:
         run = runs.pop(line, [])
         fine = sum(gate.angle % S_ANGLE != 0 for gate in run)
         if fine > 2 or sum(gate.kind == H for gate in run) > 4:
-            run, has_merged = [gate.on([line]) for gate in gates_of(matrix_of(run))], True
+            merged = gates_of(matrix_of(gate.on({line: 0}) for gate in run))
+            run, has_merged = [gate.on([line]) for gate in merged], True
         result.extend(run)
 
     for gate in gates:

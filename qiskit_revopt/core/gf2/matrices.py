@@ -100,7 +100,7 @@ def from_operations(operations: Array) -> Array:
     return np.concatenate((operations[at_start, 1:], operations[~at_start, 1:][::-1]))
 
 
-class Form(NamedTuple):
+class Variant(NamedTuple):
     """A matrix whose circuits are as long as another's."""
 
     matrix: Array
@@ -108,15 +108,15 @@ class Form(NamedTuple):
     is_transpose: bool
 
     def restored(self, circuit: Array) -> Array:
-        """Turn a circuit for this form into one for the other matrix."""
+        """Turn a circuit for this variant into one for the other matrix."""
         circuit = transposed(circuit) if self.is_transpose else circuit
         return circuit[::-1] if self.is_inverse else circuit
 
 
-def forms(matrix: Array) -> Iterator[Form]:
+def variants(matrix: Array) -> Iterator[Variant]:
     """Yield the matrix, its transpose, its inverse and the inverse's transpose."""
-    yield Form(matrix, False, False)
-    yield Form(matrix.T, False, True)
+    yield Variant(matrix, False, False)
+    yield Variant(matrix.T, False, True)
     undone = inverse(matrix)
-    yield Form(undone, True, False)
-    yield Form(undone.T, True, True)
+    yield Variant(undone, True, False)
+    yield Variant(undone.T, True, True)

@@ -9,7 +9,7 @@ _MERGE_REACH = 24
 
 
 def walk_length(cascade: Cascade) -> int:
-    """Return the CX count of a cascade before any phase is repaid."""
+    """Return the CX count of a cascade before any pending phase is placed."""
     return sum(shape_of(gate, cascade.num_lines).walk.num_cx for gate in cascade.gates)
 
 

@@ -36,16 +36,18 @@ class Shape:
         return np.flatnonzero(self.half_turns & 2).tolist()
 
     @cached_property
-    def negated_by_debt(self) -> list[int]:
+    def negated_by_pending(self) -> list[int]:
         return np.flatnonzero(self.walk.owed() & 2).tolist()
 
     @cached_property
-    def debt(self) -> dict[int, int]:
+    def pending(self) -> dict[int, int]:
         """The parity terms that make a rotation about X exact. Mask 0 is the global phase."""
-        owed = self.walk.owed()
-        spectrum = transform(owed, WALSH).tolist()
-        terms = {mask: -Z_ANGLE // len(owed) * value % TURN for mask, value in enumerate(spectrum)}
-        terms[0] = int(owed[0]) * S_ANGLE
+        quarters = self.walk.owed()
+        spectrum = transform(quarters, WALSH).tolist()
+        terms = {
+            mask: -Z_ANGLE // len(quarters) * value % TURN for mask, value in enumerate(spectrum)
+        }
+        terms[0] = int(quarters[0]) * S_ANGLE
         return {mask: angle for mask, angle in terms.items() if angle}
 
     @cached_property

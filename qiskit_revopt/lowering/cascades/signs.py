@@ -68,7 +68,7 @@ def _with_full_walks(shapes: list[Shape]) -> Iterator[list[Shape]]:
 
 
 @lru_cache(maxsize=1 << 12)
-def _repayment_cx(masks: frozenset[int]) -> int:
+def _diagonal_cx(masks: frozenset[int]) -> int:
     width = max(masks, default=0).bit_length()
     if width > 6:  # an estimate will do
         return min(2 * len(masks), (1 << width) - 2)
@@ -154,7 +154,7 @@ class _Plan:
         self._advance(step, flips)
         self._signs ^= about_y ^ where(shape.negated)
         self._signs ^= held[target] & step.parity(shape.last_corner)
-        self._trades.append((about_y ^ where(shape.negated_by_debt), step))
+        self._trades.append((about_y ^ where(shape.negated_by_pending), step))
         if shape.is_cube:
             for bit in shape.stepped[1:]:
                 move = 1 << shape.stepped[0] | 1 << bit
@@ -187,12 +187,14 @@ class _Plan:
                 yield first & second, partial(self._negate_product, first, second)
 
     def _trade_price(self, step: _Step) -> int:
-        debt = step.shape.debt if step.shape else {}
-        unpaid = [mask for mask, angle in debt.items() if mask & (mask - 1) and angle != Z_ANGLE]
-        if len(unpaid) < 64:
-            unpaid = [mask for mask in unpaid if not self._place(step.parity(mask))]
-        t_gates = sum(1 for mask, angle in debt.items() if mask and angle % S_ANGLE)
-        return _repayment_cx(frozenset(unpaid)) + self._count_t * _T_WEIGHT * t_gates
+        pending = step.shape.pending if step.shape else {}
+        unplaced = [
+            mask for mask, angle in pending.items() if mask & (mask - 1) and angle != Z_ANGLE
+        ]
+        if len(unplaced) < 64:
+            unplaced = [mask for mask in unplaced if not self._place(step.parity(mask))]
+        t_gates = sum(1 for mask, angle in pending.items() if mask and angle % S_ANGLE)
+        return _diagonal_cx(frozenset(unplaced)) + self._count_t * _T_WEIGHT * t_gates
 
     def _paid_remedies(self) -> Iterator[tuple[int, _Remedy]]:
         for signs, step in self._trades:
@@ -237,7 +239,7 @@ class _Plan:
             actions[index]()
 
     def gates(self) -> list[Gate]:
-        debts = self._debts()
+        arising = self._arising()
         gates = [phase(self._turns.pop(self._everywhere, 0))]
         before = {position: list(extra) for position, extra in self._extra.items()}
         for value, angle in self._turns.items():
@@ -247,31 +249,31 @@ class _Plan:
         pending: dict[int, int] = {}
         for position, step in enumerate(self._steps):
             gates += before.get(position, ())
-            # A debt waits for others on the same lines until one of its own is about to change.
+            # A phase waits for others on the same lines until one of its own is about to change.
             due = [mask for mask in pending if step.target < 0 or mask >> step.target & 1]
             if due:
                 gates += parity_phases({m: pending.pop(m) % TURN for m in due}, range(self._width))
-            for mask, angle in debts.get(position, ()):
+            for mask, angle in arising.get(position, ()):
                 pending[mask] = pending.get(mask, 0) + angle
             gates += step.fixed if step.shape is None else _rotation(step, step.shape)
         return gates
 
-    def _debts(self) -> dict[int, list[tuple[int, int]]]:
+    def _arising(self) -> dict[int, list[tuple[int, int]]]:
         """Settle the terms that some line holds. Return the rest by step, as masks of lines."""
-        unpaid: dict[int, list[int]] = {}
+        unplaced: dict[int, list[int]] = {}
         for position, step in enumerate(self._steps):
             if step.shape is not None and step.about_x:
-                for mask, angle in step.shape.debt.items():
+                for mask, angle in step.shape.pending.items():
                     value = step.parity(mask) if mask else self._everywhere
                     if not mask or self._place(value):
                         self._turn(angle, value)
                     else:
                         lines = sum(1 << step.shape.controls[bit] for bit in set_bits(mask))
-                        unpaid.setdefault(value, [position, lines, 0])[2] += angle
-        debts: dict[int, list[tuple[int, int]]] = {}
-        for position, lines, angle in unpaid.values():
-            debts.setdefault(position, []).append((lines, angle))
-        return debts
+                        unplaced.setdefault(value, [position, lines, 0])[2] += angle
+        arising: dict[int, list[tuple[int, int]]] = {}
+        for position, lines, angle in unplaced.values():
+            arising.setdefault(position, []).append((lines, angle))
+        return arising
 
 
 def _move_end(step: _Step, move: int) -> None:

@@ -203,20 +203,20 @@ class _Sweep:
         if len(reduced) >= len(term_of):
             return False
         # The T gates that are in both sets stay where they are.
-        owed = {p: self._take_out(term_of[p]) for p in sorted(term_of.keys() - reduced)}
-        self._forget(sum(1 << term_of[parity] for parity in owed))
+        pending = {p: self._take_out(term_of[p]) for p in sorted(term_of.keys() - reduced)}
+        self._forget(sum(1 << term_of[parity] for parity in pending))
         site = defaultdict(int, dict.fromkeys(sorted(reduced - term_of.keys()), T_ANGLE))
         for parity in site:
-            owed[parity] = TURN - T_ANGLE
+            pending[parity] = TURN - T_ANGLE
             self._add(parity)
-        for parity, angle in _clifford_terms(owed):
+        for parity, angle in _clifford_terms(pending):
             site[parity] = (site[parity] + angle) % TURN
         self.sites[len(self.gates)] = site
         self.gates.append(None)
         return True
 
     def _take_out(self, term: int) -> int:
-        """Remove a live T gate, and return the angle that its parity is now owed."""
+        """Remove a live T gate, and return the angle that its parity now has pending."""
         position, parity = self.homes[term]
         if (gate := self.gates[position]) is not None:
             angle, self.gates[position] = gate.angle, None

@@ -9,7 +9,7 @@ import numpy as np
 
 from ...core.errors import InputError, LimitError
 from ...core.gf2.bits import random_state
-from ...core.gf2.matrices import adjacency, as_circuit, components, forms, inverse, lower_bound
+from ...core.gf2.matrices import adjacency, as_circuit, components, inverse, lower_bound, variants
 from ...core.linear_networks import cnot_network
 from ...core.network import Array, Network
 from ...phases.parity_annealing import anneal_in_place, cooling
@@ -194,8 +194,8 @@ class MatrixSearch:
         beams = self.work * max(2, min(width // 16, 16)) // (width**4 // 1000 + width**3 // 10 + 1)
         runs = max(1, min(beams // _MAX_DECODING_BEAM, self.context.effort.matrix_restarts**2))
         triangle = partial(syndrome_triangle, beam=max(1, min(beams, _MAX_DECODING_BEAM)))
-        for form in islice(cycle(forms(self.matrix)), runs):
-            yield form.restored(circuit_by_triangles(form.matrix, triangle, self._state))
+        for variant in islice(cycle(variants(self.matrix)), runs):
+            yield variant.restored(circuit_by_triangles(variant.matrix, triangle, self._state))
 
     def _greedy(self) -> Iterator[Array | None]:
         width, effort = len(self.matrix), self.context.effort

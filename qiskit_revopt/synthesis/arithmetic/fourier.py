@@ -2,7 +2,7 @@
 
 The transform follows the parity twine of Dreier et al. (arXiv:2501.14020): each waiting line
 holds its bit XOR the latest Fourier bit, so one CX moves it on to the next. Between the two
-transforms, each Fourier line tours the parities of the inputs that its phase needs. Inputs
+transforms, each Fourier line visits the parities of the inputs that its phase needs. Inputs
 that never multiply each other are first chained into differences, so that a step from one of
 them to the next is one CX, not two.
 """
@@ -15,7 +15,7 @@ from operator import xor
 from ...core.functions.arithmetic import Addition, trailing_zeros
 from ...core.gates import S_ANGLE, TURN, Z_ANGLE, Gate, cnot, hadamard, inverted, phase, toffoli
 from ...core.gf2.bits import set_bits
-from ..diagonal.gray_paths import tour
+from ..diagonal.gray_paths import gray_path
 
 # No angle is finer than a turn over 2**16: Qiskit's two-qubit synthesis rounds finer ones away.
 MAX_PRECISION_BITS = 16
@@ -163,5 +163,5 @@ def _visiting_order(places: Sequence[int]) -> list[int]:
     index = {place: position for position, place in enumerate(places)}
     if max(places) >> 63:  # too wide for a word; along one chain, this order is the best
         return [index[place] for place in sorted(places)]
-    corners = accumulate((1 << step for step in tour(places, closed=False)), xor)
+    corners = accumulate((1 << step for step in gray_path(places, closed=False)), xor)
     return [index.pop(corner) for corner in corners if corner in index]

@@ -9,18 +9,18 @@ from ...core.gf2.bits import popcount, set_bits
 from ...core.network import Array
 from ...core.runtime.kernel import kernel
 
-# Longer tours keep the Gray order, since improving one takes quadratic time.
+# Longer paths keep the Gray order, since improving one takes quadratic time.
 _MAX_IMPROVED = 1024
 
 
-def tour(points: Iterable[int], *, closed: bool) -> tuple[int, ...]:
+def gray_path(points: Iterable[int], *, closed: bool) -> tuple[int, ...]:
     """Return the bits to flip, in order, to get from 0 to every point, and back if ``closed``.
 
-    >>> tour([1, 2, 3], closed=True)
+    >>> gray_path([1, 2, 3], closed=True)
     (0, 1, 0, 1)
     """
     stops = frozenset(points) - {0}
-    return (_cached_tour if len(stops) <= 64 else _tour)(stops, closed)
+    return (_cached_path if len(stops) <= 64 else _path)(stops, closed)
 
 
 def cube_path(bits: Sequence[int], end: int) -> list[int]:
@@ -36,7 +36,7 @@ def cube_path(bits: Sequence[int], end: int) -> list[int]:
     ]
 
 
-def _tour(stops: frozenset[int], closed: bool) -> tuple[int, ...]:
+def _path(stops: frozenset[int], closed: bool) -> tuple[int, ...]:
     points = np.array([0, *stops], dtype=np.int64)
     ranks = points.copy()
     for shift in (1, 2, 4, 8, 16, 32):
@@ -51,7 +51,7 @@ def _tour(stops: frozenset[int], closed: bool) -> tuple[int, ...]:
     return tuple(bit for move in shortest.tolist() for bit in set_bits(move))
 
 
-_cached_tour = lru_cache(maxsize=1 << 14)(_tour)
+_cached_path = lru_cache(maxsize=1 << 14)(_path)
 
 
 @kernel

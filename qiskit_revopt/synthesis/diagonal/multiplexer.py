@@ -28,7 +28,7 @@ from ...core.gf2.spectra import (
     unpacked,
 )
 from ...core.network import Array
-from .gray_paths import tour
+from .gray_paths import gray_path
 from .parity_phases import count_cx, parity_phases
 
 
@@ -157,7 +157,7 @@ def _plan(function: int, size: int, closed: bool) -> Walk:
     for lift, linear in lifts:
         stops = np.flatnonzero(transform(lift, WALSH)).tolist()
         if not walks or len(stops) <= walks[0].num_cx:
-            steps = tour(stops, closed=closed)
+            steps = gray_path(stops, closed=closed)
             stepped = sum(1 << step for step in set(steps))
             walks.append(Walk(steps, lift, linear & stepped, linear & ~stepped))
     return min(walks, key=lambda walk: walk.num_cx)

@@ -11,7 +11,7 @@ from ...core.gates import S_ANGLE, T_ANGLE, TURN, Z_ANGLE, Gate, cnot, hadamard,
 from ...core.gf2.bits import set_bits
 from ...core.goal import Goal
 from ...core.network import Array, Network
-from .gray_paths import tour
+from .gray_paths import gray_path
 from .parity_network import parity_network
 
 # The angle on the parity of each tuple of lines.
@@ -76,7 +76,7 @@ def _by_gray_paths(terms: Mapping[int, int], lines: Sequence[int]) -> list[Gate]
                 other = lines[(mask ^ corner).bit_length() - 1]
                 gates += [phase(angle, [line]), phase(angle, [other]), *cz(other, line)]
             continue
-        for step in tour((mask ^ corner for mask in hosted), closed=True):
+        for step in gray_path((mask ^ corner for mask in hosted), closed=True):
             gates.append(cnot(lines[step], line))
             corner ^= 1 << step
             if corner in hosted:

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from qiskit_revopt.core.errors import InputError
-from qiskit_revopt.core.gf2.matrices import forms, inverse
+from qiskit_revopt.core.gf2.matrices import inverse, variants
 from qiskit_revopt.synthesis.linear.patel_markov_hayes import gaussian_elimination
 from tests.support_linear import invertible, matrix_of
 
@@ -11,9 +11,9 @@ from tests.support_linear import invertible, matrix_of
 def test_a_circuit_for_any_form_gives_one_for_the_matrix(width):
     matrix = invertible(width, 0)
     assert np.array_equal(matrix @ inverse(matrix) % 2, np.eye(width))
-    for form in forms(matrix):
+    for variant in variants(matrix):
         assert np.array_equal(
-            matrix_of(form.restored(gaussian_elimination(form.matrix)), width), matrix
+            matrix_of(variant.restored(gaussian_elimination(variant.matrix)), width), matrix
         )
 
 

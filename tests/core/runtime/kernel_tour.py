@@ -26,7 +26,7 @@ from qiskit_revopt.search.context import Context
 from qiskit_revopt.search.effort import QUICK
 from qiskit_revopt.search.logic.templates import apply_templates
 from qiskit_revopt.synthesis.boolean.esop import esop_of_table
-from qiskit_revopt.synthesis.diagonal.gray_paths import tour
+from qiskit_revopt.synthesis.diagonal.gray_paths import gray_path
 from qiskit_revopt.synthesis.exact import four_lines as meet_in_the_middle
 from qiskit_revopt.synthesis.linear.greedy import greedy_circuit
 from qiskit_revopt.synthesis.linear.optimal import shortest_circuit
@@ -97,7 +97,7 @@ def results():
     yield from lowering(lowered(4, 20), state)
     yield from lowering(lowered(66, 90), state)
     yield todd(np.arange(3, 31), 5, 1, 10**5, state)
-    yield tour([3, 9, 12, 5, 6, 15, 2**62, 7, 21, 40, 33, 18], closed=True)
+    yield gray_path([3, 9, 12, 5, 6, 15, 2**62, 7, 21, 40, 33, 18], closed=True)
     turned = Network.from_gates(3, [hadamard(2), phase(Z_ANGLE, range(3)), hadamard(2)])
     yield remove_hadamard_pairs(turned), truth_table(turned), truth_table(logic(7, 9, range(7)))
     yield check_networks(turned, lowered(3, 4))

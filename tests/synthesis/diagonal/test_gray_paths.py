@@ -2,7 +2,7 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
-from qiskit_revopt.synthesis.diagonal.gray_paths import cube_path, tour
+from qiskit_revopt.synthesis.diagonal.gray_paths import cube_path, gray_path
 
 
 def corners(steps):
@@ -10,8 +10,8 @@ def corners(steps):
 
 
 @given(st.sets(st.integers(0, 127)), st.booleans())
-def test_a_tour_visits_every_point(points, closed):
-    visited = corners(tour(points, closed=closed))
+def test_a_path_visits_every_point(points, closed):
+    visited = corners(gray_path(points, closed=closed))
     assert points <= set(visited) and len(visited) <= 129 and not (closed and visited[-1])
 
 

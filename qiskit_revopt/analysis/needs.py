@@ -12,6 +12,7 @@ from collections.abc import Sequence
 
 from ..core.functions.base import function_of
 from ..core.gates import BLOCKING, DIAGONAL, OPAQUE, PHASE, SWAP, Gate, Opaque, X
+from ..core.network import Network
 from .facts import changed_lines
 
 DEAD, VALUE, COHERENT = range(3)
@@ -51,6 +52,22 @@ def is_needless(gate: Gate, needs: Sequence[int]) -> bool:
         needs[wire] <= (VALUE if role <= DIAGONAL else DEAD)
         for wire, role in zip(gate.wires, gate.roles, strict=True)
     )
+
+
+def unseen_phases(network: Network) -> dict[int, set[int]]:
+    """Return, by position, lines on which the marks allow any diagonal ahead of that gate.
+
+    Only the wires of that gate and of the one before it are listed.
+    """
+    unseen: dict[int, set[int]] = {}
+    if any(opaque.idle and isinstance(opaque.source, _Mark) for opaque in network.opaques):
+        needs, behind = [COHERENT] * network.num_wires, tuple[int, ...]()
+        for position, gate in reversed(list(enumerate(network))):
+            unseen[position + 1] = {w for w in (*gate.wires, *behind) if needs[w] != COHERENT}
+            step_back(gate, needs)
+            behind = gate.wires
+        unseen[0] = {wire for wire in behind if needs[wire] != COHERENT}
+    return unseen
 
 
 def step_back(gate: Gate, needs: list[int]) -> None:

@@ -18,6 +18,7 @@ _FIRST_EFFORT = {
     "found functions": 1,
     "phase kickback": 1,
     "closed blocks": 1,
+    "known tables": 1,
     "whole table": 1,
     "annealing": 1,
     "templates": 1,

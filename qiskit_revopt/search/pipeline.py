@@ -1,11 +1,12 @@
 """The one pipeline behind ``optimize``, the stages, the passes and the synthesis plugins.
 
-Each layer wraps the next: efforts, constants and garbage, components, and then the search for the
-goal's gate set, with and without helper lines.
+Each layer wraps the next: a whole program's opt-ins, efforts, constants and garbage, components,
+and then the search for the goal's gate set, with and without helper lines.
 """
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import partial
 
 from ..core.costs import CX
 from ..core.errors import InputError
@@ -30,6 +31,7 @@ from .logic.windows import optimize_ncv_windows
 from .lower import lower_gates, lower_roughly
 from .polish.rounds import polish
 from .portfolio import Candidate, Method, Race, best, rewrite
+from .programs.layer import is_program, search_program
 from .tables.dense_blocks import resynthesized, table_work
 from .variants import best_lowering
 
@@ -46,6 +48,8 @@ def run(
         search: One pass's algorithm, in place of the whole search, whose result is in the goal's
             gate set as far as an exact circuit exists.
     """
+    if search is None and is_program(context):
+        return search_program(network, context, partial(run, lower_efforts=lower_efforts))
     return over_efforts(
         lambda each: (search or _search)(network, each), context, network, lower_efforts
     )

@@ -65,4 +65,4 @@ def unsealed(gates: Iterable[Gate]) -> list[Gate]:
 
 
 def _free_phase(angle: FreeAngle) -> Opaque:
-    return Opaque("p", (DIAGONAL,), angle, inverse=lambda: _free_phase(-angle))
+    return Opaque("p", (DIAGONAL,), angle, is_unitary=True, inverse=lambda: _free_phase(-angle))

@@ -2,11 +2,12 @@
 
 Terms on equal values add up wherever in the network they arise, so most cancel. A term whose
 parity some line ever holds is paid there by one rotation. Any other is paid just before one
-of its lines changes, together with the terms that share its lines.
+of its lines changes, together with the terms that share its lines. A term that no
+measurement can see is never paid.
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from ...core.assembler import Assembler
@@ -25,10 +26,15 @@ class Home(NamedTuple):
 
 
 class Ledger:
-    """Collects the terms first; ``open`` and then ``before`` pay them in a sweep."""
+    """Collects the terms first; ``open`` and then ``before`` pay them in a sweep.
 
-    def __init__(self, *, pays_early: bool) -> None:
-        self._pays_early = pays_early
+    Args:
+        unseen: By position, lines on which a diagonal ahead of that gate changes no outcome.
+    """
+
+    def __init__(self, *, pays_early: bool, unseen: Mapping[int, set[int]] | None = None) -> None:
+        self._pays_early, self._unseen = pays_early, unseen or {}
+        self._waived: set[int] = set()
         self.phase = 0
         self._angles: dict[int, int] = defaultdict(int)  # by value, without its complement bit
         self._homes: dict[int, Home] = {}
@@ -41,11 +47,22 @@ class Ledger:
         if value >> 1 not in self._homes:
             self._homes[value >> 1] = Home(position, (line,), value)
 
+    def is_unseen(self, position: int, lines: Iterable[int]) -> bool:
+        return position in self._unseen and self._unseen[position].issuperset(lines)
+
+    def waive_if_unseen(self, position: int, lines: Iterable[int], value: int) -> None:
+        """Record that the XOR of ``lines`` is ``value`` before the gate at ``position``."""
+        if self.is_unseen(position, lines):
+            self._waived.add(value >> 1)
+
     def owe(self, home: Home, angle: int) -> None:
         key = home.value >> 1
+        self.waive_if_unseen(home.position, home.lines, home.value)
         if home.value & 1:
             self.phase += angle
             angle = -angle
+        if not key:  # a constant
+            return
         self._angles[key] += angle
         known = self._homes.get(key)
         if known is None or (len(known.lines) > 1 and home.company > known.company):
@@ -68,8 +85,9 @@ class Ledger:
             self.owe(Home(position, tuple(chosen), value, len(lines)), angle)
 
     def on_a_line(self, value: int) -> bool:
+        """Whether any angle on ``value`` takes one rotation at most."""
         home = self._homes.get(value >> 1)
-        return home is not None and len(home.lines) == 1
+        return value >> 1 in self._waived or (home is not None and len(home.lines) == 1)
 
     def is_visited(self, value: int) -> bool:
         """Whether a further angle on ``value`` takes no CX gate."""
@@ -82,7 +100,7 @@ class Ledger:
     def open(self) -> None:
         """Stop collecting."""
         for key, angle in self._angles.items():
-            if angle % TURN:
+            if angle % TURN and key not in self._waived:
                 home = self._homes[key]
                 if home.value & 1:
                     self.phase += angle

@@ -3,6 +3,8 @@
 A first sweep follows the values on the lines. From them it finds links between Toffolis, signs
 and open ends that make owed phases cancel, and wide gates that mirror each other, however far
 apart and whatever lies between. A second sweep writes the gates and pays the rest.
+
+Marks (``analysis/needs.py``) say which lines start at zero, and which may end in any phase.
 """
 
 from collections import defaultdict
@@ -11,6 +13,7 @@ from dataclasses import dataclass
 from functools import cache
 
 from ...analysis.facts import Values, changed_lines
+from ...analysis.needs import is_mark, unseen_phases
 from ...core.assembler import Assembler
 from ...core.gates import PHASE, S_ANGLE, Z_ANGLE, Gate, X, cnot
 from ...core.goal import Goal
@@ -54,6 +57,11 @@ class _Toffoli:
         """The sign of the angle that it owes on the uncomplemented parity, for sign 1."""
         return -1 if (self.negated.bit_count() + self.owed_value) & 1 else 1
 
+    @property
+    def is_and(self) -> bool:
+        """Whether it stands alone, and its target is constant at one end."""
+        return min(self.target_values) < 2 and self.previous is None and self.following is None
+
     def put_last(self, control: int) -> None:
         if control == 0:
             self.lines.reverse()
@@ -82,7 +90,7 @@ def lower_with_relative_phases(network: Network, goal: Goal, *, local: bool) -> 
 class _Lowering:
     def __init__(self, network: Network, goal: Goal, local: bool) -> None:
         self.network, self.goal = network, goal
-        self.ledger = Ledger(pays_early=local)
+        self.ledger = Ledger(pays_early=local, unseen=unseen_phases(network))
         self.toffolis: dict[int, _Toffoli] = {}
         self.mirrored: dict[int, _Mirrored] = {}
         self.runs: dict[int, tuple[Run, list[int]]] = {}
@@ -94,7 +102,9 @@ class _Lowering:
         self._choose_signs()
         self._choose_lone_links()
         for toffoli_gate in self.toffolis.values():
-            if not toffoli_gate.on_control:
+            if toffoli_gate.is_and:
+                self._owe_on_target(toffoli_gate)
+            elif not toffoli_gate.on_control:
                 terms = _owed_terms(toffoli_gate.negated, toffoli_gate.sign)
                 self.ledger.owe_diagonal(
                     toffoli_gate.position, toffoli_gate.lines, toffoli_gate.values, terms
@@ -124,6 +134,8 @@ class _Lowering:
                 self.runs[position] = run, [held[line] for line in run.controls]
             for part in run.gates if run else [gate]:
                 values.step(part)
+            if gate.opaque is not None and gate.opaque.resets and is_mark(gate):
+                held[wires[0]] = 0
             for line in changed_lines(gate):
                 if line < self.network.num_lines:
                     seen[position + 1, line] = held[line]
@@ -136,6 +148,7 @@ class _Lowering:
                     position, controls, [held[c] for c in controls], negated, target,
                     (before, held[target]),
                 )  # fmt: skip
+                self._waive_unseen(this)
                 if earlier is not None and _link(earlier, this):
                     del seen[earlier.position + 1, target]  # never on the line, mid-walk
                 else:
@@ -146,6 +159,8 @@ class _Lowering:
                 partner = values.partner(position, gate)
                 if partner is None:
                     wide[position] = _Mirrored(order, False, bool(held[target] & 1))
+                    if any(self.ledger.is_unseen(position + end, wires) for end in (_START, _END)):
+                        self.mirrored[position] = wide[position]  # its phases need no mirror
                 else:
                     self.mirrored[partner] = wide[partner]
                     self.mirrored[position] = _Mirrored(order, True, bool(before & 1))
@@ -158,6 +173,25 @@ class _Lowering:
             self.ledger.note_line(position, line, value)
         for home, angle in turns:
             self.ledger.owe(home, angle)
+
+    def _waive_unseen(self, gate: _Toffoli) -> None:
+        waive = self.ledger.waive_if_unseen
+        waive(gate.position, gate.lines, gate.owed_value)
+        for end, target_value in enumerate(gate.target_values):
+            for line, value in zip(gate.lines, gate.values, strict=True):
+                waive(gate.position + end, (line, gate.target), value ^ target_value)
+
+    def _owe_on_target(self, gate: _Toffoli) -> None:
+        """The product of its controls is on the target, where one S gate pays for it."""
+        end = _END if gate.target_values[_START] < 2 else _START
+        product = gate.target_values[_START] ^ gate.target_values[_END]
+        home = Home(gate.position + end, (gate.target,), gate.target_values[end])
+        angle = gate.sign * S_ANGLE
+        self.ledger.phase -= angle * (gate.negated == 3)  # the walk owes nothing on all zeros
+        if home.value != product:  # the target holds its complement
+            self.ledger.phase += angle
+            angle = -angle
+        self.ledger.owe(home, angle)
 
     def _run_for(self, gate: Gate) -> Run | None:
         if gate.opaque is not None and isinstance(gate.opaque.source, Run):
@@ -173,6 +207,8 @@ class _Lowering:
         partners: dict[_Toffoli, _Toffoli] = {}
         waiting: dict[int, _Toffoli] = {}
         for gate in self.toffolis.values():
+            if gate.is_and:
+                continue
             if (other := waiting.pop(gate.owed_value >> 1, None)) is None:
                 waiting[gate.owed_value >> 1] = gate
             else:
@@ -197,7 +233,7 @@ class _Lowering:
         """Walk on the controls where nothing else would cancel what a link owes."""
         owing: dict[int, int] = defaultdict(int)
         for gate in self.toffolis.values():
-            owing[gate.owed_value >> 1] += 1
+            owing[gate.owed_value >> 1] += not gate.is_and
         for first in self.toffolis.values():
             if (second := first.following) is not None and not any(
                 owing[gate.owed_value >> 1] > 1 or self.ledger.on_a_line(gate.owed_value)
@@ -225,6 +261,11 @@ class _Lowering:
         choosers = [gate for gate in self.toffolis.values() if not gate.on_control]
         # Links have no choice of end, so they go first.
         choosers.sort(key=lambda gate: gate.previous is None and gate.following is None)
+        for gate in choosers:
+            for control, end in _possible_ends(gate):
+                if gate.open_end is None and gate.target_values[end] < 2:
+                    self._open(gate, control, end)
+        choosers = [gate for gate in choosers if gate.open_end is None]
         for gate in choosers:
             for control, end in _possible_ends(gate):
                 key = (gate.values[control] ^ gate.target_values[end]) >> 1

@@ -4,9 +4,10 @@ A further option is one more function in a list at the end of this file.
 """
 
 import time
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from copy import copy
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 from qiskit import QuantumCircuit
@@ -14,7 +15,7 @@ from qiskit.circuit import Barrier, ControlFlowOp, Gate, Instruction, Qubit
 from qiskit.exceptions import QiskitError
 
 from ...core.errors import RevoptError
-from ...core.options import MAX_EFFORT
+from ...core.options import MAX_EFFORT, PROGRAM_ALLOWANCES
 from ..qiskit_private import appender
 from ..stages.targets import OPTIONS_KEY, TargetTraits
 from .counts import CX_BASIS, Counts
@@ -158,13 +159,34 @@ def _marks(call: Call, findings: Findings) -> Iterator[Call]:
             yield call.using(f"--allow {','.join(allowed)}", allow=allowed)
 
 
+def _opt_ins(names: Sequence[str], call: Call, findings: Findings) -> Iterator[Call]:
+    """Try these opt-ins for a whole program together, as far as they apply."""
+    circuit, options, given = call.circuit, call.options, call.options.get("allow", ())
+    given = [given] if isinstance(given, str) else list(given)
+    # Logic alone is a part of some program, and does not start at zero.
+    is_program = any(len(each.qubits) == 1 and each.name != "x" for each in circuit.data)
+    applies = {
+        "zero_state": is_program and options.get("qubits_initially_zero", True),
+        "measured_only": "measure" in circuit.count_ops(),
+        "cross_barriers": findings.has(BARRIER),
+    }
+    new = [name for name in names if applies[name] and name not in given]
+    if len(new) >= min(len(names), 2) and options.get("init_method") != "revopt_sampling":
+        allow = given + new
+        change = f"allow={allow}" if findings.config else f"--allow {','.join(allow)}"
+        yield call.using(change, allow=allow)
+
+
 def _effort_option(call: Call, findings: Findings) -> Iterator[Call]:
     for higher in _higher_effort(call, findings):
         yield replace(higher, change=f"--effort {MAX_EFFORT}")
 
 
+_OPT_INS: list[Trial] = [
+    partial(_opt_ins, names) for names in (PROGRAM_ALLOWANCES, *zip(PROGRAM_ALLOWANCES))
+]
 # The slowest come last.
 FOR_TRANSPILING: list[Trial] = [
-    _basis, _no_hls_config, _no_barriers, _clean_qubits, _spare_qubits, _higher_level,
+    _basis, _no_hls_config, _no_barriers, *_OPT_INS, _clean_qubits, _spare_qubits, _higher_level,
 ]  # fmt: skip
-FOR_THE_COMMAND: list[Trial] = [_no_barriers, _marks, _helper_lines, _effort_option]
+FOR_THE_COMMAND: list[Trial] = [_no_barriers, _marks, *_OPT_INS, _helper_lines, _effort_option]

@@ -206,6 +206,15 @@ def _on_separate_chips(job: _Job, context: Context) -> Offer | None:
     return None
 
 
+def _without_opt_ins(job: _Job, context: Context) -> Offer | None:
+    """Routing may favour the gates as they were."""
+    with suppress(NoSpareLineError):
+        return (
+            job.offers.searched(context.using(allow=frozenset())) if context.options.allow else None
+        )
+    return None
+
+
 def _if_routed(job: _Job, context: Context) -> int | None:
     applies = context.options.coupled and context.gate_set.is_lowered
     return 0 if applies and context.effort.routes_rivals else None
@@ -213,6 +222,7 @@ def _if_routed(job: _Job, context: Context) -> int | None:
 
 _RIVALS: list[Method[_Job, Offer]] = [
     rewrite("local lowering", _locally, _if_routed),
+    rewrite("without opt-ins", _without_opt_ins, _if_routed),
     rewrite("idle device qubits", _on_idle_qubits, _if_routed),
     rewrite(
         "separate chips", _on_separate_chips, lambda job, _: 0 if job.traits.is_disjoint else None

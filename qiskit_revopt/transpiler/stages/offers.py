@@ -21,6 +21,7 @@ from ...search.diagonals import CLOSED_BLOCKS, as_diagonals
 from ...search.functions.build import build_functions
 from ...search.lower import lower_roughly
 from ...search.portfolio import Candidate
+from ...search.programs.layer import is_program
 from ..convert.collect import Collector
 from ..convert.definitions import exact_class
 from ..convert.linear_functions import linear_function_gates
@@ -130,7 +131,7 @@ class Offers:
             found = search(network, context)
             offer.before += _gate_by_gate_cost(network, context)
             offer.after += context.cost(found.result)
-            old, new = ((context.cost(each), CX.of(each)) for each in (network, found.result))
+            old, new = (_prices(each, context) for each in (network, found.result))
             # A closed block takes in opaque gates, which had no price.
             gains.append(new < old or any(step.method == CLOSED_BLOCKS for step in found.steps))
             last = Network.from_gates(found.result.num_lines, swaps)
@@ -150,6 +151,13 @@ class Offers:
         walk = Walk(collector, searched, accepts)
         offer.circuit, offer.visits = walk.rewritten(self.circuit, context), walk.visits
         return offer
+
+
+def _prices(network: Network, context: Context) -> tuple[int, ...]:
+    """The opt-ins also drop opaque gates, which have no price."""
+    gates = network if is_program(context) else ()
+    wires = sum(len(gate.wires) for gate in gates if gate.opaque and gate.opaque.is_unitary)
+    return context.cost(network), CX.of(network), wires
 
 
 def _gate_by_gate_cost(network: Network, context: Context) -> int:

@@ -14,7 +14,7 @@ from ...core.gates import S_ANGLE, Gate, cnot, hadamard, phase, toffoli
 from ...core.gf2.bits import set_bits
 from ...core.gf2.spectra import WALSH, transform
 from ...core.network import Array
-from .gray_paths import tour
+from .gray_paths import gray_path
 
 # How many of the latest outputs are tried as terms of the next, alone and in pairs.
 _REUSED = 8
@@ -52,7 +52,7 @@ def _onto_zero(bits: Array, controls: Sequence[int], target: int) -> list[Gate]:
         return copies + [toffoli(target)] * int(bits[0])
     angles = {stop: -S_ANGLE // len(bits) * int(spectrum[stop]) for stop in stops}
     backwards, corner = [phase(S_ANGLE + angles.pop(0, 0), [target])], 0
-    for step in tour(stops, closed=False):
+    for step in gray_path(stops, closed=False):
         corner ^= 1 << step
         backwards += cnot(controls[step], target), phase(angles.pop(corner, 0), [target])
     walk = [gate for gate in reversed(backwards) if gate.targets or gate.angle]

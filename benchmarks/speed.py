@@ -1,11 +1,12 @@
-"""Time the whole ``transpile`` call: without logic, at scale, and from a cold start.
+"""Time the whole ``transpile`` call: without logic, at scale, on repeats, and from a cold start.
 
-    python -m benchmarks.speed [no-logic] [scale] [tzap] [start]
+    python -m benchmarks.speed [no-logic] [scale] [repeats] [tzap] [start]
 
 Times are CPU seconds. The corpus timings come from ``benchmarks.run``.
 """
 
 import argparse
+import math
 import os
 import random
 import resource
@@ -16,11 +17,13 @@ import time
 from collections.abc import Callable
 from functools import partial
 from typing import Any
+from unittest.mock import patch
 
 from qiskit import QuantumCircuit, qasm2, transpile
 from qiskit.circuit.library import QFTGate, quantum_volume
 
-from qiskit_revopt import circuit_cost, optimize
+from qiskit_revopt import circuit_cost, generate_pass_manager, optimize
+from qiskit_revopt.search import pipeline
 
 OPTIONS: dict[str, Any] = {
     "basis_gates": ["cx", "u"],
@@ -102,6 +105,53 @@ def scale() -> None:
     print(f"peak memory: {peak:.2f} GB")
 
 
+def grover(steps: int, as_gates: bool) -> QuantumCircuit:
+    """Search for an assignment of 6 variables that satisfies 8 random clauses."""
+    rng, compute, diffuser = random.Random(1), QuantumCircuit(14), QuantumCircuit(6)
+    for flag in range(6, 14):
+        compute.mcx(rng.sample(range(6), 3), flag, ctrl_state=rng.randrange(8))
+    diffuser.ry(-1.5, range(6))
+    diffuser.mcp(math.pi, list(range(5)), 5, ctrl_state=0)
+    diffuser.ry(1.5, range(6))
+    circuit = QuantumCircuit(15)
+    circuit.x(14)
+    circuit.h([*range(6), 14])
+
+    def add(block: QuantumCircuit) -> None:
+        circuit.compose(
+            block.to_gate() if as_gates else block, range(block.num_qubits), inplace=True
+        )
+
+    for _ in range(steps):
+        add(compute)
+        circuit.mcx(list(range(6, 14)), 14, ctrl_state=0)
+        add(compute.inverse())
+        add(diffuser)
+    return circuit
+
+
+def repeats() -> None:
+    stage = generate_pass_manager(basis_gates=["cx", "u"], seed_transpiler=1).init[0]
+    run, searches = pipeline.run, list[float]()
+
+    def timed(*arguments: Any) -> Any:
+        start = time.process_time()
+        found = run(*arguments)
+        searches.append(time.process_time() - start)
+        return found
+
+    stage.run(grover(50, True))
+    for style, as_gates in ("to_gate()", True), ("plain loops", False):
+        for steps in 10, 100, 1000:
+            circuit = grover(steps, as_gates)
+            searches.clear()
+            with patch.object(pipeline, "run", timed):
+                whole = seconds(partial(stage.run, circuit))
+            print(
+                f"{steps} Grover steps, {style}: search {sum(searches):.2f} s, pass {whole:.2f} s"
+            )
+
+
 def beside_tzap() -> None:
     import tzap
 
@@ -124,7 +174,13 @@ def start() -> None:
             print(f"{name}: {float(output):.2f} s")
 
 
-PARTS = {"no-logic": no_logic, "scale": scale, "tzap": beside_tzap, "start": start}
+PARTS = {
+    "no-logic": no_logic,
+    "scale": scale,
+    "repeats": repeats,
+    "tzap": beside_tzap,
+    "start": start,
+}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)

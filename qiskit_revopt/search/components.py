@@ -51,13 +51,13 @@ def by_components(network: Network, context: Context, search: Search) -> Candida
         facts.after(network.take(positions))
         if context.has_free_swaps:  # its outputs are on other lines until the end
             facts.clean -= set(network.take(positions).used_lines())
-    body = _joined([*results, network.take(tail)])
+    body = joined([*results, network.take(tail)])
     body = body.with_phase(body.phase + network.phase)
     body = with_peres_gates(body) if any(each.peres_gates for each in results) else body
     if swaps and len(tail):  # they cannot be free behind the last gates
         return search(network, context)
     return Candidate(
-        followed_by(body, _joined([network.take([]), *swaps])), (*steps, Step("components"))
+        followed_by(body, joined([network.take([]), *swaps])), (*steps, Step("components"))
     )
 
 
@@ -121,7 +121,7 @@ def _alone(
     return found, lines + spare
 
 
-def _joined(parts: list[Network]) -> Network:
+def joined(parts: list[Network]) -> Network:
     """Concatenate, after moving each part's classical wires past all added lines."""
     width = max(part.num_lines for part in parts)
     return Network.concatenate([part.widened(width - part.num_lines) for part in parts])

@@ -1,7 +1,7 @@
 """The one pipeline behind ``optimize``, the stages, the passes and the synthesis plugins.
 
-Each layer wraps the next: a whole program's opt-ins, efforts, constants and garbage, components,
-and then the search for the goal's gate set, with and without helper lines.
+Each layer wraps the next: a whole program's opt-ins, repeats, efforts, constants and garbage,
+components, and then the search for the goal's gate set, with and without helper lines.
 """
 
 from collections.abc import Callable, Iterator
@@ -32,6 +32,7 @@ from .lower import lower_gates, lower_roughly
 from .polish.rounds import polish
 from .portfolio import Candidate, Method, Race, best, rewrite
 from .programs.layer import is_program, search_program
+from .repeats import by_repeats
 from .tables.dense_blocks import resynthesized, table_work
 from .variants import best_lowering
 
@@ -50,9 +51,11 @@ def run(
     """
     if search is None and is_program(context):
         return search_program(network, context, partial(run, lower_efforts=lower_efforts))
-    return over_efforts(
-        lambda each: (search or _search)(network, each), context, network, lower_efforts
-    )
+
+    def ladder(block: Network, context: Context) -> Found:
+        return over_efforts(partial(search or _search, block), context, block, lower_efforts)
+
+    return ladder(network, context) if search else by_repeats(network, context, ladder)
 
 
 def over_efforts(

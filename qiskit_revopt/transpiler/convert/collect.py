@@ -41,6 +41,7 @@ from ...core.peres import is_peres_pair
 from ...rewriting.controlled import is_known, rough_price, undone
 from ...synthesis.diagonal.one_line import gates_of
 from ..expanded_sizes import MAX_NESTING, ExpandedSizes, check_expanded_size
+from ..fingerprints import Twins
 from .definitions import definition_of, exact_class, is_genuine
 from .matrix_gates import single_gate_of
 from .modifiers import BlockRun, Modifiers, Part, switch_of
@@ -112,6 +113,7 @@ class Collector:
     # Whether a gate under controls was opened that is not plain logic.
     opened_block: bool = field(default=False, init=False)
     _parts: dict[int, tuple[Any, Part, bool]] = field(default_factory=dict, init=False)
+    _twins: Twins = field(default_factory=Twins, init=False)
     _sizes: ExpandedSizes = field(default_factory=ExpandedSizes, init=False)
     _depth: int = field(default=0, init=False)
 
@@ -233,6 +235,8 @@ class Collector:
         return self.opens_all or (self.unroll and operation.num_qubits > 1)
 
     def _part(self, operation: Any) -> Part:
+        if id(operation) not in self._parts:
+            operation = self._twins.first(operation)
         if id(operation) not in self._parts:
             if self._depth > MAX_NESTING:
                 raise LimitError(f"gate {operation.name!r} is nested over {MAX_NESTING} deep")

@@ -1,6 +1,6 @@
 """Operations that pass through a network: what stands for them, and what they commute with."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from functools import cache, partial
 from typing import Any, NamedTuple
 
@@ -22,6 +22,7 @@ from qiskit.exceptions import QiskitError
 from qiskit.quantum_info import Clifford, Operator
 
 from ...core.gates import BLOCKING, DIAGONAL, OPAQUE, Gate, Opaque
+from ..fingerprints import fingerprint
 from .definitions import exact_class, is_genuine
 
 # Stands for the classical wire until the circuit's width is known.
@@ -36,6 +37,11 @@ class Source(NamedTuple):
 
     operation: Any
     clbits: tuple[int, ...] = ()
+
+    @property
+    def fingerprint(self) -> Hashable:
+        """Equal for copies of one operation, so that a repeated block is found."""
+        return fingerprint(self.operation), self.clbits
 
 
 def opaque_gate(

@@ -54,7 +54,7 @@ _KINDS = {
     "Lookup": "table look-up", "Signs": "table of signs", "Permutation": "permutation",
 }  # fmt: skip
 # These say how a search was arranged, not what built its result.
-_ARRANGEMENTS = ("components", "search", "as written")
+_ARRANGEMENTS = ("repeats", "components", "search", "as written")
 # A gate on more qubits than this is cheaper beside a spare one.
 _NARROW = 3
 _STANDARD = frozenset(library.get_standard_gate_name_mapping())

@@ -89,3 +89,8 @@ def halvable_angle(value: float) -> int:
 def centred(angle: Angle) -> Angle:
     """Return ``angle`` within half a turn of zero, which is the one to halve."""
     return (angle + Z_ANGLE) % TURN - Z_ANGLE
+
+
+def is_negligible(angle: Angle) -> bool:
+    """Whether an angle is whole turns, but for the rounding of floats."""
+    return not isinstance(angle, FreeAngle) and abs(centred(angle)) < 256 * GRAIN

@@ -1,6 +1,7 @@
 """Brings rotations, and the logic around them, into the form of diagonals for the builders."""
 
 from functools import partial
+from itertools import groupby
 
 import numpy as np
 
@@ -8,14 +9,15 @@ from ..core.costs import QUANTUM
 from ..core.errors import LimitError
 from ..core.functions.base import Function, functions_in
 from ..core.functions.diagonal import Diagonal, sealed
-from ..core.gates import PHASE, T_ANGLE, Gate
+from ..core.gates import PHASE, T_ANGLE, Gate, H
 from ..core.goal import Score
 from ..core.network import Network
 from ..rewriting.controlled import rough_price
 from ..rewriting.finders.closed_blocks import MAX_INPUTS, BlockFinder, ClosedBlock, opened
-from ..rewriting.finders.diagonals import has_diagonals, with_diagonals, with_y_gates_split
+from ..rewriting.finders.diagonals import has_diagonals, with_diagonals
 from ..rewriting.kickback import with_phases_kicked_back
 from ..rewriting.normalise.hadamards import remove_hadamard_pairs
+from ..rewriting.normalise.pauli_strings import with_pauli_strings_joined
 from .context import Context
 from .effort import INSTANT, QUICK
 from .functions.build import build_functions
@@ -42,8 +44,7 @@ def as_diagonals(network: Network, context: Context) -> Candidate[Network]:
     if knows_any and context.runs("phase kickback"):
         kicked = with_phases_kicked_back(network, constants)
         steps, network = (Step("phase kickback"),) * (kicked is not network), kicked
-    if context.gate_set.has_rotations:
-        network = with_y_gates_split(network)
+    network = with_pauli_strings_joined(network, in_tables=context.gate_set.has_rotations)
     network = _gathered(network, context)
     if context.runs(CLOSED_BLOCKS) and (knows_any or _has_rotations(network)):
         quick = context.at(QUICK)
@@ -81,7 +82,8 @@ def _with_blocks_rebuilt(
         spent = finder.work
         for block in finder.blocks_from(position) if credit > 0 else ():
             old = [gate for body in bodies[position : block.stop] for gate in body]
-            if best is None or best[0] < rough_price(old):
+            least = _least_price(block.gates) * context.gate_set.has_rotations
+            if least + (best[0] if best else 0) < rough_price(old):
                 saving = _saving(old, block, network.num_lines, idle, context)
                 finder.work += _WORK_A_PRICE
                 best = (saving, block) if saving > (best[0] if best else 0) else best
@@ -106,6 +108,15 @@ def _spelled(function: Function, context: Context) -> list[Gate] | None:
         return next(site.alternatives(function, range(function.num_lines), [], []))
     except LimitError:
         return None
+
+
+def _least_price(gates: list[Gate]) -> int:
+    """Return a low estimate: between H gates, what the widest gate takes with clean lines."""
+    price = 0
+    for _, run in groupby(gates, key=lambda gate: gate.kind == H):
+        lines = max(len(gate.wires) for gate in run)
+        price += (0, 0, 1, 3)[lines] if lines < 4 else 6 * lines - 16
+    return price
 
 
 def _saving(old: list[Gate], block: ClosedBlock, width: int, idle: int, context: Context) -> int:

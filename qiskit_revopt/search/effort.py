@@ -16,8 +16,6 @@ ANY = 1 << 40
 # The lowest effort at which a method runs. Any other runs wherever the budget affords it.
 _FIRST_EFFORT = {
     "found functions": 1,
-    "phase kickback": 1,
-    "closed blocks": 1,
     "known tables": 1,
     "whole table": 1,
     "annealing": 1,

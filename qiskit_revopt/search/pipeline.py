@@ -11,6 +11,7 @@ from functools import partial
 from ..core.costs import CX
 from ..core.errors import InputError
 from ..core.functions.base import functions_in
+from ..core.functions.diagonal import phases_of
 from ..core.gates import OPAQUE, SWAP, Gate
 from ..core.goal import TOFFOLIS
 from ..core.network import Network
@@ -28,7 +29,7 @@ from .functions.build import build_functions
 from .logic.ncv import optimize_ncv
 from .logic.rounds import optimize_logic
 from .logic.windows import optimize_ncv_windows
-from .lower import lower_gates, lower_roughly
+from .lower import lower_gates
 from .polish.rounds import polish
 from .portfolio import Candidate, Method, Race, best, rewrite
 from .programs.layer import is_program, search_program
@@ -99,14 +100,16 @@ def require_exact(network: Network, result: Network, context: Context) -> None:
     gate_set = context.gate_set
     if not gate_set.is_lowered or gate_set.is_exact_for(result):
         return
-    logic = network.with_gates(
-        gate
-        for gate in network
-        if gate.kind <= SWAP or gate_set.is_exact_for(network.with_gates([gate]))
-    )
-    has_full_width_gate = (logic.sizes[logic.kinds != OPAQUE] == result.num_lines).any()
+
+    def is_logic(gate: Gate) -> bool:
+        if gate.opaque is not None:
+            return not gate.opaque.body and phases_of(gate) is None
+        return gate.kind <= SWAP or gate_set.is_exact_for(network.with_gates([gate]))
+
+    logic = network.with_gates(filter(is_logic, network))
+    widths = [*logic.sizes[logic.kinds != OPAQUE], *(f.num_lines for f in functions_in(logic))]
     if len(logic) == len(network) or (
-        has_full_width_gate and not gate_set.is_exact_for(lower_roughly(logic, context))
+        result.num_lines in widths and not gate_set.is_exact_for(build(logic, context).result)
     ):
         raise InputError(
             "the circuit has a gate that leaves no line free, such as an odd permutation of all "

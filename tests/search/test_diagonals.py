@@ -110,7 +110,7 @@ def twice(gate):
         (of(under(lib.UCRZGate(ANGLES[:8]), 1)), 16),
         (of(lib.PolynomialPauliRotationsGate(3, [0.1, 0.2, 0.3, 0.1])), 8),
         (of(lib.PiecewiseLinearPauliRotationsGate(3, [0, 3], [0.1, 0.3], [0.2, 0.9])), 16),
-        (of(lib.LinearAmplitudeFunctionGate(3, [1, 2], [0, 1], (0, 4), (0, 9), 0.5, [0, 2])), 16),
+        (of(lib.LinearAmplitudeFunctionGate(3, [1, 2], [0, 1], (0, 4), (0, 9), 0.5, [0, 2])), 17),
         (twice(lib.ExactReciprocalGate(3, 0.1)), 8),
         (of(under(lib.PauliGate("XYZX"), 4)), 26),
         (of(under(lib.UGate(1, 2, 3), 4)), 30),

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from qiskit import QuantumCircuit, transpile
 from qiskit.circuit import ControlledGate, Gate, library
-from qiskit.quantum_info import Operator
+from qiskit.quantum_info import Operator, random_unitary
 from qiskit.transpiler.passes import HLSConfig
 from qiskit.transpiler.passes.synthesis import plugin
 
@@ -152,3 +152,12 @@ def test_another_packages_default_plugin_builds_its_gate(monkeypatch, request):
     circuit.ccx(0, 1, 2)
     assert Operator.from_circuit(ours(circuit)) == Operator(circuit)
     assert "theirs" in built
+
+
+@pytest.mark.parametrize("level", [0, 2])
+@pytest.mark.parametrize("matrix", [np.eye(4)[[1, 2, 3, 0]], random_unitary(4, seed=1).data])
+def test_a_reversed_matrix_gate_does_what_its_matrix_says(matrix, level):
+    circuit = QuantumCircuit(2)
+    circuit.append(library.UnitaryGate(matrix).reverse_ops(), [0, 1])
+    result = transpile(circuit, None, ["cx", "u"], optimization_level=level, init_method="revopt")
+    assert Operator.from_circuit(result) == Operator(circuit)

@@ -8,15 +8,12 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from ...core.angles import Angle, FreeAngle, centred
+from ...core.angles import Angle, FreeAngle, centred, is_negligible
 from ...core.gates import TURN, Z_ANGLE, Gate, cnot, inverted, phase, toffoli
 from ...core.goal import Goal
 from ...synthesis.diagonal.spectrum import on_parities, spectrum
 from ..literals import literals_of, narrowed, under
 from ..multi_controlled import MAX_LINES_WITHOUT_HELPER, half_flips, phased_flip
-
-# Up to this many controls, a Gray path is as short as anything.
-FEW_CONTROLS = 2
 
 
 class Group(NamedTuple):
@@ -29,6 +26,11 @@ class Group(NamedTuple):
         return [under(gate, [*literals, *literals_of(gate)]) for gate in self.phases]
 
 
+def few_controls(goal: Goal) -> int:
+    """Up to this many controls, a Gray path is cheaper than flips."""
+    return 3 if goal.gate_set.has_rotations else 2
+
+
 def groups_of(phases: Sequence[Gate]) -> list[Group]:
     """Give each phase the controls that it shares with the most others."""
     cubes = [frozenset(literals_of(gate)) for gate in phases]
@@ -39,7 +41,7 @@ def groups_of(phases: Sequence[Gate]) -> list[Group]:
 
     def rank(cube: frozenset[int], own: int) -> tuple[bool, int, int]:
         twin = angles.get(cube ^ {own, own ^ 1})
-        is_rotation = twin is not None and not (twin + angles[cube]) % TURN
+        is_rotation = twin is not None and is_negligible(twin + angles[cube])
         return is_rotation, shared[cube - {own}], own >> 1
 
     for cube, gate in sorted(zip(cubes, phases, strict=True), key=lambda pair: -len(pair[0])):
@@ -75,17 +77,17 @@ def with_flips(group: Group, dirty: Sequence[int], goal: Goal, *, halves: bool) 
         for line in gate.wires:
             turns[line] += angle if gate.positive else -angle
     turns = {line: angle for line, angle in turns.items() if angle}
-    if turns and mean % TURN == Z_ANGLE:  # a whole turn of one target gives that sign
+    if turns and is_negligible(mean - Z_ANGLE):  # a whole turn of one target gives that sign
         turns[min(turns)] += TURN
         mean = 0
     if len(group.phases) == 1 and _is_left_whole(group.phases[0].angle, group.controls):
         return group.under(group.controls)
     gates = list(_rotations(group.controls, turns, dirty, goal, halves)) if turns else []
-    if not mean % TURN:
+    if is_negligible(mean):
         return gates
     *controls, last = group.controls
     rest = Group(tuple(controls), [under(phase(mean), [last])])
-    if len(controls) <= FEW_CONTROLS:
+    if len(controls) <= few_controls(goal):
         return gates + on_parities(spectrum(rest.under(controls)))
     return gates + with_flips(rest, [*dirty, *turns], goal, halves=halves)
 

@@ -7,9 +7,8 @@ import numpy as np
 
 from ...core.functions.base import functions_in
 from ...core.functions.diagonal import Diagonal, diagonal_on, phases_of
-from ...core.gates import DIAGONAL, PHASE, S_ANGLE, Z_ANGLE, Gate, X, phase
+from ...core.gates import DIAGONAL, PHASE, Z_ANGLE, Gate, X
 from ...core.network import Network
-from ...core.splicing import spliced
 from ..cancellation import cancel_gates
 
 # Fewer signs than this are logic, and stay with the Toffoli gates.
@@ -41,28 +40,6 @@ def with_diagonals(network: Network) -> Network:
             block.takes(gate)
     gates += block.gates()
     return shorter.with_gates(gates) if any(map(_is_gathered, gates)) else network
-
-
-def with_y_gates_split(network: Network) -> Network:
-    """Write many controlled Y gates on few lines as signs and flips, which can then form tables."""
-    is_s = (network.kinds == PHASE) & (network.sizes == 1) & (network.args % Z_ANGLE == S_ANGLE)
-    is_wide = (network.kinds == X) & (network.sizes > 2)
-    found = (np.flatnonzero(is_s[:-2] & is_wide[1:-1] & is_s[2:]) + 1).tolist()
-    by_controls = defaultdict(list)
-    for at in found:
-        before, flip, after = network.gates[at - 1 : at + 2]
-        if before.positive == flip.targets and after == before.inverse():
-            by_controls[frozenset(flip.controls)].append(at)
-    edits, done = [], -1
-    dense = (ats for lines, ats in by_controls.items() if 2 * len(ats) >= max(1 << len(lines), 6))
-    for at in sorted(at for ats in dense for at in ats):
-        if at - 1 > done:
-            turn, flip = network.gates[at - 1 : at + 1]
-            sign = phase(Z_ANGLE, flip.positive + flip.targets, flip.negative)
-            split = [sign, phase(-turn.angle, flip.positive, flip.negative), flip]
-            edits.append((at - 1, at + 2, Network.from_gates(network.num_lines, split)))
-            done = at + 1
-    return spliced(network, edits) if edits else network
 
 
 def _is_gathered(gate: Gate) -> bool:

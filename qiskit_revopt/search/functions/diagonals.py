@@ -7,8 +7,8 @@ from ...core.functions.diagonal import Diagonal, sealed
 from ...core.gates import Z_ANGLE, Gate
 from ...lowering.multi_controlled import MAX_LINES_WITHOUT_HELPER
 from ...lowering.shared_controls.rotations import (
-    FEW_CONTROLS,
     Group,
+    few_controls,
     groups_of,
     with_clean_lines,
     with_flips,
@@ -41,9 +41,11 @@ def _by_groups(diagonal: Diagonal, site: Site) -> Iterator[Gates]:
         if site.clean and width < widest
     ]
     for halves in (True,) if site.has_rotations else (True, False):
-        if widest > FEW_CONTROLS or not _has_small_spectrum(diagonal):
+        if widest > few_controls(goal) or not _has_small_spectrum(diagonal):
             dirty = site.clean + site.dirty
-            ways.append((FEW_CONTROLS, partial(with_flips, dirty=dirty, goal=goal, halves=halves)))
+            ways.append(
+                (few_controls(goal), partial(with_flips, dirty=dirty, goal=goal, halves=halves))
+            )
     for few, build in ways:
         narrow = [g for each in groups if len(each.controls) <= few for g in each.under(each[0])]
         wide = [g for each in groups if len(each.controls) > few for g in build(each)]

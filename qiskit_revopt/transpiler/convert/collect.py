@@ -74,6 +74,8 @@ _BASES = {
     **dict.fromkeys([library.CPhaseGate, library.MCPhaseGate], library.PhaseGate),
     library.CSwapGate: library.SwapGate, library.CSGate: library.SGate,
     library.CSdgGate: library.SdgGate, library.CYGate: library.YGate,
+    library.CRXGate: library.RXGate, library.CRYGate: library.RYGate,
+    library.CRZGate: library.RZGate, library.CHGate: library.HGate,
     library.CU1Gate: library.U1Gate, library.MCU1Gate: library.U1Gate,
 }  # fmt: skip
 
@@ -262,6 +264,7 @@ class Collector:
             return Part([opaque_gate(operation)])
         if re.sub(r"_o\d+$", "", operation.name) in self.keep:  # open controls add to the name
             return Part([opaque_gate(operation)])
+        self.found_impostor |= _is_renamed_matrix(operation)
         found = None if self.recognise is None else self.recognise(operation)
         self.opened_library_gate |= found is not None
         if isinstance(found, Network):
@@ -325,7 +328,7 @@ class Collector:
         module, from_library = exact_class(operation).__module__, is_from_library(operation)
         if from_library and qiskit_knows(operation.name) and not is_genuine(operation):
             from_library = False
-        must_open = self._must_open(operation)
+        must_open = self._must_open(operation) or _is_renamed_matrix(operation)
         modules = _LOGIC_MODULES + _ROTATION_MODULES * self._opens_blocks
         if from_library and not module.startswith(modules) and not must_open:
             return None
@@ -350,6 +353,7 @@ class Collector:
             if not definition.num_clbits and (single := single_gate_of(definition)):
                 return Part(single)
         holds_logic = any(map(_is_logic, gates)) or all(gate.kind != OPAQUE for gate in gates)
+        holds_logic |= self._opens_blocks and (from_library or self._depth > 1)
         return part if holds_logic or must_open else None
 
     def _inline(self, definition: QuantumCircuit) -> Part:
@@ -385,6 +389,11 @@ def _synthesised(operation: Any) -> QuantumCircuit | None:
         )
     except QiskitError:
         return None
+
+
+def _is_renamed_matrix(operation: Any) -> bool:
+    """Qiskit builds such a gate from its definition, which ``reverse_ops`` has changed."""
+    return exact_class(operation) is library.UnitaryGate and operation.name != "unitary"
 
 
 def _is_logic(gate: Gate) -> bool:

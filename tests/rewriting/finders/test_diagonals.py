@@ -4,9 +4,9 @@ from hypothesis import strategies as st
 from qiskit_revopt.core.angles import halvable_angle
 from qiskit_revopt.core.functions.base import functions_in
 from qiskit_revopt.core.functions.diagonal import sealed
-from qiskit_revopt.core.gates import PHASE, S_ANGLE, Z_ANGLE, H, X, hadamard, phase, toffoli
+from qiskit_revopt.core.gates import PHASE, Z_ANGLE, H, X, hadamard, phase, toffoli
 from qiskit_revopt.core.network import Network
-from qiskit_revopt.rewriting.finders.diagonals import with_diagonals, with_y_gates_split
+from qiskit_revopt.rewriting.finders.diagonals import with_diagonals
 from tests.support import networks, same_unitary
 from tests.support_angles import bound, phase_gates
 
@@ -35,13 +35,3 @@ def test_phases_meet_across_what_they_commute_with():
 def test_a_few_signs_stay_logic():
     network = Network.from_gates(5, [phase(Z_ANGLE, range(4)), phase(Z_ANGLE, range(1, 5))])
     assert with_diagonals(network) is network
-
-
-def test_many_y_gates_become_signs_and_flips():
-    def y_gate(turn, positive, negative):
-        return [phase(-turn, [2]), toffoli(2, positive, negative), phase(turn, [2])]
-
-    gates = y_gate(S_ANGLE, [0, 1], []) + y_gate(-S_ANGLE, [0], [1]) + y_gate(S_ANGLE, [], [0, 1])
-    result = with_y_gates_split(network := Network.from_gates(3, gates))
-    assert same_unitary(result, network) and result.sizes.min() == 2
-    assert with_y_gates_split(network.take(range(3))).sizes.min() == 1

@@ -94,6 +94,7 @@ def _with_blocks_rebuilt(
             position += 1
         else:
             gates += best[1].gates
+            finder.note_zeros(best[1])
             position, has_gained = best[1].stop, True
         if context.budget.exhausted:
             credit = -(1 << 62)

@@ -39,3 +39,8 @@ def test_the_state_is_known_past_a_barrier_and_prepared_ahead_of_it():
         Network.from_gates(3, [*PREPARE, barrier, FLIP]), [(2, 0)]
     ).gates
     assert gates[-3:] == (hadamard(2), barrier, phase(Z_ANGLE, [0], [1]))
+
+
+def test_an_h_gate_whose_line_takes_no_flip_stays_in_its_place():
+    network = Network.from_gates(3, [hadamard(0), *PREPARE, FLIP])
+    assert with_phases_kicked_back(network, [(0, 0), (2, 0)]).gates[0] == hadamard(0)

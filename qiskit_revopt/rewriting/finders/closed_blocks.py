@@ -164,6 +164,13 @@ class BlockFinder:
                 shift = phase(self._shifts[stop] - self._shifts[position])
                 yield ClosedBlock(stop, [*found[0], shift], found[1])
 
+    def note_zeros(self, block: ClosedBlock) -> None:
+        """Let the next block count on the zeros that this one restores, as in a second step."""
+        steps, first = self._steps, self._firsts[block.stop]
+        low, high = steps.starts[first], steps.starts[min(first + _REACH, len(steps.kinds))]
+        for line in block.zeros:
+            steps.known[low + np.flatnonzero(steps.wires[low:high] == line)[:1]] = 0
+
     def _primitives(self, gate: Gate) -> list[Gate]:
         if (phases := phases_of(gate)) is not None:
             return phases

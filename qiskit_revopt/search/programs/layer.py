@@ -23,6 +23,7 @@ from ...rewriting.constants import propagate_constants
 from ...rewriting.garbage import drop_unmeasured_gates
 from ...rewriting.normalise.hadamards import remove_hadamard_pairs
 from ..context import Context
+from ..diagonals import as_diagonals
 from ..effort import QUICK
 from ..functions.build import build_functions
 from ..portfolio import Candidate, Step
@@ -87,18 +88,21 @@ class _Program:
     def forms(self, start: Found) -> Iterator[Found]:
         """Yield the network pruned, and pruned again after each way to rebuild its logic."""
         quick = self.context.at(self.context.effort.eased(to=QUICK))
-        plain = start.result
-        if quick.gate_set.is_lowered:
-            plain = remove_hadamard_pairs(plain)
-        pruned = self.pruned(plain, splits_gates=quick.gate_set.is_lowered)
+        lowers = quick.gate_set.is_lowered
+        starts = [replace(start, result=remove_hadamard_pairs(start.result)) if lowers else start]
+        # Pruning can take away the uncomputation that closes a block, so blocks also go first.
+        if lowers and self.starts_at_zero and (blocks := as_diagonals(start.result, quick)).steps:
+            starts.append(Candidate(blocks.result, start.steps + blocks.steps))
         names = ["constants"] * self.starts_at_zero + ["unmeasured gates"] * self.is_sampled
-        form = Candidate(pruned, (*start.steps, *map(Step, names * (pruned is not plain))))
-        yield form
-        if self.starts_at_zero and quick.runs("known tables"):
-            tables = with_known_tables(pruned, quick, is_sampled=self.is_sampled)
-            if tables is not pruned:
-                form = Candidate(self.pruned(tables), (*form.steps, Step("known tables")))
-                yield form
+        for each in starts:
+            pruned = self.pruned(each.result, splits_gates=lowers)
+            form = Candidate(pruned, (*each.steps, *map(Step, names * (pruned is not each.result))))
+            yield form
+            if self.starts_at_zero and quick.runs("known tables"):
+                tables = with_known_tables(pruned, quick, is_sampled=self.is_sampled)
+                if tables is not pruned:
+                    form = Candidate(self.pruned(tables), (*form.steps, Step("known tables")))
+                    yield form
         if functions_in(form.result):  # their gates may meet constants, or dead lines
             built = build_functions(form.result, quick)
             if (pruned := self.pruned(built.result)) is not built.result:

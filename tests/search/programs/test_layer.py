@@ -136,3 +136,21 @@ def test_what_makes_no_sense_is_refused():
     circuit = QuantumCircuit(2, metadata={"revopt": {"constants": [None, 1]}})
     with pytest.raises(InputError, match="qubit 1 is marked as the constant 1"):
         optimize(circuit, allow=["zero_state", "constants"])
+
+
+def test_each_step_of_a_search_through_fourier_additions_is_one_diagonal():
+    compute = QuantumCircuit(6)
+    compute.append(library.QFTGate(3), [3, 4, 5])
+    for line, weight in enumerate([1, 2, 3]):
+        for place in range(3):
+            compute.cp(np.pi * weight * 2**place / 4, line, 3 + place)
+    compute.append(library.QFTGate(3).inverse(), [3, 4, 5])
+    circuit = QuantumCircuit(6)
+    for _ in range(3):
+        circuit.h(range(3))
+        circuit.compose(compute, inplace=True)
+        circuit.ccz(3, 4, 5, ctrl_state=1)
+        circuit.compose(compute.inverse(), inplace=True)
+    result = optimized(circuit, ["zero_state"])
+    assert Statevector(result) == Statevector(circuit)
+    assert cx_count(result) <= 3 * 6

@@ -10,7 +10,7 @@ from typing import Any
 
 from ..core.errors import InputError
 from ..core.goal import goal_named
-from ..core.options import checked_options
+from ..core.options import FUNCTION_ALLOWANCES, checked_allowances, checked_options
 from ..formats.extensions import CIRCUITS, LOGIC_ONLY, TABLES, WRITABLE
 from ..formats.text import naming, printable
 
@@ -84,6 +84,8 @@ def _check(settings: dict[str, Any]) -> None:
     """Refuse a bad option once, and not again for each file."""
     shared = {k: v for k, v in settings.items() if k not in ("method", "clean_qubits", "explain")}
     checked_options(**{name: value for name, value in shared.items() if value is not None})
+    if "method" in settings:
+        checked_allowances(settings["allow"], FUNCTION_ALLOWANCES, "synthesis")
 
 
 def _is_folder(output: str, inputs: list[Path]) -> bool:

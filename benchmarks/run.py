@@ -42,6 +42,7 @@ def parse_arguments(argv: Sequence[str] | None) -> argparse.Namespace:
     add("--target", choices=BASES, default="cx", help="cx is all-to-all (default)")
     add("--level", type=int, choices=range(4), default=2, help="our level (default: 2)")
     add("--after-routing", action="store_true", help='also use optimization_method="revopt"')
+    add("--sampling", action="store_true", help='use init_method="revopt_sampling"')
     add("--idle-qubits", type=int, metavar="N", help="add N, with qubits_initially_zero=True")
     add("--only", nargs="+", default=["*"], metavar="GLOB", help="names to run")
     add("--max-qubits", type=int, default=sys.maxsize, metavar="N", help="skip wider circuits")
@@ -62,6 +63,8 @@ def parse_arguments(argv: Sequence[str] | None) -> argparse.Namespace:
     for path in filter(None, [arguments.cache, arguments.json]):
         if not path.parent.is_dir():
             parser.error(f"the folder of {path} does not exist")
+    if arguments.sampling and arguments.qcec:
+        parser.error("--qcec compares unitaries, which --sampling does not keep")
     if arguments.peers == []:
         arguments.peers = [peer for peer in PEERS if find_spec(peer)]
     arguments.peers = arguments.peers or []
@@ -86,7 +89,8 @@ class Benchmark:
 
     def __init__(self, arguments: argparse.Namespace) -> None:
         self.arguments = arguments
-        self.target = Target(arguments.target, arguments.idle_qubits)
+        idle = arguments.idle_qubits
+        self.target = Target(arguments.target, 0 if idle is None and arguments.sampling else idle)
         self.cache = Cache(arguments.cache)
         self.worker = Worker(arguments.peer_limit)
         self.qiskit_worker = Worker(arguments.qiskit_limit) if arguments.qiskit_limit else None
@@ -115,7 +119,7 @@ class Benchmark:
             row.tools[tool] = baseline if is_hopeless else self._other(tool, case, circuit)
         if result is not None and not self.arguments.no_verify:
             start = time.process_time()
-            verdict = self.target.check(circuit, result)
+            verdict = self.target.check(circuit, result, self.arguments.sampling)
             row.status, row.method = verdict.status, verdict.method
             row.check_seconds = time.process_time() - start
         if result is not None and self.arguments.qcec:
@@ -123,7 +127,7 @@ class Benchmark:
         return row
 
     def _ours(self, circuit: QuantumCircuit) -> tuple[QuantumCircuit, Measurement]:
-        methods = {"init_method": "revopt"}
+        methods = {"init_method": "revopt_sampling" if self.arguments.sampling else "revopt"}
         if self.arguments.after_routing:
             methods["optimization_method"] = "revopt"
         return warm(partial(self.target.compile, circuit, self.arguments.level, **methods))

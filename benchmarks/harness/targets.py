@@ -1,7 +1,7 @@
 """What a circuit is compiled for, and how the result is counted and checked."""
 
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from qiskit import QuantumCircuit, QuantumRegister, transpile
@@ -9,6 +9,7 @@ from qiskit.circuit import Gate
 from qiskit.transpiler import CouplingMap
 
 from qiskit_revopt import check_equivalence
+from qiskit_revopt.core.options import PROGRAM_ALLOWANCES
 from qiskit_revopt.verification.verdict import Verdict
 
 BASES = {
@@ -78,16 +79,21 @@ class Target:
         self._require_valid(result, device)
         return result, measurement
 
-    def check(self, circuit: QuantumCircuit, result: QuantumCircuit) -> Verdict:
-        """Compare a padded circuit with its result."""
+    def check(
+        self, circuit: QuantumCircuit, result: QuantumCircuit, sampling: bool = False
+    ) -> Verdict:
+        """Compare a padded circuit with its result, on what the stage promises to keep."""
+        if sampling:
+            verdict = check_equivalence(circuit, result, allow=PROGRAM_ALLOWANCES)
+            return replace(verdict, method=f"{verdict.method}, for sampling")
         width = circuit.num_qubits
         idle = range(width - (self.idle_qubits or 0), width)
         verdict = check_equivalence(circuit, result, clean_qubits=idle)
-        if verdict.status != "different" or self.idle_qubits is None:
+        if verdict or self.idle_qubits is None:
             return verdict
         # A qubit of the circuit's own is also workspace until its first gate.
-        verdict = check_equivalence(circuit, result, clean_qubits=range(width))
-        return Verdict(verdict.status, f"{verdict.method}, from zero only", verdict.counterexample)
+        verdict = check_equivalence(circuit, result, allow=["zero_state"])
+        return replace(verdict, method=f"{verdict.method}, from zero only")
 
     def _require_valid(self, result: QuantumCircuit, device: CouplingMap | None) -> None:
         edges = None if device is None else set(device.get_edges())

@@ -1,6 +1,6 @@
 """``simulate``, ``truth_table`` and ``check_equivalence``."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from numbers import Integral
@@ -10,14 +10,16 @@ from qiskit import QuantumCircuit
 from qiskit.circuit import Qubit
 
 from ..core.errors import InputError, LimitError
-from ..core.network import Array
-from ..core.options import checked_integer
+from ..core.network import Array, Network
+from ..core.options import PROGRAM_ALLOWANCES, checked_allowances, checked_integer
 from ..transpiler.checker_input.circuits import Meaning, Reader, count_inputs
 from ..transpiler.checker_input.free_angles import at_all_points, at_one_point, free_rotations
+from ..transpiler.checker_input.unrolling import has_measurement
 from ..verification import simulation
 from ..verification.equivalence import check_networks
-from ..verification.measured_order import check_in_measured_order
+from ..verification.measured_order import check_in_measured_order, outcomes_moved
 from ..verification.verdict import Verdict
+from .program_checks import check_programs
 
 
 @overload
@@ -74,7 +76,11 @@ def truth_table(circuit: QuantumCircuit) -> Array:
 
 
 def check_equivalence(
-    a: QuantumCircuit, b: QuantumCircuit, *, clean_qubits: Iterable[int | Qubit] = ()
+    a: QuantumCircuit,
+    b: QuantumCircuit,
+    *,
+    clean_qubits: Iterable[int | Qubit] = (),
+    allow: Iterable[str] = (),
 ) -> Verdict:
     """Prove that two circuits do the same, global phase included, or find where they differ.
 
@@ -84,6 +90,9 @@ def check_equivalence(
 
     Args:
         clean_qubits: Compare only on states where these qubits of ``a`` start at zero.
+        allow: With ``"zero_state"``, compare only the final state from all zeros. With
+            ``"measured_only"``, compare only the distribution of the classical bits, if there is
+            a measurement. ``"cross_barriers"`` changes nothing, since barriers never count.
 
     Returns:
         A verdict with ``status``, ``method`` and ``counterexample``. The status is
@@ -94,6 +103,8 @@ def check_equivalence(
     >>> _ = a.ccx(0, 1, 2), b.rccx(0, 1, 2)
     >>> bool(check_equivalence(a, a.decompose())), check_equivalence(a, b).status
     (True, 'different')
+    >>> check_equivalence(a, b, allow=["zero_state"]).status
+    'equivalent'
     """
     _require_circuit("a", a)
     _require_circuit("b", b)
@@ -106,7 +117,8 @@ def check_equivalence(
         else checked_integer("each of clean_qubits", qubit, 0, last)
         for qubit in clean_qubits
     ]
-    return compare_circuits(a, b, clean_lines=lines)
+    allowed = checked_allowances(allow, PROGRAM_ALLOWANCES, "check_equivalence")
+    return compare_circuits(a, b, clean_lines=lines, allow=allowed)
 
 
 def compare_circuits(
@@ -116,11 +128,52 @@ def compare_circuits(
     clean_lines: Iterable[int] = (),
     constant_lines: Iterable[tuple[int, int]] = (),
     garbage_lines: Iterable[int] = (),
+    allow: Collection[str] = (),
 ) -> Verdict:
-    """Compare two circuits, with the options of ``check_networks``."""
-    marks = {"constant_lines": list(constant_lines), "garbage_lines": list(garbage_lines)}
+    """Compare two circuits, with the options of ``check_networks`` and a program's allowances."""
+    narrower, wider = sorted([a.num_qubits, b.num_qubits])
+    clean = [*clean_lines, *range(0 if "zero_state" in allow else narrower, wider)]
+    constants, garbage = list(constant_lines), list(garbage_lines)
+
+    def as_unitaries() -> Verdict:
+        marks = {"constant_lines": constants, "garbage_lines": garbage}
+        return _compare(a, b, check_in_measured_order, clean, **marks)
+
+    def as_programs(sees_qubits: bool, bits_start_at_zero: bool = True) -> Verdict:
+        verdict = check_programs(
+            [(a, not _was_input(a, b)), (b, True)],
+            dict.fromkeys(clean, 0) | dict(constants),
+            sees_qubits=sees_qubits,
+            bits_start_at_zero=bits_start_at_zero,
+        )
+        if verdict.status == "different" and sees_qubits and outcomes_moved(*_networks(a, b)):
+            # SWAP gates at the end may remove a difference in the qubits, but none in the bits.
+            verdict = as_programs(False, bits_start_at_zero)
+            return Verdict("unknown", "unmeasured qubits") if verdict else verdict
+        return verdict
+
     with _refusing_deep_nesting():
-        return _compare(a, b, check_in_measured_order, clean_lines, **marks)
+        if "measured_only" in allow and (has_measurement(a) or has_measurement(b)):
+            verdict = as_programs(sees_qubits=False)
+            return verdict if verdict.status != "unknown" else as_unitaries() or verdict
+        if garbage:
+            return as_unitaries()
+        if "zero_state" in allow:
+            return _first_decided(lambda: as_programs(sees_qubits=True), as_unitaries)
+        if _is_unitary_and_bound(a) and _is_unitary_and_bound(b):
+            return as_unitaries()
+        return _first_decided(as_unitaries, lambda: as_programs(True, bits_start_at_zero=False))
+
+
+def _first_decided(first: Callable[[], Verdict], second: Callable[[], Verdict]) -> Verdict:
+    if (verdict := first()).status == "unknown" and (other := second()).status != "unknown":
+        return other
+    return verdict
+
+
+def _is_unitary_and_bound(circuit: QuantumCircuit) -> bool:
+    has_reset = not {"reset", "initialize"}.isdisjoint(circuit.count_ops())
+    return not (circuit.num_clbits or circuit.num_parameters or has_reset)
 
 
 def _same_body(a: QuantumCircuit, b: QuantumCircuit) -> bool:
@@ -135,13 +188,8 @@ def _compare(
     clean_lines: Iterable[int],
     **marks: Any,
 ) -> Verdict:
-    narrower, wider = sorted([a.num_qubits, b.num_qubits])
-    reader = Reader(narrower, _same_body)
-    prepared = reader.prepare(a, wider, use_layout=not _was_input(a, b)), reader.prepare(b, wider)
-    sides = [expand().network for expand in prepared]
-    width = max(network.num_lines for network in sides)
-    first, second = (network.widened(width - network.num_lines) for network in sides)
-    marks["clean_lines"] = [*clean_lines, *range(narrower, width)]
+    first, second = _networks(a, b)
+    marks["clean_lines"] = [*clean_lines, *range(min(a.num_qubits, b.num_qubits), first.num_lines)]
     if not free_rotations(first) and not free_rotations(second):
         return check(first, second, **marks)
     bound_first, bound_second = at_one_point(first), at_one_point(second)
@@ -152,6 +200,16 @@ def _compare(
             return verdict
         verdict = replace(verdict, status="unknown", method="sampled parameters")
     return check(*at_all_points([first, second]), **marks) or verdict
+
+
+def _networks(a: QuantumCircuit, b: QuantumCircuit) -> list[Network]:
+    """Return what two circuits mean, on equally many lines."""
+    narrower, wider = sorted([a.num_qubits, b.num_qubits])
+    reader = Reader(narrower, _same_body)
+    prepared = reader.prepare(a, wider, use_layout=not _was_input(a, b)), reader.prepare(b, wider)
+    sides = [expand().network for expand in prepared]
+    width = max(network.num_lines for network in sides)
+    return [network.widened(width - network.num_lines) for network in sides]
 
 
 def _was_input(a: QuantumCircuit, b: QuantumCircuit) -> bool:

@@ -31,12 +31,21 @@ def check_circuit(
     if "output_permutation" in allow:
         candidate = _with_outputs_on(candidate, metadata.output_permutation_of(reference))
     verdict = compare_circuits(
-        reference, candidate, clean_lines=clean, constant_lines=constants, garbage_lines=garbage
+        reference,
+        candidate,
+        clean_lines=clean,
+        constant_lines=constants,
+        garbage_lines=garbage,
+        allow=allow,
     )
     report: Report = {"status": verdict.status, "method": verdict.method}
     if (state := verdict.counterexample) is not None:
         names = lines.extended(width - len(lines)).safe_names()
         report["counterexample"] = {"lines": names, "input": spelled_state(state, width)}
+        if verdict.superposed_with is not None:
+            other, factor = verdict.superposed_with
+            term = {"input": spelled_state(other, width), "factor": "1" if factor == 1 else "i"}
+            report["counterexample"]["superposed_with"] = term
         with suppress(InputError):  # an output may be no basis state
             outputs = [
                 spelled_state(simulate(c, state), width, garbage) for c in (reference, candidate)

@@ -103,6 +103,8 @@ def _counterexample(example: dict[str, Any]) -> str:
         return " ".join(f"{name}={bit}" for name, bit in zip(example["lines"], bits, strict=False))
 
     text = f"counterexample {spelled(example['input'])}"
+    if other := example.get("superposed_with"):
+        text += f", plus {other['factor']} times {spelled(other['input'])}"
     if "expected" not in example:
         return f"{text}: the output states differ"
     return f"{text}: expected the outputs {example['expected']}, found {example['found']}"

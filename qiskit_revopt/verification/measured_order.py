@@ -23,9 +23,9 @@ def check_in_measured_order(a: Network, b: Network, **marks: Any) -> Verdict:
     Each line that ``b`` measures last is first swapped to where ``a`` has that outcome. Nothing
     shows where the other lines went, so a difference must hold for every order of those.
     """
-    homes = _homes(a, b)
-    if all(line == home for line, home in homes.items()):
+    if not outcomes_moved(a, b):
         return check_networks(a, b, **marks)
+    homes = _homes(a, b)
     aligned = _moved(b, homes)
     verdict = check_networks(a, aligned, **marks)
     if verdict.status == "unknown":
@@ -43,6 +43,11 @@ def check_in_measured_order(a: Network, b: Network, **marks: Any) -> Verdict:
         if observed.status == "different":
             return observed
     return Verdict("unknown", "unmeasured qubits")
+
+
+def outcomes_moved(a: Network, b: Network) -> bool:
+    """Whether some final outcome stays on another line in ``b`` than in ``a``."""
+    return any(line != home for line, home in _homes(a, b).items())
 
 
 def _homes(a: Network, b: Network) -> dict[int, int]:

@@ -231,3 +231,16 @@ def test_explain_reports_on_the_result_that_is_written(revopt, write):
     assert explanation["counts"]["cost"] == report["after"] < report["before"]
     _, [report], _ = revopt("optimize in.real --cost cx --explain --json")
     assert report["explanation"]["baseline"]["name"] == "plain Qiskit"
+
+
+def test_programs_are_optimised_and_verified_by_what_is_allowed(revopt):
+    start = 'OPENQASM 2.0; include "qelib1.inc"; qreg q[3]; creg c[1];'
+    Path("in.qasm").write_text(f"{start} h q[0]; ccx q[0],q[1],q[2]; measure q[0] -> c[0];")
+    Path("flip.qasm").write_text(f"{start} h q[0]; x q[0]; measure q[0] -> c[0];")
+    for allow in ("zero_state", "measured_only"):
+        code, (report,), _ = revopt(f"optimize in.qasm -o out.qasm --json --allow {allow}")
+        assert (code, report["status"], report["after"]) == (0, "equivalent", 0)
+        assert revopt(f"verify in.qasm out.qasm --allow {allow}")[0] == 0
+        assert revopt("verify in.qasm out.qasm")[0] == 1
+    code, out, _ = revopt("verify in.qasm flip.qasm --allow measured_only")
+    assert code == 1 and "plus 1 times" in out

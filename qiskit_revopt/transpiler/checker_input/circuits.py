@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from qiskit import QuantumCircuit
-from qiskit.circuit import ClassicalRegister, Clbit, ControlFlowOp, Measure, Store
+from qiskit.circuit import ClassicalRegister, Clbit, ControlFlowOp, Measure, Qubit, Store
 from qiskit.circuit.classical import expr
 from qiskit.circuit.controlflow import node_resources
 
@@ -41,6 +41,16 @@ def count_inputs(circuit: QuantumCircuit) -> int:
     return circuit.num_qubits if layout is None else len(layout.final_index_layout())
 
 
+def placement(circuit: QuantumCircuit, use_layout: bool) -> tuple[dict[Qubit, int], list[Gate]]:
+    """Return the line that each qubit starts on, and the gates that undo the routing at the end."""
+    if not use_layout or (layout := circuit.layout) is None:
+        return {qubit: line for line, qubit in enumerate(circuit.qubits)}, []
+    starts = layout.initial_index_layout()
+    line_of = {circuit.qubits[physical]: line for line, physical in enumerate(starts)}
+    ends = layout.final_index_layout(filter_ancillas=False)
+    return line_of, rearrangement([line_of[circuit.qubits[at]] for at in ends])
+
+
 class Reader:
     """Reads circuits so that operations without a matrix are the same object where they match.
 
@@ -58,13 +68,8 @@ class Reader:
         self, circuit: QuantumCircuit, width: int, *, use_layout: bool = True
     ) -> Callable[[], Meaning]:
         """Check a circuit against the limits, and return a function that expands it."""
-        line_of = {qubit: line for line, qubit in enumerate(circuit.qubits)}
-        ending = phase_by(circuit.global_phase, ())
-        if use_layout and (layout := circuit.layout) is not None:
-            starts = layout.initial_index_layout()
-            line_of = {circuit.qubits[physical]: line for line, physical in enumerate(starts)}
-            ends = layout.final_index_layout(filter_ancillas=False)
-            ending += rearrangement([line_of[circuit.qubits[at]] for at in ends])
+        line_of, swaps = placement(circuit, use_layout)
+        ending = phase_by(circuit.global_phase, ()) + swaps
         numbers: dict[Part, int] = {}
         which, offsets = [], []
         lines: list[int] = []
@@ -113,7 +118,7 @@ class Reader:
                     pieces.append((self._part(inner, bits, circuit, uses), lines))
             return joined([*reversed(pieces), (part_of(phase_by(body.global_phase, ())), [])])
         # Its place among the other uses of classical data is part of what it is.
-        read = [*clbits, *_bits_read(operation)]
+        read = [*clbits, *bits_read(operation)]
         place = tuple((bit, circuit.find_bit(bit).index, uses[bit]) for bit in read)
         key = (
             type(operation),
@@ -149,7 +154,8 @@ def _header(operation: Any) -> list[Any]:
     ]
 
 
-def _bits_read(operation: Any) -> list[Clbit]:
+def bits_read(operation: Any) -> list[Clbit]:
+    """Return the classical bits in an operation's condition or expressions."""
     bits: list[Clbit] = []
     for name in ("condition", "target", "lvalue", "rvalue"):
         value = getattr(operation, name, None)

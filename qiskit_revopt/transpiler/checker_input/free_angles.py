@@ -16,11 +16,14 @@ import numpy as np
 from qiskit.circuit import ParameterExpression
 
 from ...core.angles import nearest_angle
-from ...core.gates import OPAQUE, TURN, Gate, phase
+from ...core.gates import DIAGONAL, OPAQUE, TURN, Gate, Opaque, phase
 from ...core.network import Network
 from ...core.splicing import with_gates_replaced
+from ...verification.programs.parameters import Slope
 
 _MAX_DENOMINATOR = 64
+# The same for the ratio of two slopes, where a parameter takes no lines.
+_MAX_RATIO = 1024
 
 
 def free_rotations(network: Network) -> dict[int, Gate]:
@@ -80,6 +83,36 @@ def at_all_points(networks: Sequence[Network]) -> list[Network]:
     ]
 
 
+def with_slopes(networks: Sequence[Network]) -> list[Network]:
+    """Split each free angle into a constant and a ``Slope`` for each of its parameters.
+
+    Multiples of a parameter that have no simple ratio count as different parameters.
+    """
+    units: dict[str, list[float]] = defaultdict(list)
+
+    def slope_of(name: str, slope: float) -> Slope:
+        for unit in (*units[name], slope):
+            near = Fraction(slope / unit).limit_denominator(_MAX_RATIO)
+            if abs(near * unit - slope) <= 1e-14 * abs(slope) and abs(near) <= _MAX_RATIO:
+                break
+        if unit not in units[name]:
+            units[name].append(unit)
+        return Slope(f"{unit} times {name}", near)
+
+    def gates(gate: Gate) -> list[Gate]:
+        if not isinstance(angle := _angle_of(gate), ParameterExpression):
+            return [gate]
+        constant, slopes = _affine(angle) or (0.0, {_own_name(angle): 1.0})
+        roles = (DIAGONAL,) * len(gate.targets)
+        return [phase(nearest_angle(constant), gate.targets)] + [
+            gate._replace(opaque=Opaque("rotation", roles, slope_of(name, slope)))
+            for name, slope in sorted(slopes.items())
+            if slope
+        ]
+
+    return [each.with_gates(part for gate in each for part in gates(gate)) for each in networks]
+
+
 def _angle_of(gate: Gate) -> Any:
     return gate.opaque and gate.opaque.source
 
@@ -93,19 +126,24 @@ def _value(angle: Any, value_of: Callable[[str], float]) -> float | None:
 
 
 def _linear(angle: Any) -> tuple[float, dict[str, Fraction]]:
-    """Return a constant and a slope for each parameter. Any other angle is a parameter itself."""
-    slopes = {}
-    for parameter in angle.parameters:
-        try:
-            slope = float(angle.gradient(parameter))
-        except (RuntimeError, TypeError):  # it varies
-            break
-        slopes[f"parameter {parameter.name}"] = near = Fraction(slope).limit_denominator(
-            _MAX_DENOMINATOR
-        )
-        if abs(near - slope) > 1e-14 or abs(near) > _MAX_DENOMINATOR:
-            break
-    else:
-        if (constant := _value(angle, lambda name: 0.0)) is not None:
-            return constant, slopes
-    return 0.0, {f"angle {angle} of {sorted(p.name for p in angle.parameters)}": Fraction(1)}
+    """Return a constant and a simple slope for each parameter, if ``angle`` is made of such."""
+    if (found := _affine(angle)) is not None:
+        constant, slopes = found
+        near = {name: Fraction(s).limit_denominator(_MAX_DENOMINATOR) for name, s in slopes.items()}
+        if all(abs(f - slopes[n]) <= 1e-14 and abs(f) <= _MAX_DENOMINATOR for n, f in near.items()):
+            return constant, near
+    return 0.0, {_own_name(angle): Fraction(1)}
+
+
+def _affine(angle: Any) -> tuple[float, dict[str, float]] | None:
+    try:
+        slopes = {f"parameter {p.name}": float(angle.gradient(p)) for p in angle.parameters}
+    except (RuntimeError, TypeError):  # it varies
+        return None
+    constant = _value(angle, lambda name: 0.0)
+    return None if constant is None else (constant, slopes)
+
+
+def _own_name(angle: Any) -> str:
+    """Any other angle is a parameter itself."""
+    return f"angle {angle} of {sorted(p.name for p in angle.parameters)}"

@@ -57,4 +57,6 @@ def _free_rotation(angles: Sequence[Any]) -> list[Gate]:
     theta, phi, lam = angles
     tilt = [hadamard(0), *phase_by(theta, [0]), hadamard(0), *phase_by(-theta / 2, ())]
     before, after = phase_by(lam, [0]), phase_by(phi, [0])
+    if theta == 0:  # it must be seen to be diagonal
+        return [*before, *after]
     return [*before, phase(-S_ANGLE, [0]), *tilt, phase(S_ANGLE, [0]), *after]

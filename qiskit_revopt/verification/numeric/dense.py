@@ -28,15 +28,8 @@ class DenseCircuit:
         self._factor = np.exp(1j * radians(program.phase))
         self._gates: list[tuple[int, Array, Array]] = []
         self.work = self.size
-        matrices = program.matrices
-        for step in program.steps:
-            if isinstance(step, Single):
-                self._add(Gate(0, (step.line,)), matrices.values[step.matrix])
-            elif isinstance(step, Block):
-                whole = matrices.then(matrices.beside(*step.parts[0][:2]), step.matrix)
-                self._add(Gate(0, (step.low, step.high)), matrices.values[whole])
-            else:
-                self._add(step, target_matrix(step))
+        for gate, matrix in matrix_steps(program):
+            self._add(gate, matrix)
 
     def _add(self, gate: Gate, matrix: Array) -> None:
         ones = sum(1 << line for line in gate.positive)
@@ -54,6 +47,19 @@ class DenseCircuit:
         for mask, rows, matrix in self._gates:
             _apply(mask, rows, matrix, result, scratch)
         return result
+
+
+def matrix_steps(program: Program) -> Iterator[tuple[Gate, Array]]:
+    """Yield the lines of each step, and what it does to its targets where its controls hold."""
+    matrices = program.matrices
+    for step in program.steps:
+        if isinstance(step, Single):
+            yield Gate(0, (step.line,)), matrices.values[step.matrix]
+        elif isinstance(step, Block):
+            whole = matrices.then(matrices.beside(*step.parts[0][:2]), step.matrix)
+            yield Gate(0, (step.low, step.high)), matrices.values[whole]
+        else:
+            yield step, target_matrix(step)
 
 
 def basis_columns(states: Array, size: int) -> Iterator[tuple[Array, Array]]:

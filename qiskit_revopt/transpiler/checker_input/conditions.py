@@ -1,0 +1,50 @@
+"""The value of a classical condition or expression, for given bits."""
+
+import operator
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from qiskit.circuit import ClassicalRegister, Clbit
+from qiskit.circuit.classical import expr, types
+
+
+class UnreadableError(Exception):
+    """A program has an operation that no unitary network stands for."""
+
+
+_BINARY: dict[str, Callable[[int, int], int]] = {
+    "BIT_AND": operator.and_, "BIT_OR": operator.or_, "BIT_XOR": operator.xor,
+    "LOGIC_AND": operator.and_, "LOGIC_OR": operator.or_,
+    "EQUAL": operator.eq, "NOT_EQUAL": operator.ne,
+    "LESS": operator.lt, "LESS_EQUAL": operator.le,
+    "GREATER": operator.gt, "GREATER_EQUAL": operator.ge,
+    "SHIFT_RIGHT": operator.rshift,
+}  # fmt: skip
+
+
+def value_of(node: Any, bits: Mapping[Clbit, int]) -> int:
+    """Return the value of a bit, a register, a ``(target, value)`` pair or an expression."""
+    if isinstance(node, Clbit):
+        return bits[node]
+    if isinstance(node, ClassicalRegister):
+        return sum(bits[bit] << place for place, bit in enumerate(node))
+    if isinstance(node, tuple):
+        return int(value_of(node[0], bits) == node[1])
+    if not isinstance(node, expr.Expr) or node.type.kind not in (types.Bool, types.Uint):
+        raise UnreadableError
+    is_truth = node.type.kind is types.Bool
+    mask = 1 if is_truth else (1 << node.type.width) - 1
+    if isinstance(node, expr.Var):
+        return value_of(node.var, bits)
+    if isinstance(node, expr.Value):
+        return int(node.value)
+    if isinstance(node, expr.Cast):
+        value = value_of(node.operand, bits)
+        return int(bool(value)) if is_truth else value & mask
+    if isinstance(node, expr.Index):
+        return value_of(node.target, bits) >> value_of(node.index, bits) & 1
+    if isinstance(node, expr.Unary) and node.op.name in ("BIT_NOT", "LOGIC_NOT"):
+        return ~value_of(node.operand, bits) & mask
+    if isinstance(node, expr.Binary) and node.op.name in _BINARY:
+        return int(_BINARY[node.op.name](value_of(node.left, bits), value_of(node.right, bits)))
+    raise UnreadableError

@@ -1,0 +1,1 @@
+"""Whole programs, compared by what can be observed once they have run."""

@@ -12,7 +12,7 @@ from qiskit.providers import Backend
 from qiskit.transpiler import Target
 
 from ..core.errors import InputError
-from ..core.goal import CLIFFORD_T, GateSet, goal_named
+from ..core.goal import CLIFFORD_T, Goal, goal_named
 from ..transpiler.oracles import FunctionOracle, PermutationOracle
 from ..transpiler.report import trials
 from ..transpiler.report.counts import CLIFFORD_T_BASIS, CX_BASIS, Counts, counts_of
@@ -103,7 +103,7 @@ def explain(circuit: QuantumCircuit, backend: Any = None, **options: Any) -> Exp
     )
     counts = counts_of(result, expand=expand)
     cost = options.get("cost")
-    metric = _metric((traits.goal if cost is None else goal_named(cost)).gate_set, counts)
+    metric = _metric(traits.goal if cost is None else goal_named(cost), counts)
 
     def measure(call: Call) -> Counts:
         return counts_of(transpiled(call), expand=expand and "basis_gates" not in call.options)
@@ -149,7 +149,7 @@ def explain_optimize(circuit: QuantumCircuit, **options: Any) -> Explanation:
     else:  # Qiskit has nothing to offer for these costs
         name, plain = "as given", Plain("ok", priced(circuit))
     counts = priced(result)
-    metric = "cost" if "cost" in counts else _metric(gate_set, counts)
+    metric = "cost" if "cost" in counts else _metric(goal_named(cost), counts)
     title = f"{_size(circuit)} for the cost {cost}, effort {options['effort']}"
     data = _data(title, metric, counts, name, plain, findings)
     data["trials"] += trials.tried(
@@ -200,9 +200,11 @@ def _qiskit_options(options: dict[str, Any]) -> dict[str, Any]:
     return {name: value for name, value in options.items() if name not in ours}
 
 
-def _metric(gate_set: GateSet, counts: Counts) -> str:
+def _metric(goal: Goal, counts: Counts) -> str:
     """Return the count that the user pays for."""
-    if gate_set is CLIFFORD_T and counts["t_gates"]:
+    if goal.counts_layers:
+        return "two_qubit_depth"
+    if goal.gate_set is CLIFFORD_T and counts["t_gates"]:
         return "t_gates"
     return "wider_gates" if counts["wider_gates"] else "two_qubit_gates"
 

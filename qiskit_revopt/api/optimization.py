@@ -38,7 +38,7 @@ def optimize(
     """Return an equivalent circuit that costs no more than ``circuit``, which is not changed.
 
     Args:
-        cost: What to lower: ``"cx"`` or ``"t"``, which give CX and one-qubit gates;
+        cost: What to lower: ``"cx"``, ``"depth"`` or ``"t"``, which give CX and one-qubit gates;
             ``"gates"``, ``"quantum"`` or ``"transistor"``, which give Toffoli gates; or
             ``"ncv"``.
         effort: From 0 to 3.

@@ -101,7 +101,7 @@ def _add_output(parser: argparse.ArgumentParser, *, required: bool) -> None:
 def _add_search(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--cost",
-        help="cx, t, gates, quantum, transistor or ncv "
+        help="cx, depth, t, gates, quantum, transistor or ncv "
         "(default: quantum when writing .real or .tfc, otherwise cx)",
     )
     parser.add_argument("--effort", type=int, default=2, metavar="N", help="0 to 3 (default: 2)")

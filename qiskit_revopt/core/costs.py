@@ -66,7 +66,7 @@ class CostModel:
 
     @property
     def _counts_lowered_gates(self) -> bool:
-        return self.name in ("cx", "t")
+        return self.toffoli in (_cx, _t)
 
     def of(self, network: Network) -> int:
         """Return the cost of ``network``."""
@@ -116,7 +116,7 @@ class CostModel:
         if kind == X or not self._counts_lowered_gates or (kind == PHASE and fineness == 0):
             return as_toffoli + extra
         fineness = fineness if kind == PHASE else 1
-        if self.name == "cx":
+        if self.toffoli is _cx:
             return (1 << lines) - 2 if lines < 6 else 4 * lines * (lines - 1)
         if lines == 1:
             return (0, 0, 1, ROTATION_T)[fineness]
@@ -195,5 +195,7 @@ QUANTUM = CostModel("quantum", _quantum, all_negative=2, fredkin=2, peres_saving
 TRANSISTOR = CostModel("transistor", _transistors)
 NCV = CostModel("ncv", _ncv, all_negative=1, fredkin=2, peres_saving=2)
 CX = CostModel("cx", _cx, fredkin=2)
+# Layers do not add up, so the prices that steer towards few of them are those of CX gates.
+DEPTH = CostModel("depth", _cx, fredkin=2)
 T = CostModel("t", _t)
 TOFFOLI = CostModel("toffoli", _toffolis, fredkin=2)

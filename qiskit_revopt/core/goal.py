@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property, partial, total_ordering
 from typing import NamedTuple
 
 from . import costs
@@ -55,12 +56,39 @@ TOFFOLIS = GateSet("NOT, CNOT and Toffoli")
 NCV_GATES = GateSet("NCV", has_roots=True)
 
 
+@total_ordering
+class Lazy:
+    """A tie-break that is computed only if all before it tie."""
+
+    def __init__(self, compute: Callable[[], int]) -> None:
+        self._compute = compute
+
+    @cached_property
+    def value(self) -> int:
+        return self._compute()
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Lazy) and self.value == other.value
+
+    def __lt__(self, other: "Lazy") -> bool:
+        return self.value < other.value
+
+    def __hash__(self) -> int:
+        return 0
+
+
+def _depth(network: Network) -> int:
+    from .depth import two_qubit_depth  # it loads Numba, which a circuit with no logic does without
+
+    return two_qubit_depth(network)
+
+
 class Score(NamedTuple):
     """Lower is better."""
 
     is_inexact: bool
     cost: int
-    tie_breaks: tuple[int, ...]
+    tie_breaks: tuple[int | Lazy, ...]
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,27 +99,36 @@ class Goal:
         prices: They add up gate by gate, and steer the algorithms.
         second: What decides between networks of equal cost, ahead of their size.
         metric: What the user pays, if that is not the sum of the prices.
+        prefers_shallow: Two-qubit depth decides ahead of ``second``.
     """
 
     gate_set: GateSet
     prices: CostModel
     second: CostModel | None = None
     metric: Callable[[Network], int] | None = None
+    prefers_shallow: bool = False
 
     @property
     def name(self) -> str:
         return self.prices.name
+
+    @property
+    def counts_layers(self) -> bool:
+        return self.metric is _depth
 
     def cost(self, network: Network) -> int:
         return (self.metric or self.prices.of)(network)
 
     def score(self, network: Network) -> Score:
         second = 0 if self.second is None else self.second.of(network)
-        tie_breaks = second, network.num_lines, len(network), len(network.wires)
+        ties: tuple[int | Lazy, ...] = second, network.num_lines
+        if self.prefers_shallow:  # but not at the price of a qubit
+            ties = network.num_lines, Lazy(partial(_depth, network)), second
+        tie_breaks = *ties, len(network), len(network.wires)
         return Score(not self.gate_set.is_exact_for(network), self.cost(network), tie_breaks)
 
 
-FEWEST_CX = Goal(CX_U, costs.CX, second=costs.T)
+FEWEST_CX = Goal(CX_U, costs.CX, second=costs.T, prefers_shallow=True)
 FEWEST_T = Goal(CLIFFORD_T, costs.T, second=costs.CX)
 # For a transpiler target with Toffoli gates. No value of ``cost`` names it.
 FEWEST_TOFFOLIS = Goal(TOFFOLIS, costs.TOFFOLI)
@@ -103,6 +140,7 @@ GOALS = [
     Goal(WIDE_TOFFOLIS, costs.QUANTUM),
     Goal(WIDE_TOFFOLIS, costs.TRANSISTOR),
     Goal(NCV_GATES, costs.NCV),
+    Goal(CX_U, costs.DEPTH, second=costs.CX, metric=_depth),
 ]
 
 

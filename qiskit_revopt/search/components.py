@@ -31,6 +31,8 @@ def by_components(network: Network, context: Context, search: Search) -> Candida
     options = context.options
     if not context.runs("components") or "dirty_helpers" in options.allow:
         return search(network, context)
+    if context.goal.counts_layers and not options.keeps_components:  # layers do not add up
+        return search(network, context)
     head, parts, tail = context.once(("components", network.key), lambda: components(network))
     groups = _groups(network, parts, context) if len(parts) > 1 else []
     if len(groups) < 2 and not (options.keeps_components and parts):

@@ -5,7 +5,7 @@ from itertools import groupby
 
 import numpy as np
 
-from ..core.costs import QUANTUM
+from ..core.costs import CX, QUANTUM
 from ..core.errors import LimitError
 from ..core.functions.base import Function, functions_in
 from ..core.functions.diagonal import Diagonal, sealed
@@ -36,6 +36,7 @@ _MARGIN_PERCENT = 90
 
 def as_diagonals(network: Network, context: Context) -> Candidate[Network]:
     """Return an equivalent network, given the lines that are known, with ``Diagonal`` gates."""
+    context = context.using(cost=CX) if context.goal.counts_layers else context  # savings add up
     options = context.options
     known = dict.fromkeys(options.work_lines, 0) | dict(options.constant_lines)
     constants = tuple(sorted(known.items()))

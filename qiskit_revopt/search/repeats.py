@@ -17,6 +17,7 @@ from ..analysis.facts import Facts
 from ..analysis.repeats import FEWEST_PERIODS, Repeat, find_repeats
 from ..core.costs import CostModel
 from ..core.errors import InputError
+from ..core.functions.base import functions_in
 from ..core.gates import SWAP, Gate
 from ..core.network import Array, Network
 from ..core.peres import with_peres_gates
@@ -32,6 +33,8 @@ from .effort import INSTANT
 from .portfolio import Candidate, Step
 
 Search = Callable[[Network, Context], Candidate[Network]]
+
+REPEATS = "repeats"
 
 # A repeat is tiled if it has this many gates, and room for this many units.
 _FEWEST_GATES, _FEWEST_UNITS = 400, 3
@@ -93,7 +96,7 @@ class _Known:
 
 def by_repeats(network: Network, context: Context, search: Search) -> Candidate[Network]:
     """Return what ``search`` makes of a network, in a time that long repeats hardly add to."""
-    if context.runs("repeats") and not context.options.keeps_components:
+    if context.runs(REPEATS) and not context.options.keeps_components:
         # A block may have no exact circuit alone, where the whole has one.
         with suppress(InputError):
             if found := _Tiling(network, context, search).tiled():
@@ -237,7 +240,9 @@ class _Tiling:
     def _is_sound(self, result: Network) -> bool:
         """Seams must not cost exactness, or more than the network did as it came."""
         context, source = self._context, self._source
-        if source.peres_gates and context.cost(result) > context.cost(source):
+        # Periods overlap in time, which their separate results may not.
+        may_lose = source.peres_gates or (context.goal.counts_layers and not functions_in(source))
+        if may_lose and context.cost(result) > context.cost(source):
             return False
         return source.sizes.max() < source.num_lines or context.gate_set.is_exact_for(result)
 
@@ -283,4 +288,4 @@ def _laid_out(blocks: list[tuple[Candidate[Network], int]]) -> Candidate[Network
         phase += count * found.result.phase
     whole = joined([found.result for found, _ in blocks]).take(np.concatenate(positions))
     whole = replace(whole.with_phase(phase), peres_gates=tuple(peres_gates))
-    return Candidate(whole, (*steps, Step("repeats")))
+    return Candidate(whole, (*steps, Step(REPEATS)))

@@ -6,6 +6,7 @@ So no variant replaces another: each is lowered, the network as it came among th
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 from ..core.costs import CX
 from ..core.functions.base import functions_in
@@ -16,6 +17,7 @@ from ..rewriting.quadratic_forms import with_factored_quadratic_forms
 from ..synthesis.permutations.peeling import MIN_LINES, peeled
 from ..verification.simulation import truth_table
 from .context import Context
+from .depth import shallowest
 from .effort import NORMAL
 from .functions.build import build_functions
 from .linear.blocks import resynthesize_linear
@@ -68,6 +70,8 @@ def best_lowering(
     Args:
         methods: The variants to try on the gates as they are; by default, all that we have.
     """
+    if context.goal.counts_layers:
+        return shallowest(network, context, partial(best_lowering, methods=methods))
     built = Candidate(network) if methods else build_functions(network, context)
     race: Race[Network] = Race(context)
     job = Lowering(network, built, race, [built])

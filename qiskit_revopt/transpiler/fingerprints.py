@@ -12,6 +12,7 @@ import numpy as np
 from qiskit import QuantumCircuit
 from qiskit.circuit import (
     AnnotatedOperation,
+    CircuitInstruction,
     ControlModifier,
     Instruction,
     InverseModifier,
@@ -47,6 +48,12 @@ class Twins:
             return operation
         return self._firsts.setdefault(self.fingerprint(operation), operation)
 
+    def instruction(self, instruction: CircuitInstruction, depth: int = 0) -> Hashable:
+        """Return its operation's fingerprint, without building a standard gate's object."""
+        if instruction.is_standard_gate():
+            return instruction.name, instruction.label, *instruction.params
+        return self.fingerprint(instruction.operation, depth)
+
     def fingerprint(self, value: Any, depth: int = 0) -> Hashable:
         kind = type(value)
         if kind in _PLAIN:
@@ -76,10 +83,7 @@ class Twins:
     def _circuit(self, circuit: QuantumCircuit, depth: int) -> Hashable:
         line_of = {qubit: line for line, qubit in enumerate(circuit.qubits)}.__getitem__
         rows = [
-            (each.name, each.label, *each.params, tuple(map(line_of, each.qubits)))
-            if each.is_standard_gate()
-            else (self.fingerprint(each.operation, depth), *map(line_of, each.qubits))
-            for each in circuit.data
+            (self.instruction(each, depth), *map(line_of, each.qubits)) for each in circuit.data
         ]
         return circuit.num_qubits, tuple(map(len, circuit.qregs)), circuit.global_phase, *rows
 

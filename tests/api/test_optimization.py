@@ -173,7 +173,7 @@ def test_an_executor_changes_nothing():
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
-        ({"cost": "depth"}, "unknown cost"),
+        ({"cost": "speed"}, "unknown cost"),
         ({"effort": 4}, "effort"),
         ({"helper_lines": -1}, "helper_lines"),
         ({"allow": ["all"]}, "unknown allow"),

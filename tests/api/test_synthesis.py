@@ -187,7 +187,7 @@ def test_a_seed_repeats():
         (range(32), {"method": "exact"}, "at most 4 qubits, not 5"),
         (range(1 << 17), {"method": "young"}, "at most 16 qubits"),
         ([1, 0], {"method": "tbs"}, "unknown method 'tbs'.*bidirectional"),
-        ([1, 0], {"cost": "depth"}, "unknown cost"),
+        ([1, 0], {"cost": "speed"}, "unknown cost"),
         ([1, 0], {"effort": 4}, "effort"),
     ],
 )

@@ -178,7 +178,7 @@ def test_stats(revopt, write):
 @pytest.mark.parametrize(
     ("line", "message"),
     [
-        ("optimize in.real --cost depth", "unknown cost"),
+        ("optimize in.real --cost speed", "unknown cost"),
         ("optimize in.real --effort 9", "effort must be"),
         ("optimize in.real --allow all", "unknown allow"),
         ("optimize in.real --time-limit nan", "time_limit"),

@@ -54,8 +54,8 @@ def test_circuit_cost_counts_bodies_and_definitions():
 
 def test_errors_name_the_cost_or_the_gate():
     circuit = QuantumCircuit(3)
-    with pytest.raises(RevoptError, match="cost 'depth'"):
-        circuit_cost(circuit, "depth")
+    with pytest.raises(RevoptError, match="cost 'speed'"):
+        circuit_cost(circuit, "speed")
     circuit.append(Gate("mystery", 3, []), range(3))
     with pytest.raises(ValueError, match="mystery"):
         circuit_cost(circuit, "cx")

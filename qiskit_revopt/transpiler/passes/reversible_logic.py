@@ -8,7 +8,7 @@ from qiskit.circuit.library import PauliEvolutionGate, QFTGate, UnitaryGate
 from qiskit.dagcircuit import DAGCircuit, DAGOpNode
 from qiskit.transpiler import TransformationPass
 
-from ...core.goal import CLIFFORD_T, FEWEST_TOFFOLIS, GateSet, goal_of
+from ...core.goal import CLIFFORD_T, FEWEST_TOFFOLIS, Goal, goal_of
 from ...core.options import PROGRAM_ALLOWANCES, Options, checked_options
 from ..report.listening import announce, is_heard
 from ..stages.impostors import holds_impostor
@@ -60,7 +60,7 @@ class ReversibleLogic(TransformationPass):
 
             options = replace(options, allow=self._allow)
             metadata.record(dag, **dict.fromkeys(sorted(self._allow), True))
-        elif not self._may_hold_logic(dag, goal_of(options.cost).gate_set):
+        elif not self._may_hold_logic(dag, goal_of(options.cost)):
             self._announce(dag, options, "no_logic")
             return dag
         from ...search.context import Context
@@ -89,11 +89,11 @@ class ReversibleLogic(TransformationPass):
 
             announce(stage_findings(circuit_of(dag), self._config, Context.of(options), outcome))
 
-    def _may_hold_logic(self, dag: DAGCircuit, gate_set: GateSet) -> bool:
+    def _may_hold_logic(self, dag: DAGCircuit, goal: Goal) -> bool:
         names = dag.count_ops(recurse=False)
-        if not _TOFFOLI_NAMES.isdisjoint(names):
+        if goal.counts_layers or not _TOFFOLI_NAMES.isdisjoint(names):  # any gates may be reordered
             return True
-        if gate_set is CLIFFORD_T and ("t" in names or "tdg" in names):
+        if goal.gate_set is CLIFFORD_T and ("t" in names or "tdg" in names):
             return True
         if "cx" in names and _may_hold_expanded_rotations(names):
             return True

@@ -12,16 +12,22 @@ from typing import Any
 from qiskit import QuantumCircuit
 from qiskit.transpiler import PassManager, TranspilerError
 
-from ...core.costs import QUANTUM
+from ...core.costs import DEPTH, QUANTUM
 from ...core.goal import Score
+from ...core.network import Network
 from ...core.runtime.budget import Budget
 from ...lowering.multi_controlled import NoSpareLineError
+from ...rewriting.scheduling import scheduled
 from ...search.context import Context
 from ...search.portfolio import Candidate, Method, Race, Step, rewrite
+from ...search.repeats import REPEATS
+from ..convert.collect import Collector
 from ..convert.opaque_gates import names_of_other_plugins
+from ..convert.walk import Walk
 from .offers import Offer, Offers
+from .outcomes import Outcome, is_clear_gain, outcome_of
 from .stock import stock_pass_manager
-from .targets import NoSpareQubitError, TargetTraits, final_counts
+from .targets import NoSpareQubitError, TargetTraits
 from .wide_mcx import WideGateSynthesis
 
 # At or below this share of the gate-by-gate cost, we win without asking Qiskit's pipeline.
@@ -89,6 +95,10 @@ class _Job:
         return self.traits.is_disjoint or not self.traits.basis.is_universal
 
     @property
+    def is_tiled(self) -> bool:
+        return any(step.method == REPEATS for step in self.first.visits[-1].found.steps)
+
+    @property
     def _counts_t(self) -> bool:
         return self.context.gate_set.is_lowered and not self.context.gate_set.has_rotations
 
@@ -110,6 +120,8 @@ class _Job:
         first = self.first
         if not self.traits.expands_gates or self._must_split:
             return False
+        if self.context.goal.counts_layers:
+            return True  # we have no estimate of Qiskit's depth
         if self._is_plain and first.widest_function > _NARROW_FUNCTION * (not self._counts_t):
             return _MINOR_PERCENT * fewest < 100 * first.before < 100**2 * fewest // _SAFE_PERCENT
         if first.has_library_gates or self.traits.basis.has_other_entanglers:
@@ -142,7 +154,7 @@ class _Job:
             return ours[0]
         if original is not None and self._is_plain and not self.may_fail:
             is_priced = self.first.is_fully_priced and self.context.goal == self.traits.goal
-            if is_priced and self.final_score(original.result).cost > self.first.after:
+            if is_priced and self._is_clear_gain(self.first.after, original.result):
                 return ours[0]
         race: Race[Offer] = Race(replace(self.context, budget=Budget()))
         race.field = ours + ([] if original is None else [original])
@@ -153,19 +165,44 @@ class _Job:
                 self.context.gate_set.is_exact_for(v.found.result) for v in self.first.visits
             ):
                 raise NoSpareQubitError
+        if original is not None and self._is_too_deep(race.field[0].result, original.result):
+            deep = race.field[0].result
+            for method in _SHALLOWER:
+                race.run((self, deep), [] if self.context.budget.exhausted else [method])
+                race.field = [
+                    c for c in race.field if not self._is_too_deep(c.result, original.result)
+                ]
+                if race.field[0].result is not original.result:
+                    break
         return race.winner()  # if every offer failed, the real run will say why
 
+    def _is_clear_gain(self, cost: int, original: Offer) -> bool:
+        theirs = self.final_score(original).cost
+        return is_clear_gain(cost, theirs) if self.context.goal.prefers_shallow else cost < theirs
+
+    def _is_too_deep(self, offer: Offer, original: Offer) -> bool:
+        ours, theirs = self._outcome(offer), self._outcome(original)
+        return bool(
+            self.context.goal.prefers_shallow and ours and theirs and ours.is_too_deep(theirs)
+        )
+
     def final_score(self, offer: Offer) -> Score:
-        def measured() -> tuple[Offer, Score]:
+        if (end := self._outcome(offer)) is None:
+            return _FAILED
+        if self.context.goal.counts_layers:
+            return Score(False, end.two_qubit_depth.value, (end.two_qubit_gates, end.depth))
+        if self._counts_t:
+            return Score(False, end.t_gates, (end.two_qubit_gates, end.t_depth))
+        return Score(False, end.two_qubit_gates, (end.t_gates, end.two_qubit_depth, end.depth))
+
+    def _outcome(self, offer: Offer) -> Outcome | None:
+        def measured() -> tuple[Offer, Outcome | None]:
             try:
-                result = self._stock.run(offer.circuit)
+                return offer, outcome_of(
+                    offer.circuit, self._stock, self.context.goal, self.is_tiled
+                )
             except TranspilerError:
-                return offer, _FAILED
-            t_count, wide = final_counts(result, self.context.goal)
-            if self._counts_t:
-                layers = result.depth(lambda each: each.name in ("t", "tdg"))
-                return offer, Score(False, t_count, (wide, layers))
-            return offer, Score(False, wide, (t_count, result.depth()))
+                return offer, None
 
         return self.context.once(("transpiled", id(offer)), measured)[1]
 
@@ -227,6 +264,28 @@ _RIVALS: list[Method[_Job, Offer]] = [
     rewrite(
         "separate chips", _on_separate_chips, lambda job, _: 0 if job.traits.is_disjoint else None
     ),
+]
+
+
+def _rescheduled(job: tuple[_Job, Offer], context: Context) -> Offer:
+    def search(network: Network, context: Context, is_body: bool) -> Candidate[Network]:
+        return Candidate(scheduled(network))
+
+    walk = Walk(Collector(True, keep=job[0].offers.keep), search)
+    return replace(job[1], circuit=walk.rewritten(job[1].circuit, context.using(allow=frozenset())))
+
+
+def _searched_for_depth(job: tuple[_Job, Offer], context: Context) -> Offer:
+    offer = job[0].offers.searched(context.using(cost=DEPTH))
+    after = sum(context.cost(visit.found.result) for visit in offer.visits)
+    return replace(offer, before=job[1].before, after=after)
+
+
+# What is tried in place of an offer that is too deep, quickest first.
+_SHALLOWER: list[Method[tuple[_Job, Offer], Offer]] = [
+    # It would go through every period, where the search takes just a few.
+    rewrite("scheduling", _rescheduled, lambda job, _: None if job[0].is_tiled else 0),
+    rewrite("search for depth", _searched_for_depth),
 ]
 
 

@@ -162,6 +162,8 @@ def _prices(network: Network, context: Context) -> tuple[int, ...]:
 
 def _gate_by_gate_cost(network: Network, context: Context) -> int:
     """Estimate Qiskit's count from below: it cancels equal gates, and uses clean qubits."""
+    if context.goal.counts_layers:
+        return context.cost(network)
     network = context.once(
         ("cancelled", network.key), lambda: cancel_gates(network, widest_merge=0)
     )

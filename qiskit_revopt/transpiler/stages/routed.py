@@ -1,16 +1,16 @@
 """The optimization stage: Qiskit's own, then fewer two-qubit gates on the device's graph."""
 
 from dataclasses import replace
-from operator import gt
 from typing import Any
 
 import numpy as np
+from qiskit import QuantumCircuit
 from qiskit.dagcircuit import DAGCircuit
 from qiskit.transpiler import PassManager, TranspilerError
 
 from ...core.costs import CX, T
 from ...core.gf2.matrices import adjacency
-from ...core.goal import CX_U, FEWEST_CX, Goal
+from ...core.goal import CX_U, FEWEST_CX, Goal, goal_named
 from ...core.network import Network
 from ...core.options import checked_options
 from ...search.context import Context
@@ -21,8 +21,9 @@ from ..passes.base import NetworkPass
 from ..passes.linear import edges_of
 from ..report.listening import LOG
 from .cnot_frames import with_cnots
+from .outcomes import figures_of
 from .stock import copied, stock_pass_manager
-from .targets import DEADLINE_KEY, Basis, final_counts, user_options
+from .targets import DEADLINE_KEY, Basis, user_options
 
 _ENTANGLERS = ("cx", "cz", "ecr")
 
@@ -75,14 +76,22 @@ class RoutedResynthesis(NetworkPass):
             result = sum(stages, PassManager()).run(circuit_of(rewritten))
         except TranspilerError:  # the basis cannot hold the new gates
             result = None
-        if result is None or any(
-            map(gt, *(final_counts(c, FEWEST_CX) for c in (result, circuit_of(dag))))
-        ):
+        if result is None or self._is_worse(result, circuit_of(dag)):
             figures = self.property_set["revopt"][type(self).__name__]
             figures["after"] = figures["before"]
             LOG.info("%s: undone, as Qiskit's own circuit was as good", type(self).__name__)
             return dag
         return dag_of(result)
+
+    def _is_worse(self, result: QuantumCircuit, before: QuantumCircuit) -> bool:
+        ours, theirs = (figures_of(each, FEWEST_CX) for each in (result, before))
+        if ours.t_gates > theirs.t_gates or ours.two_qubit_gates > theirs.two_qubit_gates:
+            return True
+        cost = user_options(self._config).get("cost")
+        goal = self._basis.goal if cost is None else goal_named(cost)
+        if goal.counts_layers:
+            return theirs.two_qubit_depth < ours.two_qubit_depth
+        return goal.prefers_shallow and ours.is_too_deep(theirs)
 
     def _context(self, dag: DAGCircuit) -> Context:
         time_limit = user_options(self._config).get("time_limit")

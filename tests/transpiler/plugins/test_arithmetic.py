@@ -57,8 +57,8 @@ def test_a_target_keeps_its_toffolis_unless_the_cost_option_says_otherwise():
     gate, basis = library.FullAdderGate(3), ["ccx", "cx", "u"]
     assert count(compiled(gate, ["revopt"], basis), "ccx") == 5
     assert count(compiled(gate, [("revopt", {"cost": "cx"})], basis), "ccx") == 0
-    with pytest.raises(RevoptError, match="unknown cost 'depth'"):
-        ArithmeticPlugin().run(gate, cost="depth")
+    with pytest.raises(RevoptError, match="unknown cost 'speed'"):
+        ArithmeticPlugin().run(gate, cost="speed")
 
 
 def test_a_users_gate_of_the_same_name_is_declined():

@@ -313,7 +313,7 @@ def test_generate_pass_manager_passes_its_options_on():
     assert Operator.from_circuit(for_t) == Operator.from_circuit(default) == Operator(circuit)
 
 
-@pytest.mark.parametrize("bad", [{"cost": "depth"}, {"effort": -1}, {"optimization_level": 4}])
+@pytest.mark.parametrize("bad", [{"cost": "speed"}, {"effort": -1}, {"optimization_level": 4}])
 def test_bad_arguments_are_named(bad):
     with pytest.raises(RevoptError, match=next(iter(bad))):
         generate_pass_manager(**bad)

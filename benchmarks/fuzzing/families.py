@@ -6,9 +6,10 @@ from typing import NamedTuple
 
 from qiskit import QuantumCircuit
 
-from . import library_gates, random_circuits, wide_circuits
+from . import library_gates, programs, random_circuits, rotations, wide_circuits
 from .routes import (
     Route,
+    by_opt_in,
     by_optimize,
     by_pass,
     by_transpile,
@@ -34,6 +35,7 @@ class Family(NamedTuple):
 
 _USUAL = [by_pass, by_optimize, by_optimize, by_transpile, by_transpile]
 _ANY_BASIS = [*_USUAL, on_an_odd_basis]
+_ANY_PROMISE = [*_USUAL, by_opt_in, by_opt_in]
 
 FAMILIES = [
     Family("mixed", 17, random_circuits.mixed, _USUAL),
@@ -47,4 +49,9 @@ FAMILIES = [
     Family("wide_mcx", 1, wide_circuits.wide_mcx, [by_optimize, by_transpile, on_an_odd_basis]),
     Family("routed", 4, random_circuits.for_a_device, [on_a_device]),
     Family("odd_basis", 18, random_circuits.for_a_basis, [on_an_odd_basis]),
+    Family("rotations", 12, rotations.rotations, _ANY_PROMISE),
+    Family("blocks", 6, rotations.controlled_blocks, _ANY_PROMISE),
+    Family("work_qubits", 8, programs.work_qubits, _ANY_PROMISE),
+    Family("program", 16, programs.program, [*_USUAL, *[by_opt_in] * 15]),
+    Family("repeated", 2, programs.repeated, _ANY_PROMISE),
 ]

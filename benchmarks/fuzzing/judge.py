@@ -4,18 +4,20 @@ from contextlib import suppress
 from typing import Any, NamedTuple
 
 from qiskit import QuantumCircuit
+from qiskit.circuit import CONTROL_FLOW_OP_NAMES
 from qiskit.transpiler.preset_passmanagers.common import is_clifford_t_basis
 
 from qiskit_revopt import RevoptError, circuit_cost
 from qiskit_revopt.core.errors import LimitError
 
-from .reference import Reference
+from .reference import Reference, names_in
 from .routes import Route
 from .scripts import built, executed
 from .simulator import TooEntangledError
 
 # A refusal is rightful. A crash is any other exception.
 STATUSES = RIGHT, REFUSED, WORSE, WRONG, CRASHED = "right", "refused", "worse", "wrong", "crashed"
+_NOT_GATES = {"barrier", "measure", "reset", *CONTROL_FLOW_OP_NAMES}
 _TOLERANCE = 1e-6
 # Qiskit rounds away the finest angles of a very wide gate that has no spare qubit.
 _APPROXIMATION = 1e-3
@@ -51,12 +53,17 @@ def judged(
             return Outcome(WRONG, fault)
     except TooEntangledError:  # no right result of any family is
         return Outcome(WRONG, "too entangled to judge")
-    if use_checker and not trial.from_zero and trial.tolerance == _TOLERANCE:
-        verdict = trial.run("check_equivalence(circuit, result)", result=result)
+    except Exception as error:  # the same worked on its input
+        return Outcome(WRONG, f"the result cannot be bound or run: {error!r}")
+    if use_checker and trial.tolerance == _TOLERANCE:
+        check = (
+            f"check_equivalence(circuit, result, clean_qubits={route.clean}, allow={trial.allow})"
+        )
+        verdict = trial.run(check, result=result)
         if isinstance(verdict, Exception):
-            return Outcome(CRASHED, f"check_equivalence(circuit, result) raised {verdict!r}")
+            return Outcome(CRASHED, f"{check} raised {verdict!r}")
         if verdict.status == "different":
-            return Outcome(WRONG, "right, but check_equivalence(circuit, result) says different")
+            return Outcome(WRONG, f"right, but {check} says different")
     loss = trial.worse(result) if compares else None
     return Outcome(WORSE, loss) if loss else Outcome(RIGHT)
 
@@ -66,7 +73,8 @@ class _Trial:
         self.source, self.reference, self.route = source, reference, route
         self.options: dict[str, Any] = executed(route.setup).get("options", {})
         self.basis = self.options.get("basis_gates")
-        self.from_zero = self.options.get("qubits_initially_zero", False)
+        from_zero = self.options.get("qubits_initially_zero", False)
+        self.allow = sorted({*route.allow, *["zero_state"] * from_zero})
         self.counts_t = bool(self.basis) and is_clifford_t_basis(self.basis)
         rounds = route.plain and reference.widest_gate == reference.width >= _FINE_ANGLES_FROM
         self.tolerance = _APPROXIMATION if rounds else _TOLERANCE
@@ -105,7 +113,7 @@ class _Trial:
         return {"x", "cx", "ccx"} <= set(self.basis or ()) and self.reference.is_logic_with_a_spare
 
     def wrong(self, result: QuantumCircuit) -> str | None:
-        error = self.reference.error(result, self.from_zero)
+        error = self.reference.error(result, self.allow, self.route.clean)
         return None if error <= self.tolerance else f"wrong by {error:.2g}"
 
     def off_target(self, result: QuantumCircuit) -> str | None:
@@ -115,7 +123,7 @@ class _Trial:
                 if each.name != "barrier" and not target.instruction_supported(each.name, qubits):
                     return f"the device has no {each.name} on {qubits}"
         if self.basis:
-            if foreign := set(result.count_ops()) - {*self.basis, "barrier", "measure", "reset"}:
+            if foreign := names_in(result) - {*self.basis, *_NOT_GATES}:
                 return f"the basis has no {min(foreign)}"
         return None
 
@@ -147,5 +155,8 @@ class _Trial:
     def _count(self, circuit: QuantumCircuit) -> int:
         if self.counts_t and "ccx" not in self.basis:
             return sum(circuit.count_ops().get(name, 0) for name in ("t", "tdg"))
-        widths = [len(each.qubits) for each in circuit.data if each.name != "barrier"]
-        return widths.count(2) + _TOFFOLI_WEIGHT * widths.count(3)
+        widths = [len(each.qubits) for each in circuit.data if each.name not in _NOT_GATES]
+        bodies = (
+            b for each in circuit.data if each.is_control_flow() for b in each.operation.blocks
+        )
+        return widths.count(2) + _TOFFOLI_WEIGHT * widths.count(3) + sum(map(self._count, bodies))

@@ -1,6 +1,7 @@
 """What a circuit does, and how far a result is from that."""
 
 from collections import defaultdict
+from collections.abc import Collection
 from functools import cached_property
 from random import Random
 from typing import Any
@@ -8,10 +9,25 @@ from typing import Any
 import numpy as np
 from qiskit import QuantumCircuit
 
+from .branches import outcomes
 from .dense import evolved_vector
 from .simulator import Amplitudes, evolved, steps_of
 
 _MAX_DENSE_QUBITS = 12
+# Of the circuit itself: helpers and a device's ancillas come on top.
+_MAX_BRANCHED_QUBITS = 8
+
+
+def names_in(circuit: QuantumCircuit) -> set[str]:
+    """Return the names of the operations, those in bodies of control flow included."""
+    bodies = (b for each in circuit.data if each.is_control_flow() for b in each.operation.blocks)
+    return set(circuit.count_ops()).union(*map(names_in, bodies))
+
+
+def _bound(circuit: QuantumCircuit) -> QuantumCircuit:
+    """Give each parameter a value that depends only on its name."""
+    values = {each: Random(each.name).uniform(-9, 9) for each in circuit.parameters}
+    return circuit.assign_parameters(values) if values else circuit
 
 
 class Reference:
@@ -19,8 +35,17 @@ class Reference:
 
     def __init__(self, circuit: QuantumCircuit) -> None:
         self.circuit, self.width = circuit, circuit.num_qubits
-        self._is_unitary = not {"measure", "reset"} & set(circuit.count_ops())
-        self._steps = steps_of(circuit, range(self.width), self.width)
+        self._bound = _bound(circuit)
+        names = names_in(circuit)
+        self._measures, self._is_unitary = "measure" in names, not {"measure", "reset"} & names
+        self._has_branches = circuit.has_control_flow_op() or (
+            not self._is_unitary and self.width <= _MAX_BRANCHED_QUBITS
+        )
+        self._steps = []
+        if self._has_branches:  # fail here if Qiskit cannot say what a gate does
+            outcomes(self._bound, range(self.width), np.eye(1 << self.width)[0])
+        if not circuit.has_control_flow_op():
+            self._steps = steps_of(self._bound, range(self.width), self.width)
         widths = (len(each.qubits) for each in circuit.data if each.name != "barrier")
         self.widest_gate = max(widths, default=0)
 
@@ -29,36 +54,65 @@ class Reference:
         """Whether each gate permutes basis states, with no phase, and leaves a qubit free."""
         entries = (entry for step in self._steps for column in step.columns for _, entry in column)
         is_logic = all(abs(entry) < 1e-9 or abs(entry - 1) < 1e-9 for entry in entries)
-        return is_logic and self.widest_gate < self.width
+        return bool(self._steps) and is_logic and self.widest_gate < self.width
 
-    def error(self, result: QuantumCircuit, from_zero: bool = False) -> float:
-        """Return the largest error on states whose added qubits are zero, and must stay so."""
-        width = result.num_qubits
+    def error(
+        self, result: QuantumCircuit, allow: Collection[str] = (), clean: Collection[int] = ()
+    ) -> float:
+        """Return the largest error on states whose added qubits are zero, and must stay so.
+
+        Args:
+            allow: What the result need not keep. Past 8 qubits, only ``"zero_state"`` counts.
+            clean: Qubits that start at zero, in a circuit of up to 12 qubits.
+        """
+        result, width, from_zero = _bound(result), result.num_qubits, "zero_state" in allow
         starts = ends = list(range(width))
         if result.layout is not None:
             starts = result.layout.initial_index_layout()
             ends = result.layout.final_index_layout(filter_ancillas=False)
         # Each wire is named after the qubit that ends on it.
         wires = np.argsort(ends).tolist()
-        ours = steps_of(result, wires, width)
 
         def placed(inputs: Any) -> Any:
             return sum((inputs >> q & 1) << wires[starts[q]] for q in range(self.width))
 
-        if self._is_unitary and width <= _MAX_DENSE_QUBITS:
-            size = 1 if from_zero else 1 << self.width
+        if self._has_branches or (self._is_unitary and width <= _MAX_DENSE_QUBITS):
+            inputs = np.arange(1 if from_zero else 1 << self.width)
+            inputs = inputs[inputs & sum(1 << qubit for qubit in clean) == 0]
             given, moved = np.zeros((2, 1 << width), dtype=complex)
-            given[:size] = np.random.default_rng(0).normal(size=(size, 2)) @ [1, 1j]
-            moved[placed(np.arange(size))] = given[:size]
-            difference = evolved_vector(self._steps, given) - evolved_vector(ours, moved)
-            return float(abs(difference).max())
+            given[inputs] = np.random.default_rng(0).normal(size=(len(inputs), 2)) @ [1, 1j]
+            moved[placed(inputs)] = given[inputs]
+            found = outcomes(result, wires, moved)
+            if not self._has_branches:
+                return self._difference({0: evolved_vector(self._steps, given)[None]}, found, allow)
+            return self._difference(outcomes(self._bound, range(self.width), given), found, allow)
+        ours = steps_of(result, wires, width)
         # Records of measurements sit behind the last qubit.
         theirs = self._steps
         if width > self.width and not self._is_unitary:
-            theirs = steps_of(self.circuit, range(self.width), width)
+            theirs = steps_of(self._bound, range(self.width), width)
         return max(
             self._distance(evolved(theirs, probe), evolved(ours, placed(probe)), width)
             for probe in ([0] if from_zero else self._probes)
+        )
+
+    def _difference(
+        self, first: dict[int, np.ndarray], second: dict[int, np.ndarray], allow: Collection[str]
+    ) -> float:
+        size = next(iter(first.values())).shape[1]
+        probe = np.random.default_rng(1).normal(size=(size, 2)) @ [1, 1j]
+
+        def observed(states: np.ndarray) -> Any:
+            if self._is_unitary:
+                return states.sum(axis=0)
+            if self._measures and "measured_only" in allow:
+                return (abs(states) ** 2).sum()
+            return states.T @ (states.conj() @ probe)  # the density matrix, times a vector
+
+        none = np.zeros((1, size))
+        return max(
+            float(abs(observed(first.get(bits, none)) - observed(second.get(bits, none))).max())
+            for bits in {*first, *second}
         )
 
     @cached_property

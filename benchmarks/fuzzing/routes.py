@@ -1,13 +1,15 @@
 """The ways through the package. Each function draws one for a circuit."""
 
+from collections.abc import Sequence
 from random import Random
 from typing import NamedTuple
 
 from qiskit import QuantumCircuit
-from qiskit.circuit import Gate
+from qiskit.circuit import CONTROL_FLOW_OP_NAMES, Gate
 
 from qiskit_revopt import passes
 from qiskit_revopt.core.goal import GOALS
+from qiskit_revopt.core.options import PROGRAM_ALLOWANCES
 
 from ..harness.targets import BASES
 
@@ -39,6 +41,8 @@ class Route(NamedTuple):
         cost: One of ``COSTS``, which must not be above the input's, nor above ``lower_effort``'s.
         plain: The expression for plain Qiskit's result.
         setup: Defines ``options``, the arguments that ``call`` and ``plain`` share.
+        allow: The opt-ins that it uses.
+        clean: The qubits that it takes to start at zero.
     """
 
     name: str
@@ -47,6 +51,8 @@ class Route(NamedTuple):
     lower_effort: str | None = None
     plain: str | None = None
     setup: str = ""
+    allow: Sequence[str] = ()
+    clean: Sequence[int] = ()
 
 
 def _effort(random: Random) -> int:
@@ -60,22 +66,54 @@ def by_pass(random: Random, circuit: QuantumCircuit) -> Route:
     return Route(f"{name}:{cost}", f"passes.{name}({cost=})(circuit)", cost)
 
 
-def by_optimize(random: Random, circuit: QuantumCircuit) -> Route:
+def by_optimize(random: Random, circuit: QuantumCircuit, allow: Sequence[str] = ()) -> Route:
+    """A family names the qubits that may be passed as clean in the circuit's metadata."""
     cost, effort = random.choice(["cx", *COSTS]), _effort(random)
     # Clifford+T and NCV have no odd permutation without a spare line.
     helpers = 1 if cost in ("t", "ncv") else random.choice([0, 0, 0, 1])
 
+    clean = circuit.metadata.get("clean", [])
+    extras = f", clean_qubits={clean}" * bool(clean) + f", {allow=}" * bool(allow)
+
     def call(effort: int) -> str:
-        return f"optimize(circuit, {cost=}, {effort=}, helper_lines={helpers})"
+        return f"optimize(circuit, {cost=}, {effort=}, helper_lines={helpers}{extras})"
 
     is_sampled = effort > 1 or (effort and random.random() < 0.3)
     lower = call(random.randrange(effort)) if is_sampled else None
-    return Route(f"optimize:{cost}:{effort}", call(effort), cost, lower)
+    name = ":".join(["optimize", cost, str(effort), *allow])
+    return Route(name, call(effort), cost, lower, allow=allow, clean=clean)
+
+
+def by_opt_in(random: Random, circuit: QuantumCircuit) -> Route:
+    """Some opt-ins by name, or all through ``revopt_sampling``."""
+    allow = sorted(random.sample(PROGRAM_ALLOWANCES, random.choice([1, 1, 1, 2, 3])))
+    way = random.choice(["optimize", "optimize", "manager", "sampling", "sampling"])
+    if way == "optimize":
+        return by_optimize(random, circuit, allow)
+    from_zero = "zero_state" in allow if way == "manager" else random.random() < 0.7
+    basis = random.choice([BASES["cx"]] * 4 + [BASES["heavy_hex"], _ODD_BASES["ccx"]])
+    line = f"CouplingMap.from_line({circuit.num_qubits + random.randrange(2)})"
+    device = line if "ccx" not in basis and random.random() < 0.2 else None
+    level = random.choices([1, 2, 3], [30, 10, 1])[0]
+    setup = (
+        f"options = dict(basis_gates={_with_control_flow(basis, circuit)}, coupling_map={device}, "
+        f"optimization_level={level}, qubits_initially_zero={from_zero}, seed_transpiler=1)"
+    )
+    call = f"generate_pass_manager({allow=}, **options).run(circuit)"
+    if way == "sampling":
+        call = 'transpile(circuit, init_method="revopt_sampling", **options)'
+        allow = ["cross_barriers", "measured_only"]
+    name = ":".join([way, str(level), *allow])
+    return Route(name, call, plain="transpile(circuit, **options)", setup=setup, allow=allow)
+
+
+def _with_control_flow(basis: Sequence[str], circuit: QuantumCircuit) -> list[str]:
+    return [*basis, *sorted(CONTROL_FLOW_OP_NAMES.intersection(circuit.count_ops()))]
 
 
 def by_transpile(random: Random, circuit: QuantumCircuit) -> Route:
     target = random.choice(["cx", "cx", "clifford_t"]) if _needs_no_rotation(circuit) else "cx"
-    return _transpile(random, target, f"basis_gates={BASES[target]}")
+    return _transpile(random, target, f"basis_gates={_with_control_flow(BASES[target], circuit)}")
 
 
 def on_an_odd_basis(random: Random, circuit: QuantumCircuit) -> Route:

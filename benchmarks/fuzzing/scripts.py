@@ -9,9 +9,9 @@ IMPORTS = """\
 from math import pi
 import numpy as np
 from qiskit import QuantumCircuit, synthesis, transpile
-from qiskit.circuit import ControlledGate, Gate, library
+from qiskit.circuit import ControlledGate, Gate, Parameter, library
 from qiskit.providers.fake_provider import GenericBackendV2
-from qiskit.quantum_info import Operator
+from qiskit.quantum_info import Operator, random_unitary
 from qiskit.transpiler import CouplingMap
 from qiskit_revopt import FunctionOracle, PermutationOracle
 from qiskit_revopt import check_equivalence, generate_pass_manager, optimize, passes"""

@@ -5,13 +5,14 @@ basis state stays small in whatever order its gates come. Each gate is its ``Ope
 """
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from functools import lru_cache
+from itertools import count
 from typing import Any, NamedTuple
 
 import numpy as np
 from qiskit import QuantumCircuit
-from qiskit.circuit import AnnotatedOperation, ControlModifier, library
+from qiskit.circuit import AnnotatedOperation, CircuitInstruction, ControlModifier, library
 from qiskit.quantum_info import Operator
 
 Amplitudes = dict[int, complex]
@@ -41,35 +42,39 @@ def steps_of(circuit: QuantumCircuit, wires: Sequence[int], first_record: int) -
     Clbit ``i``, which is measured once at most, is wire ``first_record + i``. A reset moves its
     qubit's value to a fresh wire after those.
     """
-    fresh = first_record + circuit.num_clbits
+    fresh = count(first_record + circuit.num_clbits)
+    wire_of = dict(zip(circuit.qubits, wires, strict=True))
+    steps = [phase_step(circuit)]
+    for instruction in circuit.data:
+        on = [wire_of[qubit] for qubit in instruction.qubits]
+        if instruction.name == "measure":
+            record = first_record + circuit.find_bit(instruction.clbits[0]).index
+            steps.append(Step(_NOT, [record], [(on[0], 1)]))
+        elif instruction.name == "reset":
+            steps.append(Step(_standard_columns("swap"), [on[0], next(fresh)]))
+        else:
+            steps += gate_steps(instruction, on)
+    return steps
 
-    def walk(circuit: QuantumCircuit, wires: Sequence[int]) -> Iterator[Step]:
-        nonlocal fresh
-        wire_of = dict(zip(circuit.qubits, wires, strict=True))
-        yield Step([[(0, np.exp(1j * float(circuit.global_phase)))]], ())
-        for instruction in circuit.data:
-            name, on = instruction.name, [wire_of[qubit] for qubit in instruction.qubits]
-            if instruction.is_standard_gate():
-                if name in ("cx", "ccx"):
-                    yield Step(_NOT, on[-1:], [(wire, 1) for wire in on[:-1]])
-                else:
-                    yield Step(_standard_columns(name, *instruction.params), on)
-            elif name == "measure":
-                record = first_record + circuit.find_bit(instruction.clbits[0]).index
-                yield Step(_NOT, [record], [(on[0], 1)])
-            elif name == "reset":
-                yield Step(_standard_columns("swap"), [on[0], fresh])
-                fresh += 1
-            elif name == "barrier":
-                continue
-            elif (state := control_state(operation := instruction.operation)) is not None:
-                yield Step(_NOT, on[-1:], [(w, state >> i & 1) for i, w in enumerate(on[:-1])])
-            elif len(on) <= _MAX_MATRIX_QUBITS:
-                yield Step(_columns(operation), on)
-            else:
-                yield from walk(operation.definition, on)
 
-    return list(walk(circuit, wires))
+def phase_step(circuit: QuantumCircuit) -> Step:
+    return Step([[(0, np.exp(1j * float(circuit.global_phase)))]], ())
+
+
+def gate_steps(instruction: CircuitInstruction, on: Sequence[int]) -> list[Step]:
+    """Return the steps of a gate or a barrier on these wires."""
+    name = instruction.name
+    if instruction.is_standard_gate():
+        if name in ("cx", "ccx"):
+            return [Step(_NOT, on[-1:], [(wire, 1) for wire in on[:-1]])]
+        return [Step(_standard_columns(name, *instruction.params), on)]
+    if name == "barrier":
+        return []
+    if (state := control_state(operation := instruction.operation)) is not None:
+        return [Step(_NOT, on[-1:], [(w, state >> i & 1) for i, w in enumerate(on[:-1])])]
+    if len(on) <= _MAX_MATRIX_QUBITS:
+        return [Step(_columns(operation), on)]
+    return steps_of(operation.definition, on, 0)
 
 
 def control_state(operation: Any) -> int | None:

@@ -17,12 +17,21 @@ from qiskit_revopt.transpiler.convert import definitions
 NARROW = "circuit = QuantumCircuit(4)\ncircuit.ccx(0, 1, 2)\ncircuit.h(0)\ncircuit.swap(0, 3)"
 WIDE = "circuit = QuantumCircuit(70)\ncircuit.mcx(list(range(66)), 66)"
 MEASURED = "circuit = QuantumCircuit(2, 1)\ncircuit.cx(0, 1)\ncircuit.measure(1, 0)"
+FEEDBACK = """circuit = QuantumCircuit(2, 1)
+circuit.measure(0, 0)
+with circuit.if_test((0, 1)):
+    circuit.ry(Parameter("a"), 1)
+    circuit.measure(1, 0)"""
 TOFFOLI_BASIS = "options = dict(basis_gates=['x', 'cx', 'ccx'])"
 PLAIN = "transpile(circuit, **options)"
 
 
 def followed_by(gate, *qubits):
     return f"circuit.compose(library.{gate}, {list(qubits)})"
+
+
+def preceded_by(gate, *qubits):
+    return f"circuit.compose(library.{gate}, {list(qubits)}, front=True)"
 
 
 @pytest.mark.parametrize("seed", range(8))
@@ -58,6 +67,16 @@ def test_both_simulators_agree_with_operator(seed):
         (WIDE, Route("", followed_by("CZGate()", 0, 1), "cx"), WRONG),
         (MEASURED, Route("", followed_by("ZGate()", 1), "cx"), RIGHT),
         (MEASURED, Route("", "circuit.reverse_ops()", "cx"), WRONG),
+        (MEASURED, Route("", followed_by("HGate()", 0), "cx"), WRONG),
+        (MEASURED, Route("", followed_by("HGate()", 0), "cx", allow=["measured_only"]), RIGHT),
+        (NARROW, Route("", followed_by("HGate()", 0), "cx", allow=["measured_only"]), WRONG),
+        (NARROW, Route("", preceded_by("TGate()", 0), "cx", allow=["zero_state"]), RIGHT),
+        (NARROW, Route("", preceded_by("RZGate(1)", 0), "cx", allow=["zero_state"]), WRONG),
+        (NARROW, Route("", preceded_by("TGate()", 0), "cx", clean=[0]), RIGHT),
+        (NARROW, Route("", preceded_by("TGate()", 1), "cx", clean=[0]), WRONG),
+        (FEEDBACK, Route("", "optimize(circuit)", "cx"), RIGHT),
+        (FEEDBACK, Route("", preceded_by("XGate()", 1), "cx", allow=["measured_only"]), WRONG),
+        (FEEDBACK, Route("", "circuit.assign_parameters([0.3])", "cx"), WRONG),
     ],
 )
 def test_the_judge_sees_each_planted_fault(source, route, status):

@@ -24,6 +24,8 @@ _LOG_ROWS = 4096
 _MAX_GATES_A_ROW = 64
 _WORK_A_CALL = 1 << 26
 _MAX_TRADED_ROWS = 1 << 12
+# A forecast takes this many rows, and must be this far past the limit.
+_FORECAST_ROWS, _FORECAST_GATES = 4, 3 * MAX_GATES // 2
 
 
 @kernel
@@ -72,7 +74,7 @@ def repair_rows(
     progress = np.array([0, 0, 0, size])
     # For the row at each position: its original output, and the bits of that which matter.
     duties = None if care is None or size > _MAX_TRADED_ROWS else np.array([values, care])
-    parts, count = [], 0
+    parts, count, next_forecast = [], 0, _WORK_A_CALL
     while progress[ROW] < size:
         progress[LOGGED] = 0
         if duties is not None:
@@ -87,10 +89,26 @@ def repair_rows(
         count += len(parts[-1])
         if count > MAX_GATES:
             raise LimitError(f"this table needs over {MAX_GATES:,} gates")
+        if progress[WORK] >= next_forecast and progress[ROW] >= _FORECAST_ROWS:
+            next_forecast = 4 * int(progress[WORK])
+            if count * size > _FORECAST_GATES * progress[ROW] and _has_no_structure(tables[OUTPUT]):
+                raise LimitError(
+                    f"this table shows no structure, and would need over {MAX_GATES:,} gates"
+                )
     ends, targets, controls = np.concatenate(parts).T
     order = np.concatenate((np.flatnonzero(ends == INPUT), np.flatnonzero(ends == OUTPUT)[::-1]))
     num_lines = size.bit_length() - 1
     return MaskBlock.of_toffolis(num_lines, targets[order], controls[order])
+
+
+def _has_no_structure(values: Array) -> bool:
+    """Whether later rows will be as dear as the first: the Reed-Muller spectra look random."""
+    spectra = values.copy()
+    for line in range(len(values).bit_length() - 1):
+        halves = spectra.reshape(-1, 2, 1 << line)
+        halves[:, 1] ^= halves[:, 0]
+    is_dense = np.bitwise_count(spectra).sum(dtype=np.int64) > _FORECAST_GATES
+    return bool(is_dense and np.count_nonzero(np.bincount(spectra)) > len(values) // 2)
 
 
 def _trade(tables: Array, duties: Array, row: int) -> None:

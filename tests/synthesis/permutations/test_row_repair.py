@@ -53,3 +53,15 @@ def test_refuses_an_endless_circuit(monkeypatch):
     monkeypatch.setattr(row_repair, "MAX_GATES", 10)
     with pytest.raises(LimitError, match="over 10 gates"):
         transformation_based(np.array(WORST_3))
+
+
+@pytest.mark.parametrize("method", [transformation_based, reed_muller])
+def test_a_wide_random_table_is_refused_by_its_first_rows(method):
+    with pytest.raises(LimitError, match="no structure"):
+        method(np.random.default_rng(0).permutation(1 << 20))
+
+
+def test_a_wide_table_whose_first_rows_alone_are_dear_is_finished():
+    states = np.arange(1 << 20)
+    values = states & ~511 | np.random.default_rng(0).permutation(512)[states & 511]
+    assert 1000 < len(transformation_based(values)) < 5000

@@ -181,7 +181,11 @@ def _with_helpers(network: Network, context: Context, search: Search) -> Found:
         return replace(found, result=found.result.without_idle_lines(width))
 
     most = 2 * width if wanted == "auto" else min(wanted, 2 * width)
-    found = [adding(count) for count in dict.fromkeys((0, most))]
+    if most and context.budget.deadline is not None:  # there may be time for one search only
+        found = [adding(most)]
+        found[:0] = [] if context.budget.is_late else [adding(0)]
+    else:
+        found = [adding(count) for count in dict.fromkeys((0, most))]
     if wanted == "auto":  # more lines can mislead, so fewer are tried too
         for power in range(max(found[-1].result.num_lines - width - 1, 1).bit_length()):
             found += [] if context.budget.exhausted else [adding(1 << power)]

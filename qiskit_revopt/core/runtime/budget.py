@@ -23,6 +23,11 @@ class Budget:
     def exhausted(self) -> bool:
         return not self.affords(0)
 
+    @property
+    def is_late(self) -> bool:
+        """Whether the user's time is up, whatever work is left."""
+        return self.deadline is not None and time.time() >= self.deadline
+
     def affords(self, work: int) -> bool:
         """Whether this much more work would end within both bounds."""
         in_time = self.deadline is None or time.time() + work / SECOND < self.deadline

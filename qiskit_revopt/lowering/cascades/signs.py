@@ -21,6 +21,7 @@ from ...core.gates import S_ANGLE, TURN, Z_ANGLE, Gate, cnot, phase, toffoli
 from ...core.gf2.bits import set_bits
 from ...core.gf2.span import Span
 from ...core.network import Array, Network
+from ...core.runtime.budget import Budget
 from ...synthesis.diagonal.gray_paths import cube_path
 from ...synthesis.diagonal.multiplexer import rotations
 from ...synthesis.diagonal.parity_phases import count_cx, cz, parity_phases
@@ -39,12 +40,21 @@ class CascadeLowering:
         price: About the CX count, plus 16 for each T gate if ``count_t``.
     """
 
-    def __init__(self, cascade: Cascade, *, rounds: int = 12, count_t: bool = False) -> None:
+    def __init__(
+        self,
+        cascade: Cascade,
+        *,
+        rounds: int = 12,
+        count_t: bool = False,
+        budget: Budget | None = None,
+    ) -> None:
         self._cascade = cascade
         shapes = [shape_of(gate, cascade.num_lines) for gate in cascade.gates]
         self._plan = _Plan(shapes, cascade.num_lines, rounds, count_t)
         if not count_t:
             for wider in _with_full_walks(shapes):
+                if budget is not None and budget.is_late:
+                    break
                 if sum(shape.walk.num_cx for shape in wider) + 1 < self._plan.price:
                     plan = _Plan(wider, cascade.num_lines, rounds, count_t)
                     self._plan = plan if plan.price < self._plan.price else self._plan

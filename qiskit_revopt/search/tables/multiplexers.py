@@ -81,14 +81,18 @@ def cheapest_lowering(cascades: Iterable[Cascade], context: Context) -> Network:
     """Plan the phases of the shortest cascades, and return the gates of the cheapest plan."""
     count_t, effort = not context.gate_set.has_rotations, context.effort
     distinct = list(dict.fromkeys(cascades))
-    if not count_t:
+    if not (count_t or context.budget.is_late):
         distinct = list(dict.fromkeys([*distinct, *map(sheared, distinct)]))
 
     def plans(_: None, context: Context) -> Iterator[CascadeLowering]:
         for cascade in sorted(distinct, key=walk_length)[: effort.plans]:
-            if race.field and walk_length(cascade) >= race.field[0].score.cost:
+            if race.field and (
+                context.budget.is_late or walk_length(cascade) >= race.field[0].score.cost
+            ):
                 break
-            yield CascadeLowering(cascade, rounds=effort.plan_rounds, count_t=count_t)
+            yield CascadeLowering(
+                cascade, rounds=effort.plan_rounds, count_t=count_t, budget=context.budget
+            )
 
     def polished(plan: CascadeLowering) -> Network:
         body, swaps = split_final_swaps(plan.network())

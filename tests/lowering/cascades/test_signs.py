@@ -6,6 +6,8 @@ from hypothesis import strategies as st
 from qiskit_revopt.core.costs import CX, T
 from qiskit_revopt.core.gates import SWAP, X, cnot, toffoli
 from qiskit_revopt.core.network import Network
+from qiskit_revopt.core.runtime.budget import Budget
+from qiskit_revopt.lowering.cascades import signs
 from qiskit_revopt.lowering.cascades.merging import merged, sheared, walk_length
 from qiskit_revopt.lowering.cascades.signs import CascadeLowering
 from qiskit_revopt.search.effort import Effort
@@ -47,3 +49,12 @@ def test_phases_cancel_where_they_can(gates, cx, t):
     for count_t, cost, expected in ((False, CX, cx), (True, T, t)):
         lowered = CascadeLowering(Cascade.from_network(network), count_t=count_t).network()
         assert same_unitary(lowered, network) and cost.of(lowered) <= expected
+
+
+def test_past_the_deadline_only_the_first_plan_is_made(monkeypatch):
+    cascade, plans, plan = young_cascade(np.random.default_rng(1).permutation(32)), [], signs._Plan
+    monkeypatch.setattr(signs, "_Plan", lambda *given: plans.append(1) or plan(*given))
+    CascadeLowering(cascade, budget=Budget(deadline=0))
+    assert len(plans) == 1
+    CascadeLowering(cascade, budget=Budget(work=0, spent=1))
+    assert len(plans) > 2

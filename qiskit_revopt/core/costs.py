@@ -18,9 +18,11 @@ from .gates import (
     SPLIT_ANGLES,
     SWAP,
     T_ANGLE,
+    VDG,
     Z_ANGLE,
     Gate,
     H,
+    V,
     X,
 )
 from .network import Array, Network
@@ -113,6 +115,8 @@ class CostModel:
             if self.counts_controls:
                 return self.toffoli(controls, 0)
             return as_toffoli + self.fredkin + extra
+        if kind in (V, VDG) and controls and self.name == "ncv":
+            return _ncv_root(controls, max(num_lines - lines, 0)) + 2 * all_negative
         if kind == X or not self._counts_lowered_gates or (kind == PHASE and fineness == 0):
             return as_toffoli + extra
         fineness = fineness if kind == PHASE else 1
@@ -162,6 +166,13 @@ def _ncv(controls: int, free: int) -> int:
     return 4 + 2 * sum(
         6 * part - 8 if part <= 2 * free + 2 else 12 * free + _ncv(part - 2 * free, controls)
         for part in (half, controls - half)
+    )
+
+
+def _ncv_root(controls: int, free: int) -> int:
+    """Several controls toggle a borrowed line twice, and a wider Toffoli gate repays its value."""
+    return (
+        1 if controls == 1 else 2 + 2 * _ncv(controls, free) + _ncv(controls + 1, max(free - 1, 0))
     )
 
 

@@ -5,7 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import pytest
 from qiskit import QuantumCircuit, QuantumRegister
-from qiskit.circuit import Gate, Parameter, Qubit
+from qiskit.circuit import Gate, Parameter, Qubit, library
 from qiskit.circuit.library import CCXGate
 from qiskit.quantum_info import Operator
 
@@ -192,3 +192,23 @@ def test_bad_arguments_are_named(real, arguments, message):
 def test_foreign_metadata_is_refused_by_name(entry):
     with pytest.raises(RevoptError, match=r'metadata\["revopt"\]'):
         optimize(QuantumCircuit(2, metadata={"revopt": entry}))
+
+
+@pytest.mark.parametrize("controls", [1, 2, 3, 5])
+@pytest.mark.parametrize("state", [0, 1, None])
+@pytest.mark.parametrize(("free", "helpers"), [(0, 1), (2, 0), (4, 0)])
+def test_a_controlled_root_is_priced_at_what_it_takes(controls, state, free, helpers):
+    circuit = QuantumCircuit(controls + 1 + free)
+    gate = library.SXGate().control(controls, ctrl_state=state, annotated=True)
+    circuit.append(gate, range(controls + 1))
+    result = optimize(circuit, cost="ncv", effort=0, helper_lines=helpers)
+    assert circuit_cost(result, "ncv") <= circuit_cost(circuit, "ncv")
+
+
+@pytest.mark.parametrize("cost", ["cx", "t"])
+def test_a_controlled_block_that_is_one_toffoli_gate_costs_no_more(cost):
+    circuit = QuantumCircuit(3)
+    circuit.append(library.QFTGate(2).control(1, ctrl_state=0, annotated=True).power(2), [1, 0, 2])
+    result = optimize(circuit, cost=cost, effort=1)
+    assert circuit_cost(result, cost) <= circuit_cost(circuit, cost) < 8
+    assert Operator(result) == Operator(circuit)

@@ -1,5 +1,7 @@
 """Recognise a multi-controlled gate from its matrix, such as a QASM file's own ``mcx``."""
 
+from collections.abc import Callable
+
 import numpy as np
 from qiskit import QuantumCircuit
 from qiskit.exceptions import QiskitError
@@ -18,21 +20,29 @@ def single_gate_of(definition: QuantumCircuit) -> list[Gate] | None:
     """Return the one Toffoli, Fredkin or multi-controlled Z, and the phase, that a circuit is."""
     if not 3 <= definition.num_qubits <= MAX_MATRIX_QUBITS or definition.parameters:
         return None
-    states = np.arange(1 << definition.num_qubits)
     try:
-        # One state with distinct amplitudes proposes the gate; the full matrix decides.
-        probe = Statevector(states + 1.0).evolve(definition).data
-        sources = np.rint(abs(probe)).astype(np.int64) - 1
-        if not np.allclose(abs(probe), sources + 1) or (np.sort(sources) != states).any():
-            return None
-        factors = probe / abs(probe)
-        common = factors[0] if np.isclose(factors, factors[0]).mean() >= 0.5 else -factors[0]
-        signs = np.where((factors / common).real < 0, -1, 1)
-        gate = _gate_for(sources, signs)
-        expected = np.eye(len(states))[sources] * (common * signs)[:, None]
-        if gate is None or abs(Operator(definition).data - expected).max() > _TOLERANCE:
-            return None
+        probe = Statevector(np.arange(1 << definition.num_qubits) + 1.0).evolve(definition).data
+        return _single_gate(probe, lambda: Operator(definition).data)
     except QiskitError:  # it has no matrix
+        return None
+
+
+def single_gate_in(matrix: Array) -> list[Gate] | None:
+    """As ``single_gate_of``, for a unitary matrix."""
+    return _single_gate(matrix @ (np.arange(len(matrix)) + 1.0), lambda: matrix)
+
+
+def _single_gate(probe: Array, matrix: Callable[[], Array]) -> list[Gate] | None:
+    """What becomes of the amplitudes 1, 2, ... proposes the gate; the full matrix decides."""
+    states, sources = np.arange(len(probe)), np.rint(abs(probe)).astype(np.int64) - 1
+    if not np.allclose(abs(probe), sources + 1) or (np.sort(sources) != states).any():
+        return None
+    factors = probe / abs(probe)
+    common = factors[0] if np.isclose(factors, factors[0]).mean() >= 0.5 else -factors[0]
+    signs = np.where((factors / common).real < 0, -1, 1)
+    gate = _gate_for(sources, signs)
+    expected = np.eye(len(states))[sources] * (common * signs)[:, None]
+    if gate is None or abs(matrix() - expected).max() > _TOLERANCE:
         return None
     return [gate, phase(nearest_angle(float(np.angle(common))))]
 

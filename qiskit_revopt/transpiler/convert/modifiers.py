@@ -1,5 +1,6 @@
 """Qiskit's ``control``, ``inverse`` and ``power``, applied to the gates of a block."""
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
@@ -14,6 +15,7 @@ from ...rewriting.controlled import controlled, is_known, rough_price, simplest_
 from ...synthesis.diagonal.closed_blocks import diagonal_gates
 from ...synthesis.diagonal.one_line import matrix_of
 from ..expanded_sizes import check_expanded_size
+from .matrix_gates import MAX_MATRIX_QUBITS, single_gate_in
 
 # The CX gates of any unitary on so many qubits (Shende, Bullock and Markov, quant-ph/0406176).
 _UNITARY_CX = (0, 0, 3, 20, 100, 444)
@@ -53,6 +55,8 @@ class Modifiers:
         """Return ``gates``, which are on ``width`` lines, under each modifier in turn."""
         if not all(map(is_known, gates)):
             return None
+        if (single := _power_as_one_gate(gates, width, modifiers)) is not None:
+            gates, modifiers = single, [m for m in modifiers if isinstance(m, ControlModifier)]
         block = None
         for modifier in modifiers:
             block = None
@@ -132,6 +136,21 @@ class BlockRun:
         if block is not None:
             self._start = self._start if self.blocks else len(self.gates)
             self.blocks.append(block)
+
+
+def _power_as_one_gate(
+    gates: list[Gate], width: int, modifiers: Sequence[Any]
+) -> list[Gate] | None:
+    """Whole powers commute with controls, and a power may be far simpler than its block."""
+    others = (m for m in modifiers if not isinstance(m, ControlModifier))
+    powers = [-1.0 if isinstance(m, InverseModifier) else float(m.power) for m in others]
+    if not all(map(float.is_integer, powers)) or abs(power := int(math.prod(powers))) < 2:
+        return None
+    if width >= MAX_MATRIX_QUBITS or not any(gate.kind == H for gate in gates):
+        return None
+    if any(gate.kind == OPAQUE or isinstance(gate.angle, FreeAngle) for gate in gates):
+        return None
+    return single_gate_in(np.linalg.matrix_power(matrix_of(gates, width), power))
 
 
 def switch_of(modifier: Any) -> Gate:

@@ -212,3 +212,13 @@ def test_a_controlled_block_that_is_one_toffoli_gate_costs_no_more(cost):
     result = optimize(circuit, cost=cost, effort=1)
     assert circuit_cost(result, cost) <= circuit_cost(circuit, cost) < 8
     assert Operator(result) == Operator(circuit)
+
+
+def test_a_wide_phase_of_a_whole_turn_is_no_flip():
+    circuit = QuantumCircuit(5)
+    circuit.mcrz(0.3, [3, 1, 0, 4], 2)
+    circuit.ccx(3, 4, 2)
+    circuit.append(library.RZGate(2 * np.pi).control(4, annotated=True), [3, 1, 0, 4, 2])
+    circuit.cry(0.3, 0, 2)
+    result = optimize(circuit, cost="t", effort=1, helper_lines=1)
+    assert np.allclose(Operator(result).data[:32, :32], Operator(circuit).data)

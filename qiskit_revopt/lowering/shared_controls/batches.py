@@ -48,6 +48,8 @@ def batches(gates: Iterable[Gate], facts: Facts | None = None) -> Iterator[list[
 
     clock = count()
     for gate in gates:
+        if gate.kind == PHASE and not gate.angle:  # its sink would be taken for line 0
+            continue
         joins = gate.kind == X or is_wide(gate)
         conflicts = []
         for wire, role in zip(gate.wires, gate.roles, strict=True):

@@ -72,6 +72,11 @@ class CostModel:
 
     def of(self, network: Network) -> int:
         """Return the cost of ``network``."""
+        if (total := network.prices.get(self.name)) is None:
+            total = network.prices[self.name] = self._sum(network)
+        return total
+
+    def _sum(self, network: Network) -> int:
         total = -self.peres_saving * len(network.peres_gates)
         for (kind, controls, fineness, all_negative), count in network.shapes.items():
             total += count * self._price(kind, controls, all_negative, fineness, network.num_lines)

@@ -131,22 +131,24 @@ class Network:
     @cached_property
     def gates(self) -> tuple[Gate, ...]:
         """The gates as values, with sorted controls."""
-        wires, roles, starts = self.wires.tolist(), self.roles.tolist(), self.starts.tolist()
-        gates = []
-        for g, (kind, arg) in enumerate(zip(self.kinds.tolist(), self.args.tolist(), strict=True)):
-            start, stop = starts[g], starts[g + 1]
+        wires: tuple[int, ...] = tuple(self.wires.tolist())
+        roles, starts = self.roles.tolist(), self.starts.tolist()
+        gates, make = [], tuple.__new__  # a third of the time of ``Gate(...)``
+        columns = self.kinds.tolist(), self.args.tolist(), starts, starts[1:]
+        for kind, arg, start, stop in zip(*columns, strict=False):
             if kind == OPAQUE:
-                gates.append(Gate(kind, tuple(wires[start:stop]), (), (), 0, self.opaques[arg]))
+                gates.append(Gate(kind, wires[start:stop], (), (), 0, self.opaques[arg]))
                 continue
             split = stop - (0 if kind == PHASE else 2 if kind == SWAP else 1)
-            positive, negative = wires[start:split], []
-            if NEGATIVE in roles[start:split]:
-                positive = [wires[i] for i in range(start, split) if roles[i] == POSITIVE]
-                negative = sorted(wires[i] for i in range(start, split) if roles[i] == NEGATIVE)
-            positive.sort()
-            gates.append(
-                Gate(kind, tuple(wires[split:stop]), tuple(positive), tuple(negative), arg)
-            )
+            positive, negative = wires[start:split], wires[:0]
+            if split > start + 1 or roles[start] == NEGATIVE:
+                if NEGATIVE in roles[start:split]:
+                    slots = sorted(range(start, split), key=wires.__getitem__)
+                    positive = tuple([wires[i] for i in slots if roles[i] == POSITIVE])
+                    negative = tuple([wires[i] for i in slots if roles[i] == NEGATIVE])
+                else:
+                    positive = tuple(sorted(positive))
+            gates.append(make(Gate, (kind, wires[split:stop], positive, negative, arg, None)))
         return tuple(gates)
 
     def __len__(self) -> int:
@@ -158,7 +160,8 @@ class Network:
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Network) and (
             (self.num_lines, self.phase, len(self)) == (other.num_lines, other.phase, len(other))
-            and self.gates == other.gates
+            and np.array_equal(self.starts, other.starts)
+            and (self.key == other.key or self.gates == other.gates)
         )
 
     def __add__(self, other: "Network") -> "Network":
@@ -206,6 +209,11 @@ class Network:
             Shape(code >> 4 & 7, code >> 7, code >> 1 & 7, bool(code & 1)): int(counts[code])
             for code in np.flatnonzero(counts).tolist()
         }
+
+    @cached_property
+    def prices(self) -> dict[Hashable, int]:
+        """Where each cost model keeps its sum for this network."""
+        return {}
 
     def count_roles(self, role: int) -> Array:
         """Return how many wires have ``role``, for each gate."""

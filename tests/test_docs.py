@@ -23,3 +23,21 @@ def test_examples_run(page, tmp_path, monkeypatch):
 def test_links_lead_somewhere(page):
     for link in re.findall(r"\]\((?!http)([^)#\s]+)", page.read_text(encoding="utf-8")):
         assert (page.parent / link).exists(), link
+
+
+def missing_paths(text):
+    """The modules and folders in backticks that are neither in the package nor in the checkout."""
+    names = re.findall(r"`(\w[\w/]*(?:\.py|/))`", text)
+    return [
+        n for n in names if not any((top / n).exists() for top in (ROOT / "qiskit_revopt", ROOT))
+    ]
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_named_modules_and_folders_exist(page):
+    assert missing_paths(page.read_text(encoding="utf-8")) == []
+
+
+def test_a_stale_path_is_noticed():
+    text = "`search/pipeline.py`, `search/old.py`, `core/`, `core/old/`, `tests/support.py`, `.py`"
+    assert missing_paths(text) == ["search/old.py", "core/old/"]

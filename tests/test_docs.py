@@ -3,6 +3,9 @@ from pathlib import Path
 
 import pytest
 
+from qiskit_revopt import circuit_cost
+from qiskit_revopt.search.variants import VARIANTS
+
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -11,12 +14,25 @@ def examples(page):
     return re.findall(r"^```python\n(.*?)^```", page.read_text(encoding="utf-8"), re.S | re.M)
 
 
-@pytest.mark.parametrize("page", list(filter(examples, PAGES)), ids=lambda page: page.name)
-def test_examples_run(page, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
+def run(page):
     namespace = {"__name__": "__main__"}
     for example in examples(page):
         exec(compile(example, str(page), "exec"), namespace)
+    return namespace
+
+
+@pytest.mark.parametrize("page", list(filter(examples, PAGES)), ids=lambda page: page.name)
+def test_examples_run(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    run(page)
+
+
+def test_the_worked_method_wins_its_race_and_leaves_no_trace():
+    before = list(VARIANTS)
+    names = run(ROOT / "docs" / "extending.md")
+    assert names["tally"].runs == names["tally"].wins == 3
+    assert circuit_cost(names["result"], "cx") == 0 < circuit_cost(names["without"], "cx")
+    assert before == VARIANTS
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

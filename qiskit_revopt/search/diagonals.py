@@ -134,13 +134,15 @@ def _saving(old: list[Gate], block: ClosedBlock, width: int, idle: int, context:
         placed = sealed([gate.on(index) for gate in gates])
         network = Network.from_gates(len(lines) + spare, placed)
         built = build_functions(_gathered(network, site), site).result
-        return context.goal.score(lower_roughly(built, site))
+        lowered = lower_roughly(built, site)
+        return Score(not site.gate_set.is_exact_for(lowered), site.prices.of(lowered), ())
 
     after = score(new)
     joining = sum(len(gate.wires) > 1 for gate in old)
     if context.gate_set.has_rotations and 2 * after.cost < joining:
         return rough_price(old) - after.cost
-    before = score(old)
+    is_narrow = context.gate_set.has_rotations and max(len(gate.wires) for gate in old) < 3
+    before = Score(False, rough_price(old), ()) if is_narrow else score(old)
     bound = before.is_inexact, _MARGIN_PERCENT * before.cost
     is_better = (after.is_inexact, 100 * after.cost) < bound
     return max(before.cost - after.cost, 1) if is_better else 0

@@ -29,11 +29,11 @@ def _by_parities(diagonal: Diagonal, site: Site) -> Iterator[Gates]:
 
 @builder("shared controls", Diagonal)
 def _by_groups(diagonal: Diagonal, site: Site) -> Iterator[Gates]:
-    literals = sum(len(gate.wires) for gate in diagonal.phases)
-    if site.has_rotations and _has_small_spectrum(diagonal):
-        if 2 * spectrum_size(diagonal.phases) < _LEAST * literals > 4 * _MOST * diagonal.width:
-            return  # a dense multiplexer
     groups, goal = groups_of(diagonal.phases), site.context.goal
+    if site.has_rotations and _has_small_spectrum(diagonal):
+        least = sum(_LEAST * (len(group.controls) - 1) + len(group.phases) for group in groups)
+        if len(groups) > 1 and spectrum_size(diagonal.phases) <= 2 * least:
+            return  # a dense multiplexer
     widest = max(len(group.controls) for group in groups)
     ways: list[tuple[int, Callable[[Group], list[Gate]]]] = [
         (width, partial(with_clean_lines, clean=site.clean, width=width))

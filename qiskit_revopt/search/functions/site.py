@@ -10,6 +10,7 @@ import numpy as np
 
 from ...core.errors import LimitError
 from ...core.functions.base import Function, function_of
+from ...core.functions.diagonal import Diagonal
 from ...core.gates import PHASE, SWAP, Z_ANGLE, Gate, H, X, phase
 from ...core.goal import Score
 from ...core.network import Network
@@ -104,7 +105,8 @@ class Site:
             return race.field
 
         context = self.context
-        key = function, num_clean, num_dirty, context.effort, context.options.coupled
+        effort = None if isinstance(function, Diagonal) else context.effort  # no builder asks
+        key = function, num_clean, num_dirty, effort, context.options.coupled
         return context.once(key, ranking)
 
     def alternatives(

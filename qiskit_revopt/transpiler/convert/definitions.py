@@ -171,12 +171,12 @@ def _applies_matrix(definition: QuantumCircuit, matrix: np.ndarray) -> bool:
     probes = _probes(definition.num_qubits)
     expected = probes.data.reshape(_PROBES, len(matrix), -1).copy()
     expected[:, :, -1] = expected[:, :, -1] @ matrix.T
-    error = _evolved(probes, definition) - expected.ravel()
+    error = evolved(probes, definition) - expected.ravel()
     return bool(abs(error).max() < _SYNTHESIS_ERROR)
 
 
-def _evolved(state: Statevector, circuit: QuantumCircuit) -> np.ndarray:
-    """As ``evolve``, and ten times as quick on the gates that a matrix is synthesised into."""
+def evolved(state: Statevector, circuit: QuantumCircuit) -> np.ndarray:
+    """As ``evolve``, and ten times as quick on the commonest gates."""
     line_of = {qubit: line for line, qubit in enumerate(circuit.qubits)}.__getitem__
     data, index = state.data * np.exp(1j * float(circuit.global_phase)), np.arange(len(state.data))
     for each in circuit.data:
@@ -185,6 +185,9 @@ def _evolved(state: Statevector, circuit: QuantumCircuit) -> np.ndarray:
             data = (each.matrix @ data.reshape(-1, 2, 1 << lines[0])).ravel()
         elif each.is_standard_gate() and each.name == "cx":
             data = data[index ^ (index >> lines[0] & 1) << lines[1]]
+        elif each.is_standard_gate() and each.name in ("cp", "cz", "rzz"):
+            low, high = (index >> line & 1 for line in lines)
+            data = data * each.matrix.diagonal()[low + 2 * high]
         else:
             data = Statevector(data).evolve(each.operation, lines).data
     return np.asarray(data)

@@ -11,6 +11,7 @@ from ...core.angles import nearest_angle
 from ...core.gates import Z_ANGLE, Gate, fredkin, phase, toffoli
 from ...core.gf2.bits import set_bits
 from ...core.network import Array
+from .definitions import evolved
 
 MAX_MATRIX_QUBITS = 8
 _TOLERANCE = 1e-12
@@ -21,7 +22,7 @@ def single_gate_of(definition: QuantumCircuit) -> list[Gate] | None:
     if not 3 <= definition.num_qubits <= MAX_MATRIX_QUBITS or definition.parameters:
         return None
     try:
-        probe = Statevector(np.arange(1 << definition.num_qubits) + 1.0).evolve(definition).data
+        probe = evolved(Statevector(np.arange(1 << definition.num_qubits) + 1.0), definition)
         return _single_gate(probe, lambda: Operator(definition).data)
     except QiskitError:  # it has no matrix
         return None

@@ -12,7 +12,7 @@ from ...core.goal import CLIFFORD_T, FEWEST_TOFFOLIS, Goal, goal_of
 from ...core.options import PROGRAM_ALLOWANCES, Options, checked_options
 from ..report.listening import announce, is_heard
 from ..stages.impostors import holds_impostor
-from ..stages.targets import DEADLINE_KEY, TargetTraits, user_options
+from ..stages.targets import DEADLINE_KEY, PLAIN_KEY, TargetTraits, user_options
 
 if TYPE_CHECKING:
     from ...search.portfolio import Step
@@ -71,6 +71,7 @@ class ReversibleLogic(TransformationPass):
         circuit, context = circuit_of(dag), Context.of(options)
         winner = best_for_target(circuit, self._config, self._level, self._traits, context)
         best, steps = winner.result, list(winner.steps)
+        self.property_set[PLAIN_KEY] = best.plain_outcome
         if best.circuit is not circuit:
             steps[:0] = (step for visit in best.visits for step in visit.found.steps)
         trace = traced(context, steps)

@@ -74,7 +74,10 @@ def best_for_target(
         if not each.steps or job.may_fail or 100 * each.score.cost <= _RIVAL_PERCENT * fewest
     ]
     if job.may_fail or (not context.budget.exhausted and job.original_may_win(fewest)):
-        return job.judged(race.field, job.original())
+        winner = job.judged(race.field, original := job.original())
+        if original is not None and context.goal.prefers_shallow:
+            winner.result.plain_outcome = job.outcome(original.result)
+        return winner
     if len(race.field) > 1 and not context.budget.exhausted:
         return job.judged(race.field, None)
     return race.field[0]
@@ -181,13 +184,13 @@ class _Job:
         return is_clear_gain(cost, theirs) if self.context.goal.prefers_shallow else cost < theirs
 
     def _is_too_deep(self, offer: Offer, original: Offer) -> bool:
-        ours, theirs = self._outcome(offer), self._outcome(original)
+        ours, theirs = self.outcome(offer), self.outcome(original)
         return bool(
             self.context.goal.prefers_shallow and ours and theirs and ours.is_too_deep(theirs)
         )
 
     def final_score(self, offer: Offer) -> Score:
-        if (end := self._outcome(offer)) is None:
+        if (end := self.outcome(offer)) is None:
             return _FAILED
         if self.context.goal.counts_layers:
             return Score(False, end.two_qubit_depth.value, (end.two_qubit_gates, end.depth))
@@ -195,7 +198,7 @@ class _Job:
             return Score(False, end.t_gates, (end.two_qubit_gates, end.t_depth))
         return Score(False, end.two_qubit_gates, (end.t_gates, end.two_qubit_depth, end.depth))
 
-    def _outcome(self, offer: Offer) -> Outcome | None:
+    def outcome(self, offer: Offer) -> Outcome | None:
         def measured() -> tuple[Offer, Outcome | None]:
             try:
                 return offer, outcome_of(

@@ -27,6 +27,7 @@ from ..convert.definitions import exact_class
 from ..convert.linear_functions import linear_function_gates
 from ..convert.walk import Visit, Walk
 from ..recognisers import recognise
+from .outcomes import Outcome
 
 # Qiskit builds these in polynomial time. Over any other function it can take exponential time.
 _QUICK_FOR_QISKIT = (
@@ -42,6 +43,7 @@ class Offer:
     Attributes:
         before: A low estimate of Qiskit's count, in which functions are free.
         widest_slow_function: Among those that Qiskit may take exponential time over.
+        plain_outcome: What Qiskit makes of the original, if that was measured.
     """
 
     circuit: QuantumCircuit
@@ -49,6 +51,7 @@ class Offer:
     before: int = 0
     visits: list[Visit] = field(default_factory=list)
     widest_slow_function: int = 0
+    plain_outcome: Outcome | None = None
 
     @property
     def widest_function(self) -> int:

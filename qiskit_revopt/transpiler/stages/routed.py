@@ -23,7 +23,7 @@ from ..report.listening import LOG
 from .cnot_frames import with_cnots
 from .outcomes import figures_of
 from .stock import copied, stock_pass_manager
-from .targets import DEADLINE_KEY, Basis, user_options
+from .targets import DEADLINE_KEY, PLAIN_KEY, Basis, user_options
 
 _ENTANGLERS = ("cx", "cz", "ecr")
 
@@ -91,7 +91,7 @@ class RoutedResynthesis(NetworkPass):
         goal = self._basis.goal if cost is None else goal_named(cost)
         if goal.counts_layers:
             return theirs.two_qubit_depth < ours.two_qubit_depth
-        return goal.prefers_shallow and ours.is_too_deep(theirs)
+        return goal.prefers_shallow and ours.is_too_deep(self.property_set[PLAIN_KEY] or theirs)
 
     def _context(self, dag: DAGCircuit) -> Context:
         time_limit = user_options(self._config).get("time_limit")

@@ -20,6 +20,8 @@ from ...core.options import PROGRAM_ALLOWANCES, checked_allowances
 OPTIONS_KEY = "revopt"
 # The init stage leaves its deadline in the property set, for the optimization stage to share.
 DEADLINE_KEY = "revopt_deadline"
+# And plain Qiskit's figures, so that the two stages share one allowance for depth.
+PLAIN_KEY = "revopt_plain_outcome"
 _OPTIONS = ("cost", "effort", "time_limit", "allow")
 _CX_LIKE = frozenset(["cx", "cy", "cz", "ecr"])
 _TOFFOLI_LIKE = frozenset(["ccx", "ccz", "cswap"])

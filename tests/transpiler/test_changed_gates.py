@@ -161,3 +161,14 @@ def test_a_reversed_matrix_gate_does_what_its_matrix_says(matrix, level):
     circuit.append(library.UnitaryGate(matrix).reverse_ops(), [0, 1])
     result = transpile(circuit, None, ["cx", "u"], optimization_level=level, init_method="revopt")
     assert Operator.from_circuit(result) == Operator(circuit)
+
+
+@pytest.mark.parametrize("level", [0, 3])
+def test_a_renamed_oracle_does_what_its_table_says(level):
+    gate = PermutationOracle([1, 2, 3, 0])
+    gate.definition = QuantumCircuit(2)
+    gate.definition.cx(0, 1)
+    circuit = QuantumCircuit(2)
+    circuit.append(gate.reverse_ops(), [0, 1])
+    result = transpile(circuit, None, ["cx", "u"], optimization_level=level, init_method="revopt")
+    assert Operator.from_circuit(result) == Operator(circuit)

@@ -42,7 +42,7 @@ from ...rewriting.controlled import is_known, rough_price, undone
 from ...synthesis.diagonal.one_line import gates_of
 from ..expanded_sizes import MAX_NESTING, ExpandedSizes, check_expanded_size
 from ..fingerprints import Twins
-from .definitions import definition_of, exact_class, is_genuine
+from .definitions import belies_its_matrix, definition_of, exact_class, is_genuine
 from .matrix_gates import single_gate_of
 from .modifiers import BlockRun, Modifiers, Part, switch_of
 from .opaque_gates import CLASSICAL, Source, is_from_library, opaque_gate, qiskit_knows
@@ -264,7 +264,7 @@ class Collector:
             return Part([opaque_gate(operation)])
         if re.sub(r"_o\d+$", "", operation.name) in self.keep:  # open controls add to the name
             return Part([opaque_gate(operation)])
-        self.found_impostor |= _is_renamed_matrix(operation)
+        self.found_impostor |= _is_built_amiss(operation)
         found = None if self.recognise is None else self.recognise(operation)
         self.opened_library_gate |= found is not None
         if isinstance(found, Network):
@@ -328,7 +328,7 @@ class Collector:
         module, from_library = exact_class(operation).__module__, is_from_library(operation)
         if from_library and qiskit_knows(operation.name) and not is_genuine(operation):
             from_library = False
-        must_open = self._must_open(operation) or _is_renamed_matrix(operation)
+        must_open = self._must_open(operation) or _is_built_amiss(operation)
         modules = _LOGIC_MODULES + _ROTATION_MODULES * self._opens_blocks
         if from_library and not module.startswith(modules) and not must_open:
             return None
@@ -391,9 +391,9 @@ def _synthesised(operation: Any) -> QuantumCircuit | None:
         return None
 
 
-def _is_renamed_matrix(operation: Any) -> bool:
-    """Qiskit builds such a gate from its definition, which ``reverse_ops`` has changed."""
-    return exact_class(operation) is library.UnitaryGate and operation.name != "unitary"
+def _is_built_amiss(operation: Any) -> bool:
+    """Qiskit builds a gate whose name it does not know from its definition, not its matrix."""
+    return not qiskit_knows(operation.name) and belies_its_matrix(operation)
 
 
 def _is_logic(gate: Gate) -> bool:

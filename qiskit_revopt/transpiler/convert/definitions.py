@@ -70,6 +70,14 @@ def definition_of(operation: Any) -> QuantumCircuit | None:
     return getattr(operation, "definition", None)
 
 
+def belies_its_matrix(operation: Any) -> bool:
+    """Whether a library gate with a matrix holds another definition than its own."""
+    if not _has_matrix(operation) or (stored := stored_definition(operation)) is None:
+        return False
+    is_library_gate = _is_library_class(exact_class(operation))
+    return is_library_gate and not _same_circuit(stored, definition_of(operation))
+
+
 def _is_library_class(kind: Any) -> bool:
     return bool(kind.__module__.startswith(("qiskit.circuit.library", "qiskit_revopt")))
 

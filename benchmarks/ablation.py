@@ -27,7 +27,10 @@ from .harness.cases import cases_in
 from .harness.targets import Target
 
 # These switch a layer of the pipeline, and so propose nothing that the trace would count.
-_LAYERS = ("lower efforts", "components", "repeats", "found functions")
+_LAYERS = (
+    "known tables", "repeats", "lower efforts", "phase kickback", "closed blocks", "components",
+    "found functions", "scheduling",
+)  # fmt: skip
 _DEVICE = "heavy_hex"
 
 Compile = Callable[[QuantumCircuit], int]

@@ -7,6 +7,7 @@ from contextvars import ContextVar
 from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar
 
+from ..analysis.locality import routing_estimate
 from ..core.costs import CostModel
 from ..core.goal import GateSet, Goal, Score, goal_of
 from ..core.network import Network
@@ -95,6 +96,16 @@ class Context:
 
     def cost(self, network: Network) -> int:
         return self.goal.cost(split_final_swaps(network)[0] if self.has_free_swaps else network)
+
+    def routing_price(self, lowered: Network) -> int:
+        """Return the CX gates that routing is likely to add."""
+        is_routed = self.options.coupled and self.gate_set.has_rotations
+        return routing_estimate(lowered) if is_routed else 0
+
+    def routed_score(self, lowered: Network) -> Score:
+        score = self.score(lowered)
+        extra = 0 if self.goal.counts_layers else self.routing_price(lowered)
+        return score._replace(cost=score.cost + extra)
 
     def runs(self, method: str) -> bool:
         return self.effort.runs(method) and method not in self.trace.dropped

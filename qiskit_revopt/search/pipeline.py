@@ -31,7 +31,7 @@ from .logic.rounds import optimize_logic
 from .logic.windows import optimize_ncv_windows
 from .lower import lower_gates
 from .polish.rounds import polish
-from .portfolio import Candidate, Method, Race, best, rewrite
+from .portfolio import Candidate, Method, Race, rewrite
 from .programs.layer import is_program, search_program
 from .repeats import by_repeats
 from .tables.dense_blocks import resynthesized, table_work
@@ -81,7 +81,8 @@ def over_efforts(
             yield search(replace(context, effort=effort, budget=budget))
             context.budget.spend(budget.spent)
 
-    found = best(None, [Method("search", at_each_effort)], context)
+    race: Race[Network] = Race(context, score=context.routed_score)
+    found = race.run(None, [Method("search", at_each_effort)]).winner()
     return replace(found, steps=found.steps[:-1])
 
 

@@ -85,7 +85,7 @@ def best_lowering(
     elif not race.field:
         return built  # it loses to that count even as it stands
 
-    race.refine(lambda variant: lower_roughly(variant, context))
+    race.refine(lambda variant: lower_roughly(variant, context), context.routed_score)
     # The polish can reverse a narrow lead, so the runners-up get it too while that is quick.
     leader = race.field[0]
     count = max(min(context.effort.polished, _POLISHED_GATES // (len(leader.result) + 1)), 1)

@@ -18,7 +18,6 @@ from ...core.runtime.discovery import import_modules
 from ..context import Context
 from ..lower import lower_roughly
 from ..portfolio import Candidate, Method, Race, Step
-from .locality import routing_estimate
 
 # Gates may stand for further functions (``Function.on``), which are built in their turn.
 Gates = Network | Sequence[Gate]
@@ -155,8 +154,7 @@ class Site:
 
     def price(self, lowered: Network) -> int:
         """Return the cost of lowered gates, with what routing is likely to add to it."""
-        is_routed = self.context.options.coupled and self.has_rotations
-        return self.context.goal.cost(lowered) + (routing_estimate(lowered) if is_routed else 0)
+        return self.context.goal.cost(lowered) + self.context.routing_price(lowered)
 
 
 def placed(

@@ -126,7 +126,7 @@ def _mixed(keys: Array, amplitudes: Array, parts: _Step) -> tuple[Array, Array, 
     members = np.full((count, len(matrix)), -1)
     new_keys = np.empty((size, keys.shape[1]), dtype=np.int64)
     new, lost = np.empty((size, columns), dtype=complex), np.zeros(1)
-    rows = _mix(keys, amplitudes, *parts, groups, members, new_keys, new, lost)
+    rows = _mix(keys, amplitudes, parts, groups, members, new_keys, new, lost)
     return new_keys[:rows], new[:rows], float(np.sqrt(lost[0]))
 
 
@@ -195,10 +195,7 @@ def _permute(
 def _mix(
     keys: Array,
     amplitudes: Array,
-    masks: Array,
-    offsets: Array,
-    targets: Array,
-    matrix: Array,
+    step: _Step,
     groups: Array,
     members: Array,
     new_keys: Array,
@@ -206,6 +203,7 @@ def _mix(
     lost: Array,
 ) -> int:
     """Rows that differ only on the targets form a group. Return how many rows are left."""
+    masks, offsets, targets, matrix = step
     size, columns, count = len(matrix), amplitudes.shape[1], 0
     for row in range(len(keys)):
         members[groups[row], _value(keys, row, targets)] = row

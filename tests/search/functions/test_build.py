@@ -6,6 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from qiskit_revopt.analysis.facts import Facts
+from qiskit_revopt.analysis.locality import routing_estimate
 from qiskit_revopt.core.costs import CX
 from qiskit_revopt.core.functions.arithmetic import Addition, Comparison
 from qiskit_revopt.core.functions.base import Controlled, Function, function_of
@@ -30,7 +31,6 @@ from qiskit_revopt.core.gates import (
 )
 from qiskit_revopt.core.network import Network
 from qiskit_revopt.search.functions.build import build_functions
-from qiskit_revopt.search.functions.locality import routing_estimate
 from qiskit_revopt.search.functions.site import builder
 from qiskit_revopt.search.lower import lower_gates
 from qiskit_revopt.synthesis.arithmetic.comparator import matching

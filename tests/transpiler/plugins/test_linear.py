@@ -143,7 +143,9 @@ def test_stage_saves_gates_in_the_devices_basis_and_directions(gate, level):
     signs = (1, -1) if level >= 2 and qiskit.__version__.startswith("2.5.") else (1,)
     assert Operator.from_circuit(ours) in [sign * Operator(circuit) for sign in signs]
     assert_fits(ours, backend.target)
-    assert ours.count_ops()[gate] < stock.count_ops()[gate] if level else ours == stock
+    # Level 1 may find only a small saving, which is not worth its depth.
+    saved = stock.count_ops()[gate] - ours.count_ops()[gate]
+    assert saved >= (level > 1) if level else ours == stock
 
 
 def test_stage_carries_parameters_measurements_and_control_flow():

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 
-from ...core.network import Network
+from ..core.network import Network
 
 # On sparse devices a qubit keeps about two partners at hand. Each newcomer costs about 2.5 CX,
 # by a fit to Qiskit's routing of adders, multipliers, comparators and look-ups on heavy-hex.

@@ -11,6 +11,7 @@ from functools import lru_cache
 
 import numpy as np
 
+from .angles import FreeAngle
 from .gates import (
     OPAQUE,
     PHASE,
@@ -80,6 +81,9 @@ class CostModel:
         total = -self.peres_saving * len(network.peres_gates)
         for (kind, controls, fineness, all_negative), count in network.shapes.items():
             total += count * self._price(kind, controls, all_negative, fineness, network.num_lines)
+        if self.name == "t" and network.opaques:  # a rotation by a parameter that we have built
+            is_free = np.array([isinstance(opaque.source, FreeAngle) for opaque in network.opaques])
+            total += ROTATION_T * int(is_free[network.args[network.kinds == OPAQUE]].sum())
         if self.toffoli(0, 0):
             is_split = (network.args == SPLIT_ANGLES[0]) | (network.args == SPLIT_ANGLES[1])
             total += self.toffoli(0, 0) * int(np.count_nonzero(is_split & (network.sizes == 1)))

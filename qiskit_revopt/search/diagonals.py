@@ -38,6 +38,13 @@ def as_diagonals(network: Network, context: Context) -> Candidate[Network]:
     """Return an equivalent network, given the lines that are known, with ``Diagonal`` gates."""
     context = context.using(cost=CX) if context.goal.counts_layers else context  # savings add up
     options = context.options
+    key = "diagonals", network.key, options.work_lines, options.constant_lines, options.clean_lines
+    found = context.once((*key, options.coupled), partial(_as_diagonals, network, context))
+    return found if found.result.key != network.key else Candidate(network)
+
+
+def _as_diagonals(network: Network, context: Context) -> Candidate[Network]:
+    options = context.options
     known = dict.fromkeys(options.work_lines, 0) | dict(options.constant_lines)
     constants = tuple(sorted(known.items()))
     knows_any = bool(constants) or any(opaque.resets for opaque in network.opaques)
@@ -48,9 +55,7 @@ def as_diagonals(network: Network, context: Context) -> Candidate[Network]:
     network = with_pauli_strings_joined(network, in_tables=context.gate_set.has_rotations)
     network = _gathered(network, context)
     if context.runs(CLOSED_BLOCKS) and (knows_any or _has_rotations(network)):
-        quick = context.at(QUICK)
-        find = partial(_with_blocks_rebuilt, network, constants, quick)
-        rebuilt = context.once(("closed blocks", network.key, constants), find)
+        rebuilt = _with_blocks_rebuilt(network, constants, context.at(QUICK))
         if rebuilt is not network and rebuilt.key != network.key:
             steps, network = (*steps, Step(CLOSED_BLOCKS)), _gathered(rebuilt, context)
     return Candidate(network, steps)

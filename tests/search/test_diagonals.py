@@ -192,8 +192,9 @@ def test_a_parameter_that_cancels_stays_bindable():
     assert cx(circuit) == 0
 
 
-def test_clifford_t_takes_few_rotations():
-    result = optimize(circuit := of(under(lib.RYGate(0.3), 6), 1), cost="t", clean_qubits=[7])
+@pytest.mark.parametrize("angle", [0.3, A])
+def test_clifford_t_takes_few_rotations(angle):
+    result = optimize(circuit := of(under(lib.RYGate(angle), 6), 1), cost="t", clean_qubits=[7])
     assert acts_alike(circuit, result, [7]) and result.count_ops()["p"] <= 4
     result = optimize(circuit := of(under(lib.HGate(), 4), 1), cost="t")
     assert acts_alike(circuit, result) and circuit_cost(result, "t") <= 26

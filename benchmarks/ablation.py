@@ -57,8 +57,8 @@ def ablate(
 
     def run(circuit: QuantumCircuit, *dropped: str) -> _Run:
         with Trace(frozenset(dropped)).watching() as trace:
-            start = time.perf_counter()
-            return _Run(compiled(circuit), time.perf_counter() - start, trace)
+            start = time.process_time()
+            return _Run(compiled(circuit), time.process_time() - start, trace)
 
     for circuit in circuits:  # loads the kernels
         run(circuit)
@@ -73,6 +73,7 @@ def ablate(
         try:
             for circuit, whole in zip(circuits, runs, strict=True):
                 tally, is_layer = whole.trace.tallies[name], name in _LAYERS
+                whole = run(circuit) if is_layer else whole  # beside its rival, for the same load
                 without = run(circuit, name) if is_layer or tally.runs else whole
                 ratios.append(max(without.count, 1) / max(whole.count, 1))
                 seconds += whole.seconds - without.seconds if is_layer else tally.seconds

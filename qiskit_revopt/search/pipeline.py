@@ -5,11 +5,12 @@ components, and then the search for the goal's gate set, with and without helper
 """
 
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
 from ..core.costs import CX
-from ..core.errors import InputError
+from ..core.errors import InputError, LimitError
 from ..core.functions.base import functions_in
 from ..core.functions.diagonal import phases_of
 from ..core.gates import OPAQUE, SWAP, Gate
@@ -182,14 +183,14 @@ def _with_helpers(network: Network, context: Context, search: Search) -> Found:
         return replace(found, result=found.result.without_idle_lines(width))
 
     most = 2 * width if wanted == "auto" else min(wanted, 2 * width)
-    if most and context.budget.deadline is not None:  # there may be time for one search only
-        found = [adding(most)]
-        found[:0] = [] if context.budget.is_late else [adding(0)]
-    else:
-        found = [adding(count) for count in dict.fromkeys((0, most))]
+    found = [adding(most)]  # first, as there may be time for one search only
+    if most and not context.budget.is_late:
+        with suppress(LimitError):  # it may have no circuit without helpers
+            found.insert(0, adding(0))
     if wanted == "auto":  # more lines can mislead, so fewer are tried too
         for power in range(max(found[-1].result.num_lines - width - 1, 1).bit_length()):
-            found += [] if context.budget.exhausted else [adding(1 << power)]
+            with suppress(LimitError):
+                found += [] if context.budget.exhausted else [adding(1 << power)]
     return _least(found, context)
 
 

@@ -222,3 +222,12 @@ def test_a_wide_phase_of_a_whole_turn_is_no_flip():
     circuit.cry(0.3, 0, 2)
     result = optimize(circuit, cost="t", effort=1, helper_lines=1)
     assert np.allclose(Operator(result).data[:32, :32], Operator(circuit).data)
+
+
+def test_a_wide_labelled_oracle_is_built_on_its_helper_lines():
+    clauses = (f"(x{i} | ~x{(7 * i + 3) % 40} | x{(11 * i + 6) % 40})" for i in range(40))
+    gate = library.PhaseOracleGate(" & ".join([*clauses] * 2), label="formula")
+    circuit = QuantumCircuit(40)
+    circuit.append(gate, range(40))
+    result = optimize(circuit, cost="t", effort=1, helper_lines="auto")
+    assert result.num_qubits > 40 and circuit_cost(result, "t") < 2000

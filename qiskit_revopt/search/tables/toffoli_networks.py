@@ -224,7 +224,8 @@ _METHODS: list[Method[Table, Network]] = [
     Method("row by row", Table._rows),
     Method("four-line look-up", Table._looked_up),
     Method("output orders", Table._reordered),
-    Method("Young Toffolis", Table._young),
+    # Where rotations are free, the same decomposition is cheaper as multiplexers.
+    Method("Young Toffolis", Table._young, lambda _, c: None if c.gate_set.has_rotations else 0),
     Method("peeling", Table._peeled),
     Method("Toffoli beam", Table._by_beam),
 ]

@@ -6,6 +6,7 @@ touch classical data share one classical wire, which keeps them in order.
 
 import re
 from collections.abc import Callable, Collection, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from typing import Any
@@ -32,7 +33,7 @@ from qiskit.quantum_info import Clifford
 
 from ...core.angles import exact_angle, nearest_angle
 from ...core.errors import LimitError
-from ...core.functions.base import function_of
+from ...core.functions.base import Controlled, function_of
 from ...core.functions.diagonal import sealed
 from ...core.gates import OPAQUE, PHASE, SWAP, Z_ANGLE, Gate, Opaque, X, phase, swaps_to
 from ...core.goal import GateSet
@@ -318,10 +319,13 @@ class Collector:
         if part is not None and part.block is not None:
             self.opened_block = True
             # A gate's inverse is often its bare definition, which only that definition mirrors.
-            if self.recognise is not None and any(map(function_of, gates)):
-                plain = self._modifiers.applied(self._speller._part(base).gates, width, modifiers)
-                if plain is not None and rough_price(plain.gates) < rough_price(part.gates):
-                    return plain
+            is_alone = sum(bool(gate.wires) for gate in gates) == 1
+            if not is_alone and any(isinstance(function_of(g), Controlled) for g in part.gates):
+                with suppress(LimitError):
+                    spelled = self._speller._part(base).gates
+                    plain = self._modifiers.applied(spelled, width, modifiers)
+                    if plain is not None and rough_price(plain.gates) < rough_price(part.gates):
+                        return plain
         return part
 
     def _by_definition(self, operation: Any) -> Part | None:

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from qiskit import QuantumCircuit
+from qiskit.circuit import CircuitInstruction
 
 from ...core.gates import Gate
 from .collect import collect
@@ -31,8 +32,14 @@ def _logic_on(
     places: set[frozenset[object]], circuit: QuantumCircuit
 ) -> Iterator[tuple[int, Gate]]:
     for position, instruction in enumerate(circuit.data):
-        if not instruction.clbits and frozenset(instruction.qubits) in places:
+        if frozenset(instruction.qubits) in places and _may_be_one_gate(instruction):
             alone = QuantumCircuit(circuit.qubits)
             alone.append(instruction, copy=False)
             if len(network := collect(alone)) == 1 and not network.opaques:
                 yield position, network.gates[0]
+
+
+def _may_be_one_gate(instruction: CircuitInstruction) -> bool:
+    """Any other would be expanded for nothing, and an oracle takes long over that."""
+    base = getattr(instruction.operation, "base_gate", instruction.operation)
+    return bool(CircuitInstruction(base).is_standard_gate())

@@ -170,3 +170,11 @@ def test_the_docs_show_the_sections_that_are_printed(capsys):
     exec(example, {})
     titles = (re.findall(r"^\w.*", text, re.M) for text in (shown, capsys.readouterr().out))
     assert next(titles) == next(titles)
+
+
+def test_rotations_that_are_built_are_not_said_to_be_left_alone():
+    circuit = QuantumCircuit(5)
+    circuit.append(library.RYGate(0.3).control(4, annotated=False), range(5))
+    report = explain(circuit, basis_gates=["cx", "u"]).to_dict()
+    assert report["built"][0]["name"] == "diagonal found in the gates"
+    assert [row for row in report["left_alone"] if row["cause"] == "not_logic"] == []

@@ -47,7 +47,9 @@ def _by_groups(diagonal: Diagonal, site: Site) -> Iterator[Gates]:
                 (few_controls(goal), partial(with_flips, dirty=dirty, goal=goal, halves=halves))
             )
     for few, build in ways:
-        narrow = [g for each in groups if len(each.controls) <= few for g in each.under(each[0])]
+        narrow = [
+            g for each in groups if len(each.controls) <= few for g in each.under(each.controls)
+        ]
         wide = [g for each in groups if len(each.controls) > few for g in build(each)]
         yield sealed([*(_on_few_lines(narrow, diagonal.width)), *wide])
 

@@ -22,9 +22,12 @@ from qiskit.circuit import (
 )
 
 from ...core.functions.base import Controlled, Function, Power, function_of
+from ...core.functions.diagonal import phases_of
 from ...core.gates import OPAQUE, Opaque
+from ...core.goal import GateSet
 from ...core.network import Network
 from ...search.context import Context
+from ...search.diagonals import CLOSED_BLOCKS
 from ...search.portfolio import Step
 from ..convert.collect import Collector
 from ..convert.definitions import exact_class
@@ -44,6 +47,7 @@ _REASONS = {
     "other_plugin": "another package's plugin builds it",
     "unknown_gate": "unknown gate: it has no definition",
     "not_logic": "not reversible logic, so it is left to Qiskit",
+    "outside_blocks": "left to Qiskit, unless it is part of a diagonal above",
     "no_logic": "it has no reversible logic to work on",
     "switched_off": "level 0 and effort 0 do not search",
     "no_gain": "Qiskit's own circuit was as good",
@@ -52,6 +56,7 @@ _REASONS = {
 _KINDS = {
     "Addition": "addition", "Comparison": "comparison", "Oracle": "formula oracle",
     "Lookup": "table look-up", "Signs": "table of signs", "Permutation": "permutation",
+    "Diagonal": "diagonal",
 }  # fmt: skip
 # These say how a search was arranged, not what built its result.
 _ARRANGEMENTS = ("repeats", "components", "search", "as written")
@@ -113,7 +118,7 @@ def findings_of(
         outcome: The steps that led to its result, or the cause for which it stayed as it was.
         claims: By a gate's name, the cause for which others build it.
     """
-    reading = _Reading(claims, context.gate_set.is_lowered)
+    reading = _Reading(claims, context.gate_set)
     reading.read(circuit)
     findings = Findings(whole_gates=reading.whole_gates, widest_logic=reading.widest_logic)
     left = reading.left
@@ -125,6 +130,11 @@ def findings_of(
             left["the rest" if reading.functions else "the circuit", None, cause] = 1
     else:
         findings.built = list(_built(reading, outcome))
+        if any(step.method == CLOSED_BLOCKS for step in outcome):
+            for name, qubits, cause in [
+                key for key in left if key[0] in _STANDARD and key[2] == "not_logic"
+            ]:
+                left[name, qubits, "outside_blocks"] = left.pop((name, qubits, cause))
         if not may_add_qubits and circuit.num_qubits > _NARROW:
             for name, count in reading.gates_on(circuit.num_qubits).items():
                 left[name, circuit.num_qubits, NO_SPARE_QUBIT] += count
@@ -140,13 +150,13 @@ def findings_of(
 class _Reading:
     """The gates of a circuit and of its bodies, sorted as the search saw them."""
 
-    def __init__(self, claims: Mapping[str, str], lowers: bool) -> None:
+    def __init__(self, claims: Mapping[str, str], gate_set: GateSet) -> None:
         self.functions: Counter[Function] = Counter()
         self.logic_gates: Counter[int] = Counter()  # by width, from two qubits on
         self.left: Counter[tuple[str, int | None, str]] = Counter()
         self.whole_gates: list[Any] = []
         self._names: dict[Function, str] = {}
-        self._claims, self.is_lowered = claims, lowers
+        self._claims, self._gate_set, self.is_lowered = claims, gate_set, gate_set.is_lowered
 
     @property
     def widest_logic(self) -> int:
@@ -169,15 +179,19 @@ class _Reading:
 
     def read(self, circuit: QuantumCircuit) -> QuantumCircuit:
         collector = Collector(
-            self.is_lowered, keep=self._claims, recognise=self._recognised, rewrite_block=self.read
-        )
+            self.is_lowered, keep=self._claims, recognise=self._recognised, rewrite_block=self.read,
+            builds_in=self._gate_set,
+        )  # fmt: skip
         network = collector.collect(circuit)
         is_opaque = network.kinds == OPAQUE
         is_logic = ~is_opaque & (network.sizes > 1)
         self.logic_gates.update(network.sizes[is_logic].tolist())
         barriers = []
         for position, gate in zip(np.flatnonzero(is_opaque), _opaque_gates(network), strict=True):
-            if (function := function_of(gate)) is not None:
+            if phases_of(gate) is not None:  # it is gathered with its neighbours before it is built
+                self.logic_gates[len(gate.wires)] += 1
+                is_logic[position] = True
+            elif (function := function_of(gate)) is not None:
                 self.functions[function] += 1
                 is_logic[position] = True
             elif gate.opaque is not None and isinstance(gate.opaque.source, Source):

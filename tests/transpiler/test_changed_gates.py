@@ -172,3 +172,27 @@ def test_a_renamed_oracle_does_what_its_table_says(level):
     circuit.append(gate.reverse_ops(), [0, 1])
     result = transpile(circuit, None, ["cx", "u"], optimization_level=level, init_method="revopt")
     assert Operator.from_circuit(result) == Operator(circuit)
+
+
+@pytest.mark.parametrize("level", [0, 1, 3])
+@pytest.mark.parametrize(
+    "change",
+    [
+        lambda gate: gate.inverse(annotated=True),
+        lambda gate: gate.control(annotated=True),
+        lambda gate: gate.reverse_ops(),
+    ],
+)
+@pytest.mark.parametrize("is_subclass", [False, True])
+def test_a_fourier_transform_does_what_its_matrix_says(is_subclass, change, level):
+    class Mine(library.QFTGate):
+        def _define(self):
+            self.definition = QuantumCircuit(2)
+            self.definition.cx(0, 1)
+
+    gate = Mine(2) if is_subclass else library.QFTGate(2)
+    gate.definition.global_phase += 0.5
+    circuit, changed = QuantumCircuit(3), change(gate)
+    circuit.append(changed, range(changed.num_qubits))
+    result = transpile(circuit, None, ["cx", "u"], optimization_level=level, init_method="revopt")
+    assert Operator.from_circuit(result) == Operator(circuit)

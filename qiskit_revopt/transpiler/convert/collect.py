@@ -36,7 +36,7 @@ from ...core.errors import LimitError
 from ...core.functions.base import Controlled, function_of
 from ...core.functions.diagonal import sealed
 from ...core.gates import OPAQUE, PHASE, SWAP, Z_ANGLE, Gate, Opaque, X, phase, swaps_to
-from ...core.goal import GateSet
+from ...core.goal import CX_U, GateSet
 from ...core.network import Network
 from ...core.peres import is_peres_pair
 from ...rewriting.controlled import is_known, rough_price, undone
@@ -303,6 +303,9 @@ class Collector:
 
     def _modified(self, base: Any, modifiers: Sequence[Any]) -> Part | None:
         gates, width, kind = self._part(base).gates, base.num_qubits, exact_class(base)
+        if self.found_impostor and not self._opens_blocks and not all(map(is_known, gates)):
+            self.opened_block = True  # Qiskit must not be left to modify it
+            return Modifiers(CX_U, self._unitary).applied(self._opened(base), width, modifiers)
         if self._opens_blocks and not all(map(is_known, gates)):
             self.opened_block = True
             if kind is library.UnitaryGate and 1 < width <= _MAX_MATRIX_QUBITS:
@@ -396,8 +399,11 @@ def _synthesised(operation: Any) -> QuantumCircuit | None:
 
 
 def _is_built_amiss(operation: Any) -> bool:
-    """Qiskit builds a gate whose name it does not know from its definition, not its matrix."""
-    return not qiskit_knows(operation.name) and belies_its_matrix(operation)
+    """Qiskit goes by the definition of a gate that is renamed or annotated, not by its matrix."""
+    is_ours = exact_class(operation).__module__.startswith("qiskit_revopt")
+    if operation.name == "unitary" or (is_ours and qiskit_knows(operation.name)):
+        return False  # built from the matrix or the table, and slow to define
+    return belies_its_matrix(operation)
 
 
 def _is_logic(gate: Gate) -> bool:

@@ -71,11 +71,13 @@ def definition_of(operation: Any) -> QuantumCircuit | None:
 
 
 def belies_its_matrix(operation: Any) -> bool:
-    """Whether a library gate with a matrix holds another definition than its own."""
-    if not _has_matrix(operation) or (stored := stored_definition(operation)) is None:
+    """Whether a library gate with a matrix, or a subclass of one, is defined as something else."""
+    if not _has_matrix(operation):
         return False
-    is_library_gate = _is_library_class(exact_class(operation))
-    return is_library_gate and not _same_circuit(stored, definition_of(operation))
+    if not _is_library_class(exact_class(operation)):
+        return definition_of(operation) is not getattr(operation, "definition", None)
+    stored = stored_definition(operation)
+    return stored is not None and not _same_circuit(stored, definition_of(operation))
 
 
 def _is_library_class(kind: Any) -> bool:

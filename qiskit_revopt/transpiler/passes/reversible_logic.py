@@ -112,6 +112,8 @@ def _may_hold_expanded_rotations(names: dict[str, int]) -> bool:
 
 def _is_plain(node: DAGOpNode) -> bool:
     operation = node.op
+    if operation.name.endswith("_reverse"):  # Qiskit would build it from its changed definition
+        return False
     if isinstance(operation, UnitaryGate):
         return bool(operation.params[0][0].all())  # a dense row rules out a permutation
     return isinstance(operation, _PLAIN_CLASSES)

@@ -20,6 +20,7 @@ Columns = list[list[tuple[int, complex]]]
 
 _NEGLIGIBLE = 1e-9
 _MAX_TERMS = 1 << 14
+_MAX_OWN_MATRIX_QUBITS = 8
 _MAX_MATRIX_QUBITS = 6
 _NOT: Columns = [[(1, 1)], [(0, 1)]]
 
@@ -72,7 +73,10 @@ def gate_steps(instruction: CircuitInstruction, on: Sequence[int]) -> list[Step]
         return []
     if (state := control_state(operation := instruction.operation)) is not None:
         return [Step(_NOT, on[-1:], [(w, state >> i & 1) for i, w in enumerate(on[:-1])])]
-    if len(on) <= _MAX_MATRIX_QUBITS:
+    # A class's own matrix counts ahead of its definition, as in ``Operator``.
+    if len(on) <= (
+        _MAX_OWN_MATRIX_QUBITS if hasattr(operation, "__array__") else _MAX_MATRIX_QUBITS
+    ):
         return [Step(_columns(operation), on)]
     return steps_of(operation.definition, on, 0)
 

@@ -196,3 +196,35 @@ def test_a_fourier_transform_does_what_its_matrix_says(is_subclass, change, leve
     circuit.append(changed, range(changed.num_qubits))
     result = transpile(circuit, None, ["cx", "u"], optimization_level=level, init_method="revopt")
     assert Operator.from_circuit(result) == Operator(circuit)
+
+
+def renamed(gate, name):
+    gate = gate.to_mutable()
+    gate.name = name
+    return gate
+
+
+def open_mcx_with_another_body():
+    gate = library.MCXGate(3, ctrl_state=5)
+    gate.base_gate = library.HGate()
+    gate.definition = QuantumCircuit(4).compose(library.CXGate(), [2, 3])
+    return gate
+
+
+@pytest.mark.parametrize(
+    "build",
+    [
+        lambda: renamed(library.CSXGate(), "mine").power(2, annotated=True),
+        lambda: renamed(library.CRYGate(0.3), "mine").control(annotated=True),
+        lambda: renamed(library.PermutationGate([2, 0, 1]), "ccx"),
+        open_mcx_with_another_body,
+    ],
+)
+@pytest.mark.parametrize("level", [0, 2])
+def test_a_name_decides_nothing(build, level):
+    gate = build()
+    circuit = QuantumCircuit(4)
+    circuit.append(gate, range(gate.num_qubits))
+    options = {"optimization_level": level, "qubits_initially_zero": False}
+    result = transpile(circuit, None, ["cx", "u"], init_method="revopt", **options)
+    assert Operator.from_circuit(result) == Operator(circuit) == Operator(optimize(circuit))

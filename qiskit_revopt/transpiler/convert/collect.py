@@ -46,7 +46,15 @@ from ..fingerprints import Twins
 from .definitions import belies_its_matrix, definition_of, exact_class, is_genuine
 from .matrix_gates import single_gate_of
 from .modifiers import BlockRun, Modifiers, Part, switch_of
-from .opaque_gates import CLASSICAL, Source, is_from_library, opaque_gate, qiskit_knows
+from .opaque_gates import (
+    CLASSICAL,
+    Source,
+    as_standard,
+    has_a_false_name,
+    is_from_library,
+    opaque_gate,
+    qiskit_knows,
+)
 from .rotations import angle_of, is_symbolic, rotation_gates
 from .standard_gates import FIXED_GATES, OPAQUE_ROLES, as_exact_gates, as_logic
 
@@ -194,7 +202,7 @@ class Collector:
                     split = len(lines) - fixed[1]
                     gates.append(Gate(fixed[0], lines[split:], lines[:split], (), fixed[2]))
                 else:
-                    gates += self._standard(instruction.operation, lines)
+                    gates += self._standard(as_standard(instruction), lines)
                 continue
             part = self._part(instruction.operation)
             run.add(part.block and part.block.on(lines))
@@ -257,15 +265,15 @@ class Collector:
 
     def _expand(self, operation: Any) -> Part:
         lines = tuple(range(operation.num_qubits))
-        if CircuitInstruction(operation).is_standard_gate():
-            return Part(self._standard(operation, lines))
+        if (instruction := CircuitInstruction(operation)).is_standard_gate():
+            return Part(self._standard(as_standard(instruction), lines))
         if isinstance(operation, ControlFlowOp) and self.rewrite_block is not None:
             operation = operation.replace_blocks(map(self.rewrite_block, operation.blocks))
         if isinstance(operation, ControlFlowOp | Measure | Reset | Barrier | Delay | Store):
             return Part([opaque_gate(operation)])
         if re.sub(r"_o\d+$", "", operation.name) in self.keep:  # open controls add to the name
             return Part([opaque_gate(operation)])
-        self.found_impostor |= _is_built_amiss(operation)
+        self.found_impostor |= _is_built_amiss(operation) or has_a_false_name(operation)
         found = None if self.recognise is None else self.recognise(operation)
         self.opened_library_gate |= found is not None
         if isinstance(found, Network):

@@ -1,5 +1,6 @@
 """Operations that pass through a network: what stands for them, and what they commute with."""
 
+import re
 from collections.abc import Callable, Hashable
 from functools import cache, partial
 from typing import Any, NamedTuple
@@ -79,7 +80,26 @@ def is_from_library(operation: Any) -> bool:
 
 def qiskit_knows(name: str) -> bool:
     """Whether Qiskit takes any gate of this name for one of its own, or of ours."""
-    return name in _names()[0]
+    return re.sub(r"_o\d+$", "", name) in _names()[0]  # open controls add to the name
+
+
+def as_standard(instruction: Any) -> Any:
+    """Return a standard gate's operation, afresh if it was renamed or is of a subclass."""
+    operation, kind = instruction.operation, _standard_classes()[instruction.name]
+    is_plain = operation.name == instruction.name and exact_class(operation) is kind
+    return operation if is_plain else kind(*operation.params, label=operation.label)
+
+
+def has_a_false_name(operation: Any) -> bool:
+    """Whether a gate is named as a standard gate of another class."""
+    kind = _standard_classes().get(operation.name)
+    return kind is not None and not isinstance(operation, kind)
+
+
+@cache
+def _standard_classes() -> dict[str, type]:
+    gates = library.get_standard_gate_name_mapping()
+    return {name: gate.base_class for name, gate in gates.items()}
 
 
 def names_of_other_plugins() -> frozenset[str]:

@@ -217,6 +217,7 @@ def open_mcx_with_another_body():
         lambda: renamed(library.CSXGate(), "mine").power(2, annotated=True),
         lambda: renamed(library.CRYGate(0.3), "mine").control(annotated=True),
         lambda: renamed(library.PermutationGate([2, 0, 1]), "ccx"),
+        lambda: library.C3XGate().power(3, annotated=True),
         open_mcx_with_another_body,
     ],
 )

@@ -85,7 +85,8 @@ def qiskit_knows(name: str) -> bool:
 
 def as_standard(instruction: Any) -> Any:
     """Return a standard gate's operation, afresh if it was renamed or is of a subclass."""
-    operation, kind = instruction.operation, _standard_classes()[instruction.name]
+    operation = instruction.operation
+    kind = library.C3XGate if instruction.name == "mcx" else _standard_classes()[instruction.name]
     is_plain = operation.name == instruction.name and exact_class(operation) is kind
     return operation if is_plain else kind(*operation.params, label=operation.label)
 

@@ -204,6 +204,11 @@ def renamed(gate, name):
     return gate
 
 
+class RootWithAnotherBody(library.CSXGate):
+    def _define(self):
+        self.definition = QuantumCircuit(2).compose(library.CXGate(), [1, 0])
+
+
 def open_mcx_with_another_body():
     gate = library.MCXGate(3, ctrl_state=5)
     gate.base_gate = library.HGate()
@@ -218,6 +223,7 @@ def open_mcx_with_another_body():
         lambda: renamed(library.CRYGate(0.3), "mine").control(annotated=True),
         lambda: renamed(library.PermutationGate([2, 0, 1]), "ccx"),
         lambda: library.C3XGate().power(3, annotated=True),
+        lambda: RootWithAnotherBody().control(annotated=True),
         open_mcx_with_another_body,
     ],
 )

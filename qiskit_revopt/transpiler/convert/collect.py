@@ -266,6 +266,7 @@ class Collector:
     def _expand(self, operation: Any) -> Part:
         lines = tuple(range(operation.num_qubits))
         if (instruction := CircuitInstruction(operation)).is_standard_gate():
+            self.found_impostor |= belies_its_matrix(operation)  # it is the base of a modifier
             return Part(self._standard(as_standard(instruction), lines))
         if isinstance(operation, ControlFlowOp) and self.rewrite_block is not None:
             operation = operation.replace_blocks(map(self.rewrite_block, operation.blocks))

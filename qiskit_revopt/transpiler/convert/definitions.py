@@ -81,7 +81,7 @@ def belies_its_matrix(operation: Any) -> bool:
 
 
 def _is_library_class(kind: Any) -> bool:
-    return bool(kind.__module__.startswith(("qiskit.circuit.library", "qiskit_revopt")))
+    return str(kind.__module__).startswith(("qiskit.circuit.library", "qiskit_revopt"))
 
 
 def _true_to_matrix(operation: Any) -> QuantumCircuit | None:

@@ -56,7 +56,7 @@ def _as_diagonals(network: Network, context: Context) -> Candidate[Network]:
     network = _gathered(network, context)
     if context.runs(CLOSED_BLOCKS) and (knows_any or _has_rotations(network)):
         rebuilt = _with_blocks_rebuilt(network, constants, context.at(QUICK))
-        if rebuilt is not network and rebuilt.key != network.key:
+        if rebuilt.key != network.key:
             steps, network = (*steps, Step(CLOSED_BLOCKS)), _gathered(rebuilt, context)
     return Candidate(network, steps)
 

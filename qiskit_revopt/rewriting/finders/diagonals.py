@@ -5,9 +5,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ...analysis.facts import changed_lines
 from ...core.functions.base import functions_in
 from ...core.functions.diagonal import Diagonal, diagonal_on, phases_of
-from ...core.gates import DIAGONAL, PHASE, Z_ANGLE, Gate, X
+from ...core.gates import PHASE, Z_ANGLE, Gate, X
 from ...core.network import Network
 from ..cancellation import cancel_gates
 
@@ -88,7 +89,7 @@ class _Block:
                 return True
             if must_join:
                 return False
-        written = [wire for wire, role in zip(wires, gate.roles, strict=True) if role > DIAGONAL]
+        written = changed_lines(gate)
         is_free = self._lines.isdisjoint(written) and self._touched.isdisjoint(written)
         if is_free and self._writers.keys().isdisjoint(wires):
             self._before.append(gate)

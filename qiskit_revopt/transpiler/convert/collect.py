@@ -4,7 +4,6 @@ A gate is judged by the rule of ``definitions.py``, never by its name. All opera
 touch classical data share one classical wire, which keeps them in order.
 """
 
-import re
 from collections.abc import Callable, Collection, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
@@ -50,6 +49,7 @@ from .opaque_gates import (
     CLASSICAL,
     Source,
     as_standard,
+    closed_name,
     has_a_false_name,
     is_from_library,
     opaque_gate,
@@ -272,7 +272,7 @@ class Collector:
             operation = operation.replace_blocks(map(self.rewrite_block, operation.blocks))
         if isinstance(operation, ControlFlowOp | Measure | Reset | Barrier | Delay | Store):
             return Part([opaque_gate(operation)])
-        if re.sub(r"_o\d+$", "", operation.name) in self.keep:  # open controls add to the name
+        if closed_name(operation.name) in self.keep:
             return Part([opaque_gate(operation)])
         self.found_impostor |= _is_built_amiss(operation) or has_a_false_name(operation)
         found = None if self.recognise is None else self.recognise(operation)

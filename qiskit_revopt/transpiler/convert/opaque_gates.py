@@ -80,7 +80,12 @@ def is_from_library(operation: Any) -> bool:
 
 def qiskit_knows(name: str) -> bool:
     """Whether Qiskit takes any gate of this name for one of its own, or of ours."""
-    return re.sub(r"_o\d+$", "", name) in _names()[0]  # open controls add to the name
+    return closed_name(name) in _names()[0]
+
+
+def closed_name(name: str) -> str:
+    """Return a gate's name without the suffix that open controls add."""
+    return re.sub(r"_o\d+$", "", name)
 
 
 def as_standard(instruction: Any) -> Any:

@@ -3,7 +3,6 @@
 The circuit is read once more for this, so that a search keeps no records for it.
 """
 
-import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -31,7 +30,7 @@ from ...search.diagonals import CLOSED_BLOCKS
 from ...search.portfolio import Step
 from ..convert.collect import Collector
 from ..convert.definitions import exact_class
-from ..convert.opaque_gates import Source, names_of_other_plugins
+from ..convert.opaque_gates import Source, closed_name, names_of_other_plugins
 from ..qiskit_private import stored_definition
 from ..recognisers import recognise
 from ..stages.targets import TargetTraits
@@ -213,7 +212,7 @@ class _Reading:
     def _passed_through(self, operation: Any) -> None:
         if isinstance(operation, ControlFlowOp) or operation.num_clbits:
             return
-        cause = self._claims.get(re.sub(r"_o\d+$", "", base_of(operation).name))
+        cause = self._claims.get(closed_name(base_of(operation).name))
         if cause is None and operation.num_qubits < 2:
             return
         if cause is None:

@@ -118,7 +118,8 @@ def _alone(
             if is_exact(found.result) and not is_exact(narrow.result):  # a wide gate is still whole
                 return found, lines + spare
             # Prices depend on the free lines, so both are judged beside the same number.
-            if context.score(narrow.result.widened(len(spare))) <= context.score(found.result):
+            score = context.routed_score
+            if score(narrow.result.widened(len(spare))) <= score(found.result):
                 return narrow, lines
     return found, lines + spare
 

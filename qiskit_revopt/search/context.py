@@ -97,10 +97,16 @@ class Context:
     def cost(self, network: Network) -> int:
         return self.goal.cost(split_final_swaps(network)[0] if self.has_free_swaps else network)
 
+    @property
+    def prices_routing(self) -> bool:
+        """Whether the SWAP gates that a device will need add to the cost."""
+        return self.options.coupled and self.gate_set.has_rotations
+
     def routing_price(self, lowered: Network) -> int:
         """Return the CX gates that routing is likely to add."""
-        is_routed = self.options.coupled and self.gate_set.has_rotations
-        return routing_estimate(lowered) if is_routed else 0
+        if not self.prices_routing:
+            return 0
+        return self.once(("routing", lowered.key), lambda: routing_estimate(lowered))
 
     def routed_score(self, lowered: Network) -> Score:
         score = self.score(lowered)

@@ -155,7 +155,7 @@ def _pruned(network: Network, context: Context) -> Network:
 
 
 def _least(found: list[Found], context: Context) -> Found:
-    return min(found, key=lambda each: context.score(each.result))
+    return min(found, key=lambda each: context.routed_score(each.result))
 
 
 def _lowered(network: Network, context: Context) -> Found:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from ...analysis.locality import interaction_graph
 from ...core.costs import CX
 from ...core.gf2.bits import random_state
 from ...core.linear_networks import mirrored
@@ -29,6 +30,8 @@ _QUICK_REACH, _LONG_REACH = 96, 512
 _ROUNDS, _ROUND_GATES, _PATIENCE = 24, 150_000, 6
 # The widths of the blocks that are built afresh, the draws for each, and their CX in all.
 _BLOCK_LINES, _DRAWS, _BLOCK_QUOTA = (512, 8, 5), 3, 5_000
+# A network to which routing adds no more than this share keeps to the pairs that it joins.
+_LOCAL_PERCENT = 25
 
 
 @dataclass
@@ -42,8 +45,12 @@ def polish(network: Network, context: Context, adjacent: Array | None = None) ->
     """Return an equivalent network of no worse score, by folding phases and then each method.
 
     Args:
-        adjacent: The symmetric matrix of the lines that a new CX may join; any if ``None``.
+        adjacent: The symmetric matrix of the lines that a new CX may join. By default any,
+            unless ``network`` is to be routed and nearly fits a device as it is.
     """
+    if adjacent is None and context.prices_routing:
+        if 100 * context.routing_price(network) <= _LOCAL_PERCENT * CX.of(network):
+            adjacent = interaction_graph(network)
     folded = context.once(("folded", network.key), lambda: _folded(network))
     job = _Polish(folded, random_state(context.options.seed), adjacent)
     for method in _METHODS:

@@ -11,6 +11,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from ...core.functions.arithmetic import signed_digits
 from ...core.gates import Gate, cnot, inverted, toffoli
 from ...core.gf2.bits import set_bits
+from ..paths.adders import in_place_adder, walking_adder
 from .ripple_carry import ONE, ZERO, cuccaro_adder, takahashi_adder
 
 # Filling gaps makes new digits: give up at this many rows for each original one.
@@ -25,12 +26,14 @@ def add_by_rows(
     clean: Sequence[int] = (),
     dirty: Sequence[int] = (),
     fewest_digits: bool = False,
+    along_path: bool = False,
 ) -> list[Gate] | None:
     """Return gates that add the sum of ``weights[line] * line``, or ``None`` for lack of lines.
 
     Args:
         weights: The key ``ONE`` holds a constant, which needs clean lines.
         fewest_digits: Mix signs within a weight, where that saves digits.
+        along_path: Lay each row along a path. There must be no ``controls``.
     """
     width = len(register)
     # For each column and line, the sum of its digits there.
@@ -43,7 +46,9 @@ def add_by_rows(
     for low in range(width - 1):
         fillers = [*dirty, *register[:low], *(line for line in weights if line != ONE)]
         while _settle(columns, low):
-            row = _take_row(register[low:], columns[low:], controls, list(clean), fillers)
+            row = _take_row(
+                register[low:], columns[low:], controls, list(clean), fillers, along_path
+            )
             rows_left -= 1
             if row is None or rows_left < 0:
                 return None
@@ -81,6 +86,7 @@ def _take_row(
     controls: Sequence[int],
     clean: list[int],
     fillers: Sequence[int],
+    along_path: bool,
 ) -> list[Gate] | None:
     """Remove one row's digits from ``columns``, and return the gates that add them."""
     sign = 1 if columns[0].total() >= 0 else -1
@@ -113,7 +119,11 @@ def _take_row(
             column[line] -= sign
         used.add(line)
         addend.append(entry)
-    if keeps_carries:
+    if along_path and keeps_carries:
+        adder = walking_adder(register, addend, carry=carry, clean=for_carries)
+    elif along_path:
+        adder = in_place_adder(register, addend)
+    elif keeps_carries:
         adder = cuccaro_adder(register, addend, carry=carry, controls=controls, clean=for_carries)
     else:
         adder = takahashi_adder(register, addend, controls=controls)

@@ -51,7 +51,9 @@ def optimize(
             and ``"dirty_helpers"`` leaves added qubits unrestored. For a whole program,
             ``"zero_state"`` keeps only the final state from all zeros, ``"measured_only"`` only
             the distribution of the classical bits, and ``"cross_barriers"`` rewrites across
-            barriers. The result's ``metadata["revopt"]`` records each.
+            barriers. ``"measured_uncomputation"`` erases temporary ANDs by measurement, into a
+            new register, if ``cost`` counts T or Toffoli gates. The result's
+            ``metadata["revopt"]`` records each.
         time_limit: Seconds after which to return the best circuit so far.
         executor: A ``concurrent.futures.Executor`` or a Dask client, for independent work.
 

@@ -15,7 +15,9 @@ MAX_EFFORT = 3
 # What may change about a function, and about a whole program that is run for its counts.
 FUNCTION_ALLOWANCES = ("constants", "garbage", "output_permutation", "dirty_helpers")
 PROGRAM_ALLOWANCES = ("zero_state", "measured_only", "cross_barriers")
-ALLOWANCES = FUNCTION_ALLOWANCES + PROGRAM_ALLOWANCES
+# The action on the circuit's own qubits stays, but lines may be erased by measurement.
+MEASURED_UNCOMPUTATION = "measured_uncomputation"
+ALLOWANCES = (*FUNCTION_ALLOWANCES, *PROGRAM_ALLOWANCES, MEASURED_UNCOMPUTATION)
 
 
 @dataclass(frozen=True)
@@ -35,6 +37,8 @@ class Options:
         deadline: The ``time.time()`` at which to return the best result so far. It is
             wall-clock time so that it holds in other processes too.
         keeps_components: Gates that share no line must stay apart, as on separate chips.
+        starts_at_zero: All lines do, as in ``transpile``, though only ``clean_lines`` are borrowed.
+        measures: ANDs will be erased by measurement, so candidates are judged that way.
     """
 
     cost: CostModel = CX
@@ -51,6 +55,8 @@ class Options:
     executor: Executor | None = None
     keeps_components: bool = False
     work_lines: frozenset[int] = frozenset()
+    starts_at_zero: bool = False
+    measures: bool = False
 
 
 def checked_integer(name: str, value: Any, low: int = 0, high: int | None = None) -> int:

@@ -2,6 +2,7 @@
 
 from ..core.network import Network
 from ..core.runtime.budget import MICROSECOND
+from ..lowering.measured.temporary_ands import lower_with_measurement
 from ..lowering.whole_network import lower_network
 from ..rewriting.normalise.transpositions import with_few_full_width_gates
 from .context import Context
@@ -30,3 +31,14 @@ def lower_roughly(network: Network, context: Context, *, local: bool = False) ->
         return lower_network(logic, context.goal, clean, local=local)
 
     return context.once(("lowered", network.key, clean, local), lowered)
+
+
+def lower_measured(network: Network, context: Context, *, shallow: bool = False) -> Network:
+    """As ``lower_roughly``, with erasures by measurement. The clean lines count as zeros."""
+    zeros = context.options.clean_lines
+
+    def lowered() -> Network:
+        context.budget.spend(_WORK_AN_OPERAND * len(network.wires))
+        return lower_with_measurement(network, context.goal, zeros, shallow=shallow)
+
+    return context.once(("measured", network.key, zeros, shallow), lowered)

@@ -16,7 +16,7 @@ from ...core.goal import Score
 from ...core.network import Network
 from ...core.runtime.discovery import import_modules
 from ..context import Context
-from ..lower import lower_roughly
+from ..lower import lower_measured, lower_roughly
 from ..portfolio import Candidate, Method, Race, Step
 
 # Gates may stand for further functions (``Function.on``), which are built in their turn.
@@ -80,6 +80,11 @@ class Site:
     def has_rotations(self) -> bool:
         return self.context.gate_set.has_rotations
 
+    @property
+    def measures(self) -> bool:
+        """Whether an AND on a clean line will be erased for nothing."""
+        return self.context.options.measures
+
     def nested(self, own_lines: int, num_clean: int, num_dirty: int) -> "Site":
         clean = frozenset(range(own_lines, own_lines + num_clean))
         context = self.context.using(clean_lines=clean, allow=frozenset())
@@ -105,7 +110,7 @@ class Site:
 
         context = self.context
         effort = None if isinstance(function, Diagonal) else context.effort  # no builder asks
-        key = function, num_clean, num_dirty, effort, context.options.coupled
+        key = function, num_clean, num_dirty, effort, context.options.coupled, self.measures
         return context.once(key, ranking)
 
     def alternatives(
@@ -145,9 +150,11 @@ class Site:
         goal = self.context.goal
         is_cx = (network.kinds == X) & (network.sizes == 2)
         is_basic = (network.sizes == 1) & np.isin(network.kinds, (X, H, PHASE))
-        if goal.gate_set.is_lowered and not (is_cx | is_basic).all():
+        if (goal.gate_set.is_lowered or self.measures) and not (is_cx | is_basic).all():
             try:
-                network = lower_roughly(network, self.context)
+                network = (lower_measured if self.measures else lower_roughly)(
+                    network, self.context
+                )
             except LimitError:  # a very wide gate with no helper; another candidate may avoid it
                 return Score(True, goal.cost(network), ())
         return goal.score(network)._replace(cost=self.price(network))

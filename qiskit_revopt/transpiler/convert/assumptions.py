@@ -8,7 +8,7 @@ from qiskit import QuantumCircuit
 from qiskit.circuit import Qubit
 
 from ...core.errors import InputError
-from ...core.options import PROGRAM_ALLOWANCES, Options, checked_integer
+from ...core.options import MEASURED_UNCOMPUTATION, PROGRAM_ALLOWANCES, Options, checked_integer
 from . import metadata
 
 
@@ -68,7 +68,7 @@ def describe(
         "garbage": bool(options.garbage_lines),
         "dirty_helpers": is_dirty,
         "output_permutation": is_permuted,
-        **{name: name in options.allow for name in PROGRAM_ALLOWANCES},
+        **{name: name in options.allow for name in (*PROGRAM_ALLOWANCES, MEASURED_UNCOMPUTATION)},
     }
     assumed: dict[str, Any] = {name: True for name, is_used in used.items() if is_used}
     if clean:

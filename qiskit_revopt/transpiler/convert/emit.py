@@ -1,13 +1,13 @@
 """From a ``Network`` back to a Qiskit circuit."""
 
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import cache
 from typing import Any
 
 import numpy as np
 from qiskit import QuantumCircuit
-from qiskit.circuit import AncillaRegister, CircuitInstruction, library
+from qiskit.circuit import AncillaRegister, CircuitInstruction, ClassicalRegister, library
 from qiskit.circuit import Gate as QiskitGate
 
 from ...core.angles import radians
@@ -29,6 +29,8 @@ from ...core.gates import (
 )
 from ...core.network import Array, Network
 from ...core.runtime.memory import collector_paused
+from ...lowering.measured.erasure import Erasure, erasure_of
+from ..erasures import erasure_instructions
 from ..qiskit_private import appender
 from .collect import known_phase
 from .rotations import expression_of
@@ -50,17 +52,14 @@ def emit(network: Network, like: QuantumCircuit | None = None) -> QuantumCircuit
 
     Args:
         like: The circuit that the network was collected from. The result has its name, bits,
-            registers, variables and metadata. Further lines form a register ``helper``.
+            registers, variables and metadata. Further lines form a register ``helper``,
+            and the outcomes of erasures a register ``erased``.
     """
     circuit = QuantumCircuit(network.num_lines) if like is None else like.copy_empty_like()
     if extra := network.num_lines - circuit.num_qubits:
-        taken = {register.name for register in (*circuit.qregs, *circuit.cregs)}
-        name = "helper"
-        while name in taken:
-            name += "_"
         with warnings.catch_warnings():  # about a layout, which ``optimize`` then widens
             warnings.simplefilter("ignore", UserWarning)
-            circuit.add_register(AncillaRegister(extra, name))
+            circuit.add_register(AncillaRegister(extra, _free_name("helper", circuit)))
     if shift := (network.phase - known_phase(circuit)) % TURN:
         circuit.global_phase += radians(shift)
 
@@ -71,6 +70,8 @@ def emit(network: Network, like: QuantumCircuit | None = None) -> QuantumCircuit
     operations = cache(_operations)
     built = [_instructions(gate, qubits, clbits, operations) for gate in network.take(firsts)]
     rows = [built[index] for index in which.tolist()]
+    for position, row in _erasures(network, circuit):
+        rows[position] = row
     peres = cache(peres_gate)
     for position in network.peres_gates:
         first, second = network.gates[position : position + 2]
@@ -83,6 +84,26 @@ def emit(network: Network, like: QuantumCircuit | None = None) -> QuantumCircuit
         lost = set(like.parameters).difference(circuit.parameters)
         circuit.global_phase += sum(0 * parameter for parameter in sorted(lost, key=str))
     return circuit
+
+
+def _free_name(name: str, circuit: QuantumCircuit) -> str:
+    named = *circuit.qregs, *circuit.cregs, *circuit.iter_vars(), *circuit.iter_stretches()
+    taken = {each.name for each in named}
+    while name in taken:
+        name += "_"
+    return name
+
+
+def _erasures(network: Network, circuit: QuantumCircuit) -> Iterator[tuple[int, list[Any]]]:
+    """Give ``circuit`` a clbit for each erasure, and yield its position and instructions."""
+    indices = [at for at, each in enumerate(network.opaques) if isinstance(each.source, Erasure)]
+    positions = np.flatnonzero((network.kinds == OPAQUE) & np.isin(network.args, indices))
+    if len(positions):
+        outcomes = ClassicalRegister(len(positions), _free_name("erased", circuit))
+        circuit.add_register(outcomes)
+        qubits, gates = list(circuit.qubits), network.take(positions)
+        for position, gate, outcome in zip(positions.tolist(), gates, outcomes, strict=True):
+            yield position, erasure_instructions(gate, qubits, outcome)
 
 
 def _distinct_gates(network: Network) -> tuple[Array, Array]:
@@ -102,6 +123,8 @@ def _instructions(
     gate: Gate, qubits: Sequence[Any], clbits: Sequence[Any], operations: Callable[..., list[Any]]
 ) -> list[Any]:
     if gate.kind == OPAQUE and gate.opaque is not None:
+        if erasure_of(gate):  # each has a clbit of its own
+            return []
         if (phases := phases_of(gate)) is not None:
             return [i for each in phases for i in _instructions(each, qubits, clbits, operations)]
         operation, indices = gate.opaque.source

@@ -8,10 +8,13 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 
+import numpy as np
+
 from ..core.costs import CX
 from ..core.functions.base import functions_in
 from ..core.network import Network
 from ..core.runtime.budget import MICROSECOND
+from ..lowering.along_paths import with_wide_gates_on_paths
 from ..rewriting.cancellation import cancel_gates
 from ..rewriting.quadratic_forms import with_factored_quadratic_forms
 from ..synthesis.permutations.peeling import MIN_LINES, peeled
@@ -20,6 +23,7 @@ from .context import Context
 from .depth import shallowest
 from .effort import NORMAL
 from .functions.build import build_functions
+from .functions.paths import ON_A_PATH
 from .linear.blocks import resynthesize_linear
 from .logic.resynthesis import minimised_sums
 from .logic.rounds import optimize_briefly
@@ -168,6 +172,21 @@ def _whole_table_again(job: Lowering, context: Context) -> Iterator[Network]:
             yield resynthesized(variant.result, context)
 
 
+def _on_paths(job: Lowering, context: Context) -> Iterator[Candidate[Network]]:
+    """Give each wide gate a path of its own, or else all of them one path."""
+    clean, built = context.options.clean_lines, job.built
+    if (built.result.sizes > 3).any():
+        yield replace(built, result=with_wide_gates_on_paths(built.result, clean))
+    if np.count_nonzero(job.source.sizes > 1) > 1:
+        built = build_functions(with_wide_gates_on_paths(job.source, clean, one_path=True), context)
+        yield replace(built, result=with_wide_gates_on_paths(built.result, clean, one_path=True))
+
+
+def _path_work(job: Lowering, context: Context) -> int | None:
+    applies = context.prices_routing and (job.source.sizes > 3).any()
+    return 100 * MICROSECOND * len(job.source.wires) if applies else None
+
+
 def _table_work(job: Lowering, context: Context) -> int | None:
     return table_work(job.source, context, CX.of(job.built.result))
 
@@ -184,6 +203,7 @@ DENSE_BLOCKS: Method[Lowering, Network] = Method("dense blocks", _dense_blocks)
 
 VARIANTS: list[Method[Lowering, Network]] = [
     AS_WRITTEN,
+    Method(ON_A_PATH, _on_paths, _path_work),
     Method("minimised sums first", _minimised_sums, _rewriting_work),
     rewrite("quadratic forms", _quadratic_forms, _rewriting_work),
     Method("annealing", _annealed, _rewriting_work),

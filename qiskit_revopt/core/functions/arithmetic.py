@@ -61,6 +61,11 @@ class Comparison(Function):
     def roles(self) -> tuple[int, ...]:
         return (DIAGONAL,) * (self.controls + self.width) + (X_TYPE,)
 
+    @property
+    def is_plain(self) -> bool:
+        """Whether it asks if two or more bits are at least an odd constant, under no control."""
+        return not self.below and not self.controls and self.threshold % 2 == 1 and self.width > 1
+
     def controlled(self, count: int) -> "Comparison":
         return replace(self, controls=self.controls + count)
 

@@ -53,6 +53,22 @@ def groups_of(phases: Sequence[Gate]) -> list[Group]:
     return [Group(tuple(sorted(controls)), gates) for controls, gates in members.items()]
 
 
+def turns_of(group: Group) -> tuple[dict[int, Angle], Angle]:
+    """Return the phases of ``group`` as a Z rotation of each line, and the phase that is left."""
+    turns: dict[int, Angle] = defaultdict(int)
+    mean: Angle = 0
+    for gate in group.phases:
+        angle = centred(gate.angle)
+        mean += angle >> len(gate.wires)
+        for line in gate.wires:
+            turns[line] += angle if gate.positive else -angle
+    turns = {line: angle for line, angle in turns.items() if angle}
+    if turns and is_negligible(mean - Z_ANGLE):  # a whole turn of one target gives that sign
+        turns[min(turns)] += TURN
+        mean = 0
+    return turns, mean
+
+
 def with_clean_lines(group: Group, clean: Sequence[int], width: int) -> list[Gate]:
     """Return gates for ``group`` in which about ``width`` literals stand for its controls."""
     if len(group.phases) == 1:  # its own line is one more control
@@ -69,17 +85,7 @@ def with_flips(group: Group, dirty: Sequence[int], goal: Goal, *, halves: bool) 
         halves: Flip four times under half the controls. Otherwise flip twice under all, which
             takes more CX gates and half the rotations.
     """
-    turns: dict[int, Angle] = defaultdict(int)
-    mean: Angle = 0
-    for gate in group.phases:
-        angle = centred(gate.angle)
-        mean += angle >> len(gate.wires)
-        for line in gate.wires:
-            turns[line] += angle if gate.positive else -angle
-    turns = {line: angle for line, angle in turns.items() if angle}
-    if turns and is_negligible(mean - Z_ANGLE):  # a whole turn of one target gives that sign
-        turns[min(turns)] += TURN
-        mean = 0
+    turns, mean = turns_of(group)
     if len(group.phases) == 1 and _is_left_whole(group.phases[0].angle, group.controls):
         return group.under(group.controls)
     gates = list(_rotations(group.controls, turns, dirty, goal, halves)) if turns else []

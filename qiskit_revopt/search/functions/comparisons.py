@@ -19,13 +19,13 @@ _MAX_CUBE_CONTROLS = 400
 
 @builder("plain comparison", Comparison)
 def _reduced(comparison: Comparison, site: Site) -> Iterator[Gates]:
-    if not _is_plain(comparison):
+    if not comparison.is_plain:
         yield _in_plain_form(comparison)
 
 
 @builder("comparison by cubes", Comparison)
 def _by_cubes(comparison: Comparison, site: Site) -> Iterator[Gates]:
-    if _is_plain(comparison):
+    if comparison.is_plain:
         cubes = compare_by_cubes(range(comparison.width), comparison.threshold, comparison.width)
         if len(cubes) <= 3 or sum(len(gate.controls) for gate in cubes) <= _MAX_CUBE_CONTROLS:
             yield cubes
@@ -34,14 +34,14 @@ def _by_cubes(comparison: Comparison, site: Site) -> Iterator[Gates]:
 @builder("carry chain", Comparison)
 def _on_clean_lines(comparison: Comparison, site: Site) -> Iterator[Gates | None]:
     width = comparison.width
-    if _is_plain(comparison):
+    if comparison.is_plain:
         yield compare_on_clean_lines(range(width), comparison.threshold, width, site.clean)
 
 
 @builder("borrowed carries", Comparison)
 def _on_any_lines(comparison: Comparison, site: Site) -> Iterator[Gates]:
     width, threshold, helpers = comparison.width, comparison.threshold, site.clean + site.dirty
-    if not _is_plain(comparison) or width < 3:
+    if not comparison.is_plain or width < 3:
         return
     if len(helpers) >= width - 2:
         yield compare_on_dirty_lines(range(width), threshold, width, helpers)
@@ -55,13 +55,8 @@ def _on_any_lines(comparison: Comparison, site: Site) -> Iterator[Gates]:
 @builder("Fourier comparison", Comparison)
 def _in_fourier_basis(comparison: Comparison, site: Site) -> Iterator[Gates | None]:
     has_no_helper = site.num_lines == site.own_lines
-    if site.has_rotations and has_no_helper and _is_plain(comparison) and comparison.width > 2:
+    if site.has_rotations and has_no_helper and comparison.is_plain and comparison.width > 2:
         yield fourier_comparator(comparison.width, comparison.threshold)
-
-
-def _is_plain(comparison: Comparison) -> bool:
-    is_bare = not comparison.below and not comparison.controls
-    return is_bare and comparison.threshold % 2 == 1 and comparison.width > 1
 
 
 def _in_plain_form(comparison: Comparison) -> Gates:

@@ -20,6 +20,7 @@ _MODULES = {
     "load": "api.files",
     "load_table": "api.files",
     "optimize": "api.optimization",
+    "resources": "api.resources",
     "simulate": "api.verification",
     "synthesize": "api.synthesis",
     "synthesize_linear": "api.linear",

@@ -1,7 +1,7 @@
 """Additive cost models: a network costs the sum of its gates.
 
-``gates``, ``quantum`` and ``transistor`` are exact. ``cx``, ``t`` and ``ncv`` are exact on
-networks already in their gate library, and otherwise price each gate as if lowered alone.
+``gates``, ``quantum`` and ``transistor`` are exact. ``cx``, ``t``, ``toffoli`` and ``ncv`` are exact
+on networks already in their gate library, and otherwise price each gate as if lowered alone.
 Opaque gates are free, since no rewrite changes them.
 """
 
@@ -81,7 +81,7 @@ class CostModel:
         total = -self.peres_saving * len(network.peres_gates)
         for (kind, controls, fineness, all_negative), count in network.shapes.items():
             total += count * self._price(kind, controls, all_negative, fineness, network.num_lines)
-        if self.name == "t" and network.opaques:  # a rotation by a parameter that we have built
+        if self.toffoli is _t and network.opaques:  # a rotation by a parameter that we have built
             is_free = np.array([isinstance(opaque.source, FreeAngle) for opaque in network.opaques])
             total += ROTATION_T * int(is_free[network.args[network.kinds == OPAQUE]].sum())
         if self.toffoli(0, 0):
@@ -204,10 +204,10 @@ def _t(controls: int, free: int) -> int:
 
 
 def _toffolis(controls: int, free: int) -> int:
-    """Eight for each Toffoli gate that a gate splits into, so that NOT and CNOT break ties."""
+    """With no free line, a wide gate has no circuit of Toffoli gates at all."""
     if controls <= 2:
-        return (1, 1, 8)[controls]
-    return 8 * (4 * controls - 8) if free else 400 * controls
+        return (0, 0, 1)[controls]
+    return 4 * controls - 8 if free else 50 * controls
 
 
 GATES = CostModel("gates", _one, peres_saving=1)
@@ -215,7 +215,8 @@ QUANTUM = CostModel("quantum", _quantum, all_negative=2, fredkin=2, peres_saving
 TRANSISTOR = CostModel("transistor", _transistors)
 NCV = CostModel("ncv", _ncv, all_negative=1, fredkin=2, peres_saving=2)
 CX = CostModel("cx", _cx, fredkin=2)
-# Layers do not add up, so the prices that steer towards few of them are those of CX gates.
+# Layers do not add up, so the prices that steer towards few of them are those of their gates.
 DEPTH = CostModel("depth", _cx, fredkin=2)
 T = CostModel("t", _t)
-TOFFOLI = CostModel("toffoli", _toffolis, fredkin=2)
+T_DEPTH = CostModel("t_depth", _t)
+TOFFOLI = CostModel("toffoli", _toffolis)

@@ -1,24 +1,45 @@
-"""Two-qubit depth: the layers of two-qubit gates, if each gate runs as early as its lines allow."""
+"""Depth: the layers of two-qubit or of T gates, if each gate runs as early as its lines allow."""
 
 import numpy as np
 
-from .costs import CX
-from .gates import OPAQUE, Z_ANGLE, X
+from .costs import CX, T
+from .gates import OPAQUE, PHASE, S_ANGLE, T_ANGLE, Z_ANGLE, X
 from .network import Array, Network
 from .runtime.kernel import kernel
 
-# A gate on more lines may borrow any other.
-WIDEST_LOCAL_GATE = 4
+# A gate on more lines may borrow any other: with rotations, and in Clifford+T.
+WIDEST_LOCAL_GATE, WIDEST_LOCAL_T_GATE = 4, 3
+# The layers that the T gates of a controlled S gate and of a Toffoli gate take.
+_T_LAYERS = {3: 2, 7: 3}
 
 
-def two_qubit_depth(network: Network) -> int:
+def two_qubit_depth(network: Network, *, through_bits: bool = False) -> int:
     """Return the depth. It is exact if ``network`` is lowered, and else a bound from above.
 
     Gates wait for each other at a barrier, but not at the classical wire, which all bits share.
+
+    Args:
+        through_bits: Each classical bit has a wire of its own, so gates wait there too.
     """
-    layers = layers_of(network)
-    borrows = (network.sizes > WIDEST_LOCAL_GATE) & (network.kinds != OPAQUE)
-    reached = np.zeros(network.num_lines, dtype=np.int64)
+    return _deepest(network, layers_of(network), WIDEST_LOCAL_GATE, through_bits)
+
+
+def t_depth(network: Network, *, through_bits: bool = False) -> int:
+    """As ``two_qubit_depth``, for T gates. A finer rotation takes a layer for each of its own."""
+    kinds, sizes, args = network.kinds, network.sizes, network.args
+    fineness = (args % Z_ANGLE != 0).astype(np.int64) + (args % S_ANGLE != 0) + (args % T_ANGLE != 0)
+    layers = np.zeros(len(network), dtype=np.int64)
+    chosen = np.flatnonzero((kinds != OPAQUE) & ((sizes > 1 + (kinds == X)) | (kinds == PHASE)))
+    shapes = (sizes * 32 + kinds * 4 + fineness)[chosen]
+    _, firsts, which = np.unique(shapes, return_index=True, return_inverse=True)
+    prices = [T.of_gate(gate, network.num_lines) for gate in network.take(chosen[firsts])]
+    layers[chosen] = np.array([_T_LAYERS.get(price, price) for price in prices])[which]
+    return _deepest(network, layers, WIDEST_LOCAL_T_GATE, through_bits)
+
+
+def _deepest(network: Network, layers: Array, widest_local: int, through_bits: bool) -> int:
+    borrows = (network.sizes > widest_local) & (network.kinds != OPAQUE)
+    reached = np.zeros(network.num_wires if through_bits else network.num_lines, dtype=np.int64)
     _run(network.starts, network.wires, layers, borrows.astype(np.int64), reached)
     return int(reached.max(initial=0))
 

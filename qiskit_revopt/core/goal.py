@@ -30,6 +30,11 @@ class GateSet:
     has_roots: bool = False
 
     @property
+    def counts_toffolis(self) -> bool:
+        """Whether the logic is just NOT, CNOT and Toffoli gates."""
+        return not (self.is_lowered or self.has_wide_gates or self.has_roots)
+
+    @property
     def makes_odd_permutations(self) -> bool:
         """Whether a gate on all of four or more lines has an exact circuit."""
         return self.has_rotations or self.has_wide_gates
@@ -83,6 +88,12 @@ def _depth(network: Network) -> int:
     return two_qubit_depth(network)
 
 
+def _t_depth(network: Network) -> int:
+    from .depth import t_depth
+
+    return t_depth(network)
+
+
 class Score(NamedTuple):
     """Lower is better."""
 
@@ -114,7 +125,16 @@ class Goal:
 
     @property
     def counts_layers(self) -> bool:
-        return self.metric is _depth
+        return self.metric in (_depth, _t_depth)
+
+    @property
+    def counts_t_layers(self) -> bool:
+        return self.metric is _t_depth
+
+    @property
+    def additive(self) -> CostModel:
+        """A cost that adds up: for layers, the count of their gates."""
+        return self.second if self.counts_layers and self.second else self.prices
 
     def cost(self, network: Network) -> int:
         return (self.metric or self.prices.of)(network)
@@ -130,8 +150,7 @@ class Goal:
 
 FEWEST_CX = Goal(CX_U, costs.CX, second=costs.T, prefers_shallow=True)
 FEWEST_T = Goal(CLIFFORD_T, costs.T, second=costs.CX)
-# For a transpiler target with Toffoli gates. No value of ``cost`` names it.
-FEWEST_TOFFOLIS = Goal(TOFFOLIS, costs.TOFFOLI)
+FEWEST_TOFFOLIS = Goal(TOFFOLIS, costs.TOFFOLI, second=costs.CX)
 
 GOALS = [
     FEWEST_CX,
@@ -141,6 +160,8 @@ GOALS = [
     Goal(WIDE_TOFFOLIS, costs.TRANSISTOR),
     Goal(NCV_GATES, costs.NCV),
     Goal(CX_U, costs.DEPTH, second=costs.CX, metric=_depth),
+    FEWEST_TOFFOLIS,
+    Goal(CLIFFORD_T, costs.T_DEPTH, second=costs.T, metric=_t_depth),
 ]
 
 
@@ -153,4 +174,4 @@ def goal_named(cost: object) -> Goal:
 
 
 def goal_of(prices: CostModel) -> Goal:
-    return FEWEST_TOFFOLIS if prices == costs.TOFFOLI else goal_named(prices.name)
+    return goal_named(prices.name)

@@ -10,6 +10,7 @@ from ..analysis.facts import Facts
 from ..core.gates import PHASE, SWAP, Z_ANGLE, Gate, X, hadamard, toffoli, without_fredkin
 from ..core.network import Network
 from ..rewriting.cancellation import cancel_gates
+from ..rewriting.normalise.polarity import with_positive_controls
 from ..rewriting.normalise.transpositions import with_few_full_width_gates
 from .literals import literals_of, narrowed, toggle
 
@@ -29,6 +30,20 @@ def split_into_toffolis(network: Network, clean_lines: frozenset[int]) -> Networ
     return cancel_gates(network.with_gates(gates), widest_merge=0)
 
 
+def in_plain_toffolis(network: Network) -> Network:
+    """Return ``network`` with its Fredkin, SWAP and CCZ gates as X gates with positive controls."""
+
+    def plain(gate: Gate) -> list[Gate]:
+        if gate.kind == PHASE and gate.angle == Z_ANGLE and len(gate.wires) == 3:
+            around, middle = _as_flip(gate)
+            return [*around, middle, *reversed(around)]
+        return without_fredkin(gate)
+
+    gates = tuple(part for gate in network for part in plain(gate))
+    is_same = gates == network.gates and not network.peres_gates
+    return with_positive_controls(network if is_same else network.with_gates(gates))
+
+
 def is_wide_logic(gate: Gate) -> bool:
     is_logic = gate.kind <= SWAP or (gate.kind == PHASE and gate.angle == Z_ANGLE)
     return is_logic and len(gate.wires) > 3
@@ -42,11 +57,14 @@ def _split(gate: Gate, clean: list[int], dirty: int) -> Iterator[Gate]:
         once = [*compute, flip, *compute[:0:-1]]
         yield from [*once, compute[0]] if clean else once * 2
         return
+    around, middle = _as_flip(gate)
+    yield from (*around, *_split(middle, clean, dirty), *reversed(around))
+
+
+def _as_flip(gate: Gate) -> tuple[list[Gate], Gate]:
+    """Return gates, and the X gate that is a Fredkin or Z gate between them and their mirror."""
     if gate.kind == SWAP:
         outer, middle, _ = without_fredkin(gate)
-        around = [outer]
-    else:
-        *others, last = literals_of(gate)
-        middle = toggle(last >> 1, others)
-        around = [toffoli(last >> 1)] * (last & 1) + [hadamard(last >> 1)]
-    yield from (*around, *_split(middle, clean, dirty), *reversed(around))
+        return [outer], middle
+    *others, last = literals_of(gate)
+    return [toffoli(last >> 1)] * (last & 1) + [hadamard(last >> 1)], toggle(last >> 1, others)

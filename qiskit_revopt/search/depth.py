@@ -1,4 +1,4 @@
-"""The race for the fewest layers. Circuits with few CX gates compete with shallow constructions."""
+"""The race for the fewest layers. Circuits with few gates compete with shallow constructions."""
 
 from collections.abc import Iterator
 from contextlib import suppress
@@ -7,11 +7,12 @@ from functools import cache
 
 from ..analysis.components import components
 from ..core.costs import CX
-from ..core.depth import WIDEST_LOCAL_GATE
+from ..core.depth import WIDEST_LOCAL_GATE, WIDEST_LOCAL_T_GATE
 from ..core.errors import InputError
 from ..core.gates import Gate, phase
 from ..core.network import Network
 from ..core.runtime.budget import MICROSECOND
+from ..phases.t_count.layers import in_t_layers
 from ..rewriting.and_trees import with_and_trees
 from ..rewriting.cancellation import cancel_gates
 from ..rewriting.scheduling import scheduled
@@ -25,7 +26,7 @@ from .portfolio import Candidate, Method, Race, rewrite
 
 @dataclass
 class _Job:
-    """``built`` is ``source`` without functions, and ``search`` lowers to the fewest CX gates."""
+    """``built`` is ``source`` without functions, and ``search`` lowers to the fewest gates."""
 
     source: Network
     built: Candidate[Network]
@@ -34,34 +35,48 @@ class _Job:
 
 def shallowest(network: Network, context: Context, search: Search) -> Candidate[Network]:
     """Return the shallowest lowering that we find, no deeper than that of each gate alone."""
-    job = _Job(network, build_functions(network, _counting_cx(context)), search)
+    job = _Job(network, build_functions(network, _counting_gates(context)), search)
     race = Race[Network](context).run(job, _METHODS)
-    if context.runs("scheduling") and not context.budget.exhausted:
-        race.refine(scheduled)
+    race.refine(lambda lowered: packed(lowered, context))
 
     def polished(lowered: Network) -> Network:
-        fewer = polish(lowered, _counting_cx(context))
-        return min(
-            lowered, scheduled(fewer) if context.runs("scheduling") else fewer, key=context.score
-        )
+        fewer = packed(polish(lowered, _counting_gates(context)), context)
+        return min(lowered, fewer, key=context.score)
 
     return race.narrow(context.effort.polished).refine(polished).winner()
 
 
-def _counting_cx(context: Context) -> Context:
+def packed(lowered: Network, context: Context) -> Network:
+    """Return a lowered network with the same T gates in no more layers, of the kind that counts."""
+    if not context.runs("scheduling") or context.budget.exhausted:
+        return lowered
+    if context.gate_set.has_rotations:
+        return scheduled(lowered)
+    clean = context.options.clean_lines
+
+    def layered() -> Network:
+        context.budget.spend(30 * MICROSECOND * len(lowered))
+        return cancel_gates(in_t_layers(lowered, clean), negative_controls=False)
+
+    return min(lowered, context.once(("T layers", lowered.key, clean), layered), key=context.score)
+
+
+def _counting_gates(context: Context) -> Context:
     """Rewrites and builders need a cost that adds up."""
-    return context.using(cost=CX)
+    return context.using(cost=context.goal.additive)
 
 
 def _gate_by_gate(network: Network, context: Context) -> Network:
     """Lower each gate alone. It borrows the lines that have been idle longest, if any."""
-    site = context.using(cost=CX, clean_lines=frozenset())
+    site = _counting_gates(context).using(clean_lines=frozenset())
+    widest = WIDEST_LOCAL_T_GATE if context.goal.counts_t_layers else WIDEST_LOCAL_GATE
 
     @cache
     def lowered(gate: Gate) -> Network:
         size = len(gate.wires)
-        width = min(2 * size, network.num_lines) if size > WIDEST_LOCAL_GATE else size
-        return lower_roughly(Network.from_gates(width, [gate]), site)
+        width = min(2 * size, network.num_lines) if size > widest else size
+        alone = lower_roughly(Network.from_gates(width, [gate]), site)
+        return in_t_layers(alone) if context.goal.counts_t_layers else alone
 
     gates, last_use = list[Gate](), [0] * network.num_wires
     for gate in network:
@@ -82,15 +97,15 @@ def _each_gate(job: _Job, context: Context) -> Candidate[Network]:
     return replace(job.built, result=_gate_by_gate(job.built.result, context))
 
 
-def _fewest_cx(job: _Job, context: Context) -> Candidate[Network]:
-    return by_components(job.source, _counting_cx(context), job.search)
+def _fewest_gates(job: _Job, context: Context) -> Candidate[Network]:
+    return by_components(job.source, _counting_gates(context), job.search)
 
 
 def _side_by_side(job: _Job, context: Context) -> Iterator[Candidate[Network]]:
     """A component that borrows another's lines has to wait for it."""
     if len(components(job.source).parts) < 2:
         return
-    apart = context.using(cost=CX, keeps_components=True)
+    apart = _counting_gates(context).using(keeps_components=True)
     with suppress(InputError):
         yield by_components(job.source, apart, job.search)
 
@@ -109,8 +124,8 @@ def _and_trees(job: _Job, context: Context) -> Iterator[Candidate[Network]]:
 
 
 def _lowerings(job: _Job, logic: Network, context: Context) -> Iterator[Candidate[Network]]:
-    for local in True, False:
-        yield replace(job.built, result=lower_roughly(logic, _counting_cx(context), local=local))
+    for local in (False,) if context.goal.counts_t_layers else (True, False):
+        yield replace(job.built, result=lower_roughly(logic, _counting_gates(context), local=local))
 
 
 def _work(job: _Job, context: Context) -> int | None:
@@ -119,7 +134,8 @@ def _work(job: _Job, context: Context) -> int | None:
 
 _METHODS: list[Method[_Job, Network]] = [
     rewrite("gate by gate", _each_gate),
-    rewrite("fewest CX", _fewest_cx),
+    rewrite("fewest CX", _fewest_gates, lambda _, c: None if c.goal.counts_t_layers else 0),
+    rewrite("fewest T", _fewest_gates, lambda _, c: 0 if c.goal.counts_t_layers else None),
     Method("AND trees", _and_trees),
     Method("layers of logic", _layers_of_logic, _work),
     Method("side by side", _side_by_side, _work),

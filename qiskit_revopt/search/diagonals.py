@@ -36,7 +36,7 @@ _MARGIN_PERCENT = 90
 
 def as_diagonals(network: Network, context: Context) -> Candidate[Network]:
     """Return an equivalent network, given the lines that are known, with ``Diagonal`` gates."""
-    context = context.using(cost=CX) if context.goal.counts_layers else context  # savings add up
+    context = context.using(cost=context.goal.additive)  # savings add up
     options = context.options
     key = "diagonals", network.key, options.work_lines, options.constant_lines, options.clean_lines
     found = context.once((*key, options.coupled), partial(_as_diagonals, network, context))

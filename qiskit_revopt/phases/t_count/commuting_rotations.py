@@ -1,9 +1,9 @@
 """Finds the largest sets of T gates that form one diagonal operator, and swaps in smaller ones.
 
 A T gate is a rotation about a Pauli operator. We carry that operator forward through the Clifford
-gates (by the rules of Aaronson and Gottesman, arXiv:quant-ph/0406196) until it meets another gate
-that it does not commute with. The live T gates thus commute with each other, and a few Clifford
-gates make them all parities. So a set spans H gates, where H-free blocks would be cut short.
+gates until it meets another gate that it does not commute with. The live T gates thus commute with
+each other, and a few Clifford gates make them all parities. So a set spans H gates, where H-free
+blocks would be cut short.
 """
 
 from collections import defaultdict
@@ -30,6 +30,7 @@ from ...core.gates import (
 from ...core.gf2.bits import set_bits
 from ...core.gf2.matrices import from_row_masks
 from ...core.network import Network
+from .pauli_columns import PauliColumns, is_clifford, is_linear
 
 # No fewer T gates than this can be reduced: the shortest identity has 15.
 MIN_TERMS = 8
@@ -47,7 +48,7 @@ def reduce_rotations(
             T gates make the same operator up to Cliffords.
         build: Returns gates that put angles on parities and leave the lines as they were.
     """
-    sweep = _Sweep(reduce)
+    sweep = _Sweep(reduce=reduce)
     for layer in _layers(network):
         sweep.run(layer)
     sweep.replace()
@@ -62,38 +63,27 @@ def reduce_rotations(
     return Network.from_gates(network.num_lines, gates, network.phase + sweep.phase)
 
 
-def _is_linear(gate: Gate) -> bool:
-    return gate.kind == X and len(gate.wires) <= 2
-
-
-def _is_clifford(gate: Gate) -> bool:
-    if len(gate.wires) == 1 and gate.kind in (H, PHASE):
-        return gate.angle % S_ANGLE == 0
-    return _is_linear(gate)
-
-
 def _layers(network: Network) -> list[list[Gate]]:
     """Group the gates by how many H gates, or others that are not linear, must precede them."""
     levels: dict[int, int] = defaultdict(int)
     layers: list[list[Gate]] = []
     for gate in network:
         level = max(levels[wire] for wire in gate.wires)
-        ends = not _is_linear(gate) and max(gate.roles) > DIAGONAL
+        ends = not is_linear(gate) and max(gate.roles) > DIAGONAL
         levels.update(dict.fromkeys(gate.wires, level + ends))
         layers += ([] for _ in range(2 * level + 2 - len(layers)))
         layers[2 * level + ends].append(gate)
     return layers
 
 
-@dataclass
-class _Sweep:
-    """Live T gates are numbered by bits: ``x[line]`` has those with an X or a Y on the line.
+@dataclass(kw_only=True)
+class _Sweep(PauliColumns):
+    """The operators are those of the live T gates.
 
     Attributes:
         gates: The output, with ``None`` for a removed gate and for each of ``sites``.
         sites: By position, new angles on parities of the lines as they are there.
         homes: For each live T gate: its position, and its parity there.
-        negated: The live T gates whose Pauli operator has a minus sign.
         grown: Whether a T gate has joined since the set was last reduced.
     """
 
@@ -101,10 +91,7 @@ class _Sweep:
     gates: list[Gate | None] = field(default_factory=list)
     sites: dict[int, dict[int, int]] = field(default_factory=dict)
     homes: dict[int, tuple[int, int]] = field(default_factory=dict)
-    x: dict[int, int] = field(default_factory=lambda: defaultdict(int))
-    z: dict[int, int] = field(default_factory=lambda: defaultdict(int))
     live: int = 0
-    negated: int = 0
     grown: bool = False
     phase: int = 0
 
@@ -112,7 +99,7 @@ class _Sweep:
         """Pass the gates, and reduce the set just before the first of them cuts into it."""
         is_whole = True
         for gate in layer:
-            if _is_clifford(gate):
+            if is_clifford(gate):
                 self._conjugate(gate)
                 continue
             if is_whole and self._blocked_by(gate):
@@ -125,21 +112,7 @@ class _Sweep:
             self.gates.append(gate)
 
     def _conjugate(self, gate: Gate) -> None:
-        x, z, line = self.x, self.z, gate.wires[-1]
-        if gate.kind == H:
-            self.negated ^= x[line] & z[line]
-            x[line], z[line] = z[line], x[line]
-        elif gate.kind == PHASE:
-            for _ in range((-gate.angle if gate.negative else gate.angle) // S_ANGLE % 4):
-                self.negated ^= x[line] & z[line]
-                z[line] ^= x[line]
-        else:
-            for control in gate.controls:
-                self.negated ^= x[control] & z[line] & ~(x[line] ^ z[control])
-                x[line] ^= x[control]
-                z[control] ^= z[line]
-            if not gate.positive:
-                self.negated ^= z[line]
+        self.conjugate(gate)
         self.gates.append(gate)
 
     def _blocked_by(self, gate: Gate) -> int:

@@ -13,6 +13,7 @@ from ...core.goal import Goal, Lazy
 from ...core.network import Network
 from ..fingerprints import Twins
 from ..qiskit_private import appender
+from ..report.counts import counts_of
 from .targets import final_counts
 
 # A sample keeps at least this many periods of a repeat, and this many instructions.
@@ -31,6 +32,7 @@ class Outcome(NamedTuple):
     t_depth: Lazy
     two_qubit_depth: Lazy
     depth: Lazy
+    wider_gates: Lazy
 
     def is_too_deep(self, qiskit: "Outcome") -> bool:
         """Whether it pays for a small saving with much more depth, of either kind."""
@@ -65,6 +67,7 @@ def _weighted(results: list[tuple[Fraction, QuantumCircuit]], goal: Goal) -> Out
         total(lambda result: result.depth(lambda each: each.name in ("t", "tdg"))),
         total(lambda result: result.depth(lambda g: len(g.qubits) > 1 and not g.is_directive())),
         total(QuantumCircuit.depth),
+        total(lambda result: counts_of(result)["wider_gates"]),
     )
 
 

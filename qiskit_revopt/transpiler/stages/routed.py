@@ -89,6 +89,8 @@ class RoutedResynthesis(NetworkPass):
             return True
         cost = user_options(self._config).get("cost")
         goal = self._basis.goal if cost is None else goal_named(cost)
+        if goal.counts_t_layers:
+            return theirs.t_depth < ours.t_depth
         if goal.counts_layers:
             return theirs.two_qubit_depth < ours.two_qubit_depth
         return goal.prefers_shallow and ours.is_too_deep(self.property_set[PLAIN_KEY] or theirs)

@@ -202,6 +202,8 @@ def _qiskit_options(options: dict[str, Any]) -> dict[str, Any]:
 
 def _metric(goal: Goal, counts: Counts) -> str:
     """Return the count that the user pays for."""
+    if goal.counts_t_layers:
+        return "t_depth"
     if goal.counts_layers:
         return "two_qubit_depth"
     if goal.gate_set is CLIFFORD_T and counts["t_gates"]:

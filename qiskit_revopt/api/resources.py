@@ -45,9 +45,8 @@ class Resources:
     def __str__(self) -> str:
         rows = [f"{label:<16}{getattr(self, name):>10,}" for name, label in _LABELS.items()]
         if self.rotations:
-            rows.append(
-                f"{'rotations':<16}{self.rotations:>10,}  (not Clifford+T: their T gates come on top)"
-            )
+            remark = "not Clifford+T: their T gates come on top"
+            rows.append(f"{'rotations':<16}{self.rotations:>10,}  ({remark})")
         return "\n".join(rows)
 
 

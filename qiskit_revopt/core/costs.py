@@ -1,7 +1,7 @@
 """Additive cost models: a network costs the sum of its gates.
 
-``gates``, ``quantum`` and ``transistor`` are exact. ``cx``, ``t``, ``toffoli`` and ``ncv`` are exact
-on networks already in their gate library, and otherwise price each gate as if lowered alone.
+``gates``, ``quantum`` and ``transistor`` are exact. ``cx``, ``t``, ``toffoli`` and ``ncv`` are
+exact on networks already in their gate library, and otherwise price each gate as if lowered alone.
 Opaque gates are free, since no rewrite changes them.
 """
 

@@ -27,7 +27,7 @@ def two_qubit_depth(network: Network, *, through_bits: bool = False) -> int:
 def t_depth(network: Network, *, through_bits: bool = False) -> int:
     """As ``two_qubit_depth``, for T gates. A finer rotation takes a layer for each of its own."""
     kinds, sizes, args = network.kinds, network.sizes, network.args
-    fineness = (args % Z_ANGLE != 0).astype(np.int64) + (args % S_ANGLE != 0) + (args % T_ANGLE != 0)
+    fineness = sum(args % unit != 0 for unit in (Z_ANGLE, S_ANGLE, T_ANGLE))
     layers = np.zeros(len(network), dtype=np.int64)
     chosen = np.flatnonzero((kinds != OPAQUE) & ((sizes > 1 + (kinds == X)) | (kinds == PHASE)))
     shapes = (sizes * 32 + kinds * 4 + fineness)[chosen]

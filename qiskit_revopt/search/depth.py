@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 from functools import cache
 
 from ..analysis.components import components
-from ..core.costs import CX
 from ..core.depth import WIDEST_LOCAL_GATE, WIDEST_LOCAL_T_GATE
 from ..core.errors import InputError
 from ..core.gates import Gate, phase

@@ -5,7 +5,7 @@ from itertools import groupby
 
 import numpy as np
 
-from ..core.costs import CX, QUANTUM
+from ..core.costs import QUANTUM
 from ..core.errors import LimitError
 from ..core.functions.base import Function, functions_in
 from ..core.functions.diagonal import Diagonal, sealed

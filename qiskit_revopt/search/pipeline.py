@@ -14,11 +14,10 @@ from ..core.errors import InputError, LimitError
 from ..core.functions.base import functions_in
 from ..core.functions.diagonal import phases_of
 from ..core.gates import OPAQUE, SWAP, Gate
-from ..core.goal import TOFFOLIS
 from ..core.network import Network
 from ..core.peres import with_peres_gates
 from ..core.runtime.budget import Budget
-from ..lowering.toffolis import split_into_toffolis
+from ..lowering.toffolis import in_plain_toffolis, is_wide_logic, split_into_toffolis
 from ..rewriting.constants import propagate_constants
 from ..rewriting.garbage import drop_dead_gates
 from ..rewriting.normalise.hadamards import remove_hadamard_pairs
@@ -26,6 +25,7 @@ from ..rewriting.normalise.swaps import split_off_swaps
 from .components import by_components
 from .context import Context
 from .diagonals import as_diagonals
+from .free_swaps import followed_by, split_final_swaps
 from .functions.build import build_functions
 from .logic.ncv import optimize_ncv
 from .logic.rounds import optimize_logic
@@ -98,8 +98,10 @@ def build(network: Network, context: Context) -> Found:
 
 
 def require_exact(network: Network, result: Network, context: Context) -> None:
-    """Refuse a Clifford+T result in which the logic causes rotations, beside the input's own."""
+    """Refuse a result in which the logic stays wide, or causes rotations beside the input's own."""
     gate_set = context.gate_set
+    if gate_set.counts_toffolis and any(map(is_wide_logic, result)):
+        raise _no_free_line(network, "Toffoli")
     if not gate_set.is_lowered or gate_set.is_exact_for(result):
         return
 
@@ -113,10 +115,14 @@ def require_exact(network: Network, result: Network, context: Context) -> None:
     if len(logic) == len(network) or (
         result.num_lines in widths and not gate_set.is_exact_for(build(logic, context).result)
     ):
-        raise InputError(
-            "the circuit has a gate that leaves no line free, such as an odd permutation of all "
-            f"{network.num_lines} lines, and so no exact Clifford+T form; pass helper_lines=1"
-        )
+        raise _no_free_line(network, "Clifford+T")
+
+
+def _no_free_line(network: Network, gates: str) -> InputError:
+    return InputError(
+        "the circuit has a gate that leaves no line free, such as an odd permutation of all "
+        f"{network.num_lines} lines, and so no exact {gates} form; pass helper_lines=1"
+    )
 
 
 def _search(network: Network, context: Context) -> Found:
@@ -201,7 +207,7 @@ def _logic(network: Network, context: Context) -> Found:
         found.append(_with_helpers(network, context.using(allow=frozenset()), _rewritten))
     logic = _least(found, context)
     found = [replace(logic, result=in_gate_set(logic.result, network.num_lines, context))]
-    if context.gate_set is TOFFOLIS and context.options.clean_lines:
+    if context.gate_set.counts_toffolis and context.options.clean_lines:
         # A factor may take the clean line that would have halved its gate's Toffoli count.
         whole = _rewritten(network, context.using(clean_lines=frozenset(), helper_lines=0))
         found.append(replace(whole, result=in_gate_set(whole.result, network.num_lines, context)))
@@ -226,8 +232,12 @@ def in_gate_set(logic: Network, width: int, context: Context) -> Network:
     """
     if context.gate_set.has_wide_gates:
         return logic
-    if not context.gate_set.has_roots:
-        return split_into_toffolis(logic, context.options.clean_lines)
+    if context.gate_set.counts_toffolis:
+        body, swaps = (
+            split_final_swaps(logic) if context.has_free_swaps else (logic, logic.take([]))
+        )
+        clean = context.options.clean_lines.union(range(width, logic.num_lines))
+        return followed_by(in_plain_toffolis(split_into_toffolis(body, clean)), swaps)
     if (spare := context.options.helper_lines) != "auto":
         context = context.using(helper_lines=spare - (logic.num_lines - width))
     return optimize_ncv_windows(optimize_ncv(logic, context), context)

@@ -20,8 +20,6 @@ from ...core.gates import (
     TURN,
     X_TYPE,
     Gate,
-    H,
-    X,
     cnot,
     hadamard,
     inverted,

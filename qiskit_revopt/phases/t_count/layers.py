@@ -129,8 +129,10 @@ class _Schedule:
             if (line := layer.isolate(index, spare if is_urgent else [])) is None:
                 continue
             angle = self._gates[self._positions[term]].angle
-            is_negated = layer.paulis.negated >> index & 1
-            rotations += [phase(-angle, [line]), phase(angle)] if is_negated else [phase(angle, [line])]
+            if layer.paulis.negated >> index & 1:
+                rotations.append(phase(angle))
+                angle = -angle
+            rotations.append(phase(angle, [line]))
             self._is_pending[term] = False
             self._waits[_indices(self._later[term])] -= 1
             self._release(self._positions[term])

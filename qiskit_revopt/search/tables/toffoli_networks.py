@@ -195,6 +195,8 @@ class Table:
                 and not is_odd(self.values)
             ):
                 prices = prices[:-1]
+        if not prices[1]:  # a search over free CNOT gates would not end
+            prices = np.maximum(8 * prices, 1)
         prices //= prices[1]
         controls = np.bitwise_count(known.positive | known.negative)
         bound = int(prices[np.minimum(controls, len(prices) - 1)].sum()) + 2

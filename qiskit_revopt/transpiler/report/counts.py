@@ -30,6 +30,7 @@ def counts_of(circuit: QuantumCircuit, *, expand: bool = False) -> Counts:
         "qubits": len(used),
         "wider_gates": widths[3],
         "t_gates": sum(gate.name in ("t", "tdg") for gate in gates),
+        "t_depth": circuit.depth(lambda gate: gate.name in ("t", "tdg")),
         "two_qubit_gates": widths[2],
         "gates": len(gates),
         "two_qubit_depth": circuit.depth(lambda g: len(g.qubits) > 1 and g.name not in _NO_GATES),

@@ -13,12 +13,14 @@ _FIGURES = {
     "cost": "cost",
     "wider_gates": "gates on 3+ qubits",
     "t_gates": "T gates",
+    "t_depth": "T-depth",
     "two_qubit_gates": "two-qubit gates",
     "gates": "all gates",
     "two_qubit_depth": "two-qubit depth",
     "depth": "depth",
     "qubits": "qubits used",
 }
+_T_FIGURES = "t_gates", "t_depth"
 
 
 class _Section(NamedTuple):
@@ -103,7 +105,7 @@ def _comparison(data: dict[str, Any]) -> _Section:
     theirs = baseline["counts"] or {}
     rows = []
     for key in sorted(_FIGURES, key=lambda key: key != data["metric"]):
-        is_shown = key != "t_gates" or data["metric"] == key
+        is_shown = key not in _T_FIGURES or data["metric"] in _T_FIGURES
         if is_shown and key in ours and (ours[key] or theirs.get(key) or key == data["metric"]):
             before = f"{theirs[key]:,}" if key in theirs else "-"
             rows.append(

@@ -192,6 +192,10 @@ class _Job:
     def final_score(self, offer: Offer) -> Score:
         if (end := self.outcome(offer)) is None:
             return _FAILED
+        if self.context.gate_set.counts_toffolis:
+            return Score(False, end.wider_gates.value, (end.t_gates, end.two_qubit_gates))
+        if self.context.goal.counts_t_layers:
+            return Score(False, end.t_depth.value, (end.t_gates, end.two_qubit_gates))
         if self.context.goal.counts_layers:
             return Score(False, end.two_qubit_depth.value, (end.two_qubit_gates, end.depth))
         if self._counts_t:

@@ -18,11 +18,21 @@ def check_programs(
     *,
     sees_qubits: bool,
     bits_start_at_zero: bool,
+    seen_bits: int | None = None,
 ) -> Verdict:
-    """Compare two circuits, with the arguments of ``unrolled`` and ``compare_programs``."""
+    """Compare two circuits, with the arguments of ``unrolled`` and ``compare_programs``.
+
+    Args:
+        seen_bits: If given, only this many of the first classical bits count.
+    """
     programs = unrolled(circuits, bits_start_at_zero=bits_start_at_zero)
     if programs is None:
         return Verdict("unknown", "unmatched operations")
+    if seen_bits is not None:
+        programs = [
+            replace(program, bits={bit: at for bit, at in program.bits.items() if bit < seen_bits})
+            for program in programs
+        ]
     networks = [program.network for program in programs]
     if not any(map(free_rotations, networks)):
         return compare_programs(programs, fixed, sees_qubits=sees_qubits)

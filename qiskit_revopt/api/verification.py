@@ -1,6 +1,6 @@
 """``simulate``, ``truth_table`` and ``check_equivalence``."""
 
-from collections.abc import Callable, Collection, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from numbers import Integral
@@ -13,6 +13,7 @@ from ..core.errors import InputError, LimitError
 from ..core.network import Array, Network
 from ..core.options import PROGRAM_ALLOWANCES, checked_allowances, checked_integer
 from ..transpiler.checker_input.circuits import Meaning, Reader, count_inputs
+from ..transpiler.checker_input.erasures import Erasures, Replacements
 from ..transpiler.checker_input.free_angles import at_all_points, at_one_point, free_rotations
 from ..transpiler.checker_input.unrolling import has_measurement
 from ..verification import simulation
@@ -20,6 +21,11 @@ from ..verification.equivalence import check_networks
 from ..verification.measured_order import check_in_measured_order, outcomes_moved
 from ..verification.verdict import Verdict
 from .program_checks import check_programs
+
+_ERASURE = "measured_uncomputation"
+_ALLOWANCES = tuple(dict.fromkeys([*PROGRAM_ALLOWANCES, _ERASURE]))
+# With more outcomes than this, no state vector holds them all.
+_MAX_FOLLOWED_OUTCOMES = 24
 
 
 @overload
@@ -31,11 +37,12 @@ def simulate(circuit: QuantumCircuit, inputs: Any) -> int | list[int]:
 
     Bit ``i`` is qubit ``i``, at any width. A transpiled circuit's layout is applied. The
     circuit may hold gates that are not classical, as a lowered one does, so long as each
-    input ends as one basis state. That state's phase is not reported.
+    input ends as one basis state. That state's phase is not reported. Qubits may be erased
+    by measurement, if no outcome changes that state.
 
     Raises:
         RevoptError: If an input is out of range or ends in a superposition, or the circuit
-            has a measurement, a reset or a free parameter. The message names the gate.
+            has a reset, a free parameter or any other measurement. The message names the gate.
 
     >>> circuit = QuantumCircuit(3)
     >>> _ = circuit.ccx(0, 1, 2)
@@ -48,9 +55,10 @@ def simulate(circuit: QuantumCircuit, inputs: Any) -> int | list[int]:
         raise InputError(f"inputs must be an integer or a list of integers, not {inputs!r}")
     largest = (1 << count_inputs(circuit)) - 1
     states = [checked_integer("inputs", x, 0, largest) for x in (inputs if is_many else [inputs])]
-    meaning = _read(circuit)
+    meaning = _read(circuit, with_erasures=True)
     with _naming_gates(circuit, meaning):
         outputs = simulation.simulate(meaning.network, states)
+    outputs = [state & (1 << circuit.num_qubits) - 1 for state in outputs]
     return outputs if is_many else outputs[0]
 
 
@@ -93,6 +101,8 @@ def check_equivalence(
         allow: With ``"zero_state"``, compare only the final state from all zeros. With
             ``"measured_only"``, compare only the distribution of the classical bits, if there is
             a measurement. ``"cross_barriers"`` changes nothing, since barriers never count.
+            With ``"measured_uncomputation"``, ignore the classical bits that only one circuit
+            has: each of their values must leave the same state, up to a global phase.
 
     Returns:
         A verdict with ``status``, ``method`` and ``counterexample``. The status is
@@ -117,7 +127,7 @@ def check_equivalence(
         else checked_integer("each of clean_qubits", qubit, 0, last)
         for qubit in clean_qubits
     ]
-    allowed = checked_allowances(allow, PROGRAM_ALLOWANCES, "check_equivalence")
+    allowed = checked_allowances(allow, _ALLOWANCES, "check_equivalence")
     return compare_circuits(a, b, clean_lines=lines, allow=allowed)
 
 
@@ -134,17 +144,19 @@ def compare_circuits(
     narrower, wider = sorted([a.num_qubits, b.num_qubits])
     clean = [*clean_lines, *range(0 if "zero_state" in allow else narrower, wider)]
     constants, garbage = list(constant_lines), list(garbage_lines)
+    marks = {"constant_lines": constants, "garbage_lines": garbage}
+    seen_bits = min(a.num_clbits, b.num_clbits) if _ERASURE in allow else None
 
     def as_unitaries() -> Verdict:
-        marks = {"constant_lines": constants, "garbage_lines": garbage}
-        return _compare(a, b, check_in_measured_order, clean, **marks)
+        return _compare(_networks(a, b), narrower, check_in_measured_order, clean, **marks)
 
     def as_programs(sees_qubits: bool, bits_start_at_zero: bool = True) -> Verdict:
         verdict = check_programs(
             [(a, not _was_input(a, b)), (b, True)],
             dict.fromkeys(clean, 0) | dict(constants),
             sees_qubits=sees_qubits,
-            bits_start_at_zero=bits_start_at_zero,
+            bits_start_at_zero=bits_start_at_zero or seen_bits == 0,
+            seen_bits=seen_bits,
         )
         if verdict.status == "different" and sees_qubits and outcomes_moved(*_networks(a, b)):
             # SWAP gates at the end may remove a difference in the qubits, but none in the bits.
@@ -153,7 +165,20 @@ def compare_circuits(
         return verdict
 
     with _refusing_deep_nesting():
-        if "measured_only" in allow and (has_measurement(a) or has_measurement(b)):
+        owners = [c for c in (a, b) if seen_bits in (None, c.num_clbits)]
+        only_bits = "measured_only" in allow and any(map(has_measurement, owners))
+        hides_bits = len(owners) == 1 and has_measurement(b if owners[0] is a else a)
+        networks, records = _with_records(a, b, seen_bits if hides_bits else None, not garbage)
+        if records:
+            verdict = _compare(
+                networks, narrower, check_in_measured_order, clean, record_lines=records, **marks
+            )
+            is_last = hides_bits and len(records) > _MAX_FOLLOWED_OUTCOMES
+            if verdict or (not only_bits and (verdict.status == "different" or is_last)):
+                return verdict
+        if hides_bits and not only_bits:
+            return Verdict("unknown", "outcomes") if garbage else as_programs(True, False)
+        if only_bits:
             verdict = as_programs(sees_qubits=False)
             return verdict if verdict.status != "unknown" else as_unitaries() or verdict
         if garbage:
@@ -178,18 +203,18 @@ def _is_unitary_and_bound(circuit: QuantumCircuit) -> bool:
 
 def _same_body(a: QuantumCircuit, b: QuantumCircuit) -> bool:
     """A body's qubits are used again after it, so their order counts even if they are measured."""
-    return bool(_compare(a, b, check_networks, ()))
+    return bool(_compare(_networks(a, b), min(a.num_qubits, b.num_qubits), check_networks, ()))
 
 
 def _compare(
-    a: QuantumCircuit,
-    b: QuantumCircuit,
+    networks: list[Network],
+    num_inputs: int,
     check: Callable[..., Verdict],
     clean_lines: Iterable[int],
     **marks: Any,
 ) -> Verdict:
-    first, second = _networks(a, b)
-    marks["clean_lines"] = [*clean_lines, *range(min(a.num_qubits, b.num_qubits), first.num_lines)]
+    first, second = networks
+    marks["clean_lines"] = [*clean_lines, *range(num_inputs, first.num_lines)]
     if not free_rotations(first) and not free_rotations(second):
         return check(first, second, **marks)
     bound_first, bound_second = at_one_point(first), at_one_point(second)
@@ -202,11 +227,40 @@ def _compare(
     return check(*at_all_points([first, second]), **marks) or verdict
 
 
-def _networks(a: QuantumCircuit, b: QuantumCircuit) -> list[Network]:
+def _with_records(
+    a: QuantumCircuit, b: QuantumCircuit, seen_bits: int | None, may_share: bool
+) -> tuple[list[Network], range]:
+    """Return the networks with a line for each outcome that is not seen, and those lines.
+
+    Args:
+        may_share: So too for bits that erase in both circuits, which a proof shows to be fair.
+    """
+    if seen_bits is None and not (
+        may_share and a.has_control_flow_op() and b.has_control_flow_op()
+    ):
+        return [], range(0)
+    first, second, wider = Erasures(a), Erasures(b), max(a.num_qubits, b.num_qubits)
+    shared = first.erasing & second.erasing if may_share else set()
+    unseen = range(0) if seen_bits is None else range(seen_bits, max(a.num_clbits, b.num_clbits))
+    in_a, lines = first.replacements(shared | first.bits.intersection(unseen), wider)
+    in_b, lines = second.replacements(shared | second.bits.intersection(unseen), lines.stop)
+    records = range(wider, lines.stop)
+    return _networks(a, b, (in_a, in_b), len(records)) if records else [], records
+
+
+def _networks(
+    a: QuantumCircuit,
+    b: QuantumCircuit,
+    replaced: Sequence[Replacements | None] = (None, None),
+    num_records: int = 0,
+) -> list[Network]:
     """Return what two circuits mean, on equally many lines."""
-    narrower, wider = sorted([a.num_qubits, b.num_qubits])
-    reader = Reader(narrower, _same_body)
-    prepared = reader.prepare(a, wider, use_layout=not _was_input(a, b)), reader.prepare(b, wider)
+    reader = Reader(min(a.num_qubits, b.num_qubits), _same_body)
+    width = max(a.num_qubits, b.num_qubits) + num_records
+    prepared = [
+        reader.prepare(a, width, use_layout=not _was_input(a, b), replaced=replaced[0]),
+        reader.prepare(b, width, replaced=replaced[1]),
+    ]
     sides = [expand().network for expand in prepared]
     width = max(network.num_lines for network in sides)
     return [network.widened(width - network.num_lines) for network in sides]
@@ -225,9 +279,14 @@ def _require_circuit(name: str, value: object) -> None:
         raise InputError(f"{name} must be a QuantumCircuit, not {type(value).__name__}")
 
 
-def _read(circuit: QuantumCircuit) -> Meaning:
+def _read(circuit: QuantumCircuit, *, with_erasures: bool = False) -> Meaning:
     with _refusing_deep_nesting():
-        return Reader(circuit.num_qubits, _same_body).prepare(circuit, circuit.num_qubits)()
+        replaced, width = None, circuit.num_qubits
+        if with_erasures:
+            erasures = Erasures(circuit)
+            replaced, records = erasures.replacements(erasures.erasing, width)
+            width = records.stop
+        return Reader(circuit.num_qubits, _same_body).prepare(circuit, width, replaced=replaced)()
 
 
 @contextmanager

@@ -8,6 +8,7 @@ import numpy as np
 
 from ..core.errors import InputError
 from ..core.gates import PHASE, TURN, X, cnot
+from ..core.gf2.bits import set_bits
 from ..core.network import Network
 from .classical.miter import check_classical
 from .classical.sweeping import BUDGET, UndecidedError
@@ -17,6 +18,7 @@ from .numeric.dense import MAX_LINES
 from .numeric.rounding import ANGLE_TOLERANCE, TOLERANCE
 from .numeric.sampling import DENSE_BUDGET, DenseComparison, odds_differ, output_of, sample_states
 from .path_sums.symbolic import moved_state
+from .records import check_with_records
 from .verdict import Verdict, decided
 
 # Below this many multiplications, matrices are quicker than a path sum.
@@ -31,6 +33,7 @@ def check_networks(
     constant_lines: Iterable[tuple[int, int]] = (),
     garbage_lines: Iterable[int] = (),
     unordered_lines: Sequence[int] = (),
+    record_lines: Iterable[int] = (),
 ) -> Verdict:
     """Prove that two networks have the same unitary, global phase included, or refute it.
 
@@ -43,11 +46,14 @@ def check_networks(
         garbage_lines: If there are any, compare just the values of the other outputs.
         unordered_lines: If there are any, look only for a difference that no order of these
             outputs removes.
+        record_lines: Clean lines that take the outcomes of one network's measurements. Nobody
+            sees them, so the global phase does not count either.
     """
     width = max(a.num_lines, b.num_lines)
     fixed = dict.fromkeys([*clean_lines, *range(min(a.num_lines, b.num_lines), width)], 0)
     fixed.update(constant_lines)
-    garbage = set(garbage_lines)
+    garbage, records = set(garbage_lines), set(record_lines)
+    fixed |= dict.fromkeys(records, 0)
     if outside := [line for line in (*fixed, *garbage) if not 0 <= line < width]:
         raise InputError(f"there is no line {outside[0]} among {width} lines")
     a, b = a.widened(width - a.num_lines), b.widened(width - b.num_lines)
@@ -59,16 +65,29 @@ def check_networks(
     # Idle lines would only make every table larger.
     lines = sorted({line for network in dilation.networks for line in network.used_lines()})
     index = {line: position for position, line in enumerate(lines)}
-    check = _Check(_restricted(dilation, index), [index[g] for g in garbage if g in index])
+    dilation = _restricted(dilation, index)
+    unseen = [index[line] for line in garbage | records if line in index]
     if unordered_lines:
-        verdict = check.in_any_order([index[line] for line in unordered_lines if line in index])
+        unordered = [index[line] for line in set(unordered_lines) - records if line in index]
+        verdict = _Check(dilation, unseen).in_any_order(unordered)
+    elif records and not garbage:
+        verdict = check_with_records(dilation, unseen, lambda each: _Check(each).run())
     else:
-        verdict = check.run(values_only=bool(garbage))
+        verdict = _Check(dilation, unseen).run(values_only=bool(garbage))
     if verdict.counterexample is None:
         return verdict
-    state = sum((verdict.counterexample >> index[line] & 1) << line for line in lines)
-    state |= sum(value << line for line, value in fixed.items())
-    return replace(verdict, counterexample=state & (1 << width) - 1)
+
+    def on_all_lines(state: int) -> int:
+        ones = [lines[bit] for bit in set_bits(state) if bit < len(lines)]
+        ones += (line for line, value in fixed.items() if value)
+        return sum(1 << line for line in set(ones) if line < width)
+
+    partner = verdict.superposed_with
+    return replace(
+        verdict,
+        counterexample=on_all_lines(verdict.counterexample),
+        superposed_with=partner and (on_all_lines(partner[0]), partner[1]),
+    )
 
 
 def quickly_equal(a: Network, b: Network) -> bool | None:

@@ -30,7 +30,8 @@ def check_in_measured_order(a: Network, b: Network, **marks: Any) -> Verdict:
     verdict = check_networks(a, aligned, **marks)
     if verdict.status == "unknown":
         verdict = check_networks(a, b, **marks) or verdict
-    others = sorted({*a.used_lines(), *aligned.used_lines()} - set(homes.values()))
+    records = marks.get("record_lines", ())
+    others = sorted({*a.used_lines(), *aligned.used_lines()} - {*homes.values(), *records})
     if verdict.status != "different" or len(others) < 2:
         return verdict
     if len(others) <= _MAX_PERMUTED_LINES:

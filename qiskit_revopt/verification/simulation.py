@@ -43,7 +43,8 @@ def simulate(network: Network, inputs: Sequence[int]) -> list[int]:
         return to_states(words)[: len(inputs)]
     from .lifted import Lifted  # loads the whole checker, which a search seldom needs
 
-    lifted = Lifted(network, {})
+    # Gates onto a line that no input sets may be classical only for that value.
+    lifted = Lifted(network, dict.fromkeys(np.flatnonzero(~words.any(axis=1)).tolist(), 0))
     if lifted.evaluator is None or not inputs:
         return lifted.one_by_one(inputs)[0]
     return to_states(lifted.evaluator.outputs(words))[: len(inputs)]

@@ -10,15 +10,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from qiskit import QuantumCircuit
-from qiskit.circuit import ClassicalRegister, Clbit, ControlFlowOp, Measure, Qubit, Store
-from qiskit.circuit.classical import expr
-from qiskit.circuit.controlflow import node_resources
+from qiskit.circuit import Clbit, ControlFlowOp, Measure, Qubit, Store
 
 from ...core.assembler import copies
 from ...core.gates import BLOCKING, DIAGONAL, OPAQUE, Gate, Opaque
 from ...core.network import Array, Network
 from ...verification.deferred_measurement import Record
 from ..expanded_sizes import MAX_NESTING, ExpandedSizes, check_expanded_size
+from .conditions import bits_read
+from .erasures import Gates, Replacements
 from .functions import rearrangement
 from .gates import GateReader, SameBody, can_inline
 from .parts import Part, joined, part_of, phase_by, with_scratch_lines
@@ -65,7 +65,12 @@ class Reader:
         self._classical: dict[tuple[Any, ...], list[tuple[Any, Opaque]]] = {}
 
     def prepare(
-        self, circuit: QuantumCircuit, width: int, *, use_layout: bool = True
+        self,
+        circuit: QuantumCircuit,
+        width: int,
+        *,
+        use_layout: bool = True,
+        replaced: Replacements | None = None,
     ) -> Callable[[], Meaning]:
         """Check a circuit against the limits, and return a function that expands it."""
         line_of, swaps = placement(circuit, use_layout)
@@ -75,10 +80,16 @@ class Reader:
         lines: list[int] = []
         uses: Counter[Any] = Counter()
         sizes, least, size = ExpandedSizes(), 0, 0
+        stand_ins: dict[Gates, Part] = {}
         # Backwards, since a measurement is known by the uses of its clbit that follow it.
         for origin in range(len(circuit.data) - 1, -1, -1):
             instruction = circuit.data[origin]
-            if instruction.is_standard_gate():
+            offsets.append(len(lines))
+            if replaced and origin in replaced:
+                gates, record = replaced[origin]
+                part = stand_ins.get(gates) or stand_ins.setdefault(gates, part_of(list(gates)))
+                lines.append(record)
+            elif instruction.is_standard_gate():
                 part = self._gates.of_instruction(instruction)
             else:
                 # This count also covers bodies, and gates that are new objects at every use.
@@ -86,7 +97,6 @@ class Reader:
                 part = self._part(instruction, instruction.clbits, circuit, uses)
             size += part.size
             which.append(numbers.setdefault(part, len(numbers)))
-            offsets.append(len(lines))
             lines += map(line_of.__getitem__, instruction.qubits)
         check_expanded_size(size)
 
@@ -152,19 +162,6 @@ def _header(operation: Any) -> list[Any]:
         [None if isinstance(value, QuantumCircuit) else value for value in operation.params],
         len(operation.blocks),
     ]
-
-
-def bits_read(operation: Any) -> list[Clbit]:
-    """Return the classical bits in an operation's condition or expressions."""
-    bits: list[Clbit] = []
-    for name in ("condition", "target", "lvalue", "rvalue"):
-        value = getattr(operation, name, None)
-        value = value[0] if isinstance(value, tuple) else value
-        if isinstance(value, expr.Expr):
-            bits += node_resources(value).clbits
-        elif isinstance(value, Clbit | ClassicalRegister):
-            bits += [value] if isinstance(value, Clbit) else value
-    return bits
 
 
 def _on_lines(

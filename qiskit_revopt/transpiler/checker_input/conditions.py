@@ -6,6 +6,7 @@ from typing import Any
 
 from qiskit.circuit import ClassicalRegister, Clbit
 from qiskit.circuit.classical import expr, types
+from qiskit.circuit.controlflow import node_resources
 
 
 class UnreadableError(Exception):
@@ -20,6 +21,19 @@ _BINARY: dict[str, Callable[[int, int], int]] = {
     "GREATER": operator.gt, "GREATER_EQUAL": operator.ge,
     "SHIFT_RIGHT": operator.rshift,
 }  # fmt: skip
+
+
+def bits_read(operation: Any) -> list[Clbit]:
+    """Return the classical bits in an operation's condition or expressions."""
+    bits: list[Clbit] = []
+    for name in ("condition", "target", "lvalue", "rvalue"):
+        value = getattr(operation, name, None)
+        value = value[0] if isinstance(value, tuple) else value
+        if isinstance(value, expr.Expr):
+            bits += node_resources(value).clbits
+        elif isinstance(value, Clbit | ClassicalRegister):
+            bits += [value] if isinstance(value, Clbit) else value
+    return bits
 
 
 def value_of(node: Any, bits: Mapping[Clbit, int]) -> int:

@@ -51,6 +51,19 @@ def weighted_sum(gate: Any) -> Part:
     )
 
 
+def adder(bits: int, *, carry_in: bool, carry_out: bool) -> Part:
+    """Ripple each carry through the first operand, and add it to the second on the way back."""
+    first = range(carry_in, carry_in + bits)
+    carries = [0 if carry_in else -1, *first]
+    up, down = [], []
+    for carry, a in zip(carries, first, strict=False):
+        b = a + bits
+        up += cnot(a, b), cnot(a, carry), toffoli(a, [carry, b])
+        down += cnot(carry, b), cnot(a, carry), toffoli(a, [carry, b])
+    top = [cnot(carries[-1], first.stop + bits)] * carry_out
+    return part_of([*up, *top, *reversed(down)])
+
+
 def comparator(gate: Any) -> Part:
     """A number is below the bound if it has a 0 at the highest bit where the two differ."""
     width = gate.num_qubits - 1

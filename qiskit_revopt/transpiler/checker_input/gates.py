@@ -39,6 +39,12 @@ _HANDY_MATRIX_QUBITS = 10
 _MAX_MATRIX_QUBITS = 12
 # Up to this width, a proof costs less than having Qiskit build a gate again.
 _QUICK_PROOF_QUBITS = 5
+# Whether each has a carry in, and a carry out.
+_ADDERS = {
+    library.ModularAdderGate: (False, False),
+    library.HalfAdderGate: (False, True),
+    library.FullAdderGate: (True, True),
+}
 _RESET = Opaque("reset", (BLOCKING,), resets=True)
 _ORACLES = __name__.rsplit(".", 2)[0] + ".oracles"  # importing it would load the optimiser
 
@@ -198,6 +204,11 @@ class GateReader:
             return (
                 self._multi_controlled(operation, known) if hints.is_pristine(operation) else None
             )
+        if known in _ADDERS and hints.is_pristine(operation):
+            carry_in, carry_out = _ADDERS[known]
+            bits = operation.num_state_qubits
+            if operation.num_qubits == 2 * bits + carry_in + carry_out:
+                return functions.adder(bits, carry_in=carry_in, carry_out=carry_out)
         # To build the definition of these for comparison could take exponential time.
         if known is None or stored_definition(operation) is not None:
             return None

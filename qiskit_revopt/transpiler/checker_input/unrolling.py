@@ -28,8 +28,8 @@ from ...core.gates import Gate, H, fredkin, toffoli
 from ...core.network import Network
 from ...verification.numeric.blocks import target_matrix
 from ...verification.programs.unrolled import Unrolled
-from .circuits import bits_read, placement
-from .conditions import UnreadableError, value_of
+from .circuits import placement
+from .conditions import UnreadableError, bits_read, value_of
 from .gates import GateReader
 from .parts import matrix_gates, phase_by, placed
 

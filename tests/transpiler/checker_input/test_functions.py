@@ -34,6 +34,13 @@ def test_every_bound_of_a_comparator(geq):
         assert_read_as_operator(library.IntegerComparatorGate(3, value, geq))
 
 
+@pytest.mark.parametrize("bits", [1, 2, 3])
+def test_adders_on_every_input(bits):
+    for adder in library.ModularAdderGate, library.HalfAdderGate, library.FullAdderGate:
+        assert_read_as_operator(adder(bits))
+        assert_read_as_operator(adder(bits).reverse_ops())
+
+
 @pytest.mark.parametrize("table_variables", [0, 14])
 @pytest.mark.parametrize(
     "formula", ["a", "~a", "a | ~a", "a & ~a & b", "a ^ ~b ^ a", "~(a | b | a) ^ (c & (not b))"]

@@ -140,14 +140,18 @@ def _saving(old: list[Gate], block: ClosedBlock, width: int, idle: int, context:
         network = Network.from_gates(len(lines) + spare, placed)
         built = build_functions(_gathered(network, site), site).result
         lowered = lower_roughly(built, site)
-        return Score(not site.gate_set.is_exact_for(lowered), site.prices.of(lowered), ())
+        price = site.prices.of(lowered) + site.routing_price(lowered)
+        return Score(not site.gate_set.is_exact_for(lowered), price, ())
 
     after = score(new)
-    joining = sum(len(gate.wires) > 1 for gate in old)
-    if context.gate_set.has_rotations and 2 * after.cost < joining:
-        return rough_price(old) - after.cost
+    joining = [gate for gate in old if len(gate.wires) > 1]
+    rough = rough_price(old)
+    if context.prices_routing:
+        rough += context.routing_price(Network.from_gates(width, sealed(joining)))
+    if context.gate_set.has_rotations and 2 * after.cost < len(joining):
+        return rough - after.cost
     is_narrow = context.gate_set.has_rotations and max(len(gate.wires) for gate in old) < 3
-    before = Score(False, rough_price(old), ()) if is_narrow else score(old)
+    before = Score(False, rough, ()) if is_narrow else score(old)
     bound = before.is_inexact, _MARGIN_PERCENT * before.cost
     is_better = (after.is_inexact, 100 * after.cost) < bound
     return max(before.cost - after.cost, 1) if is_better else 0

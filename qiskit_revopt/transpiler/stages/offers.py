@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -27,6 +28,7 @@ from ..convert.definitions import exact_class
 from ..convert.linear_functions import linear_function_gates
 from ..convert.walk import Visit, Walk
 from ..recognisers import recognise
+from ..recognisers.expanded_rotations import with_rotations_restored
 from .outcomes import Outcome
 
 # Qiskit builds these in polynomial time. Over any other function it can take exponential time.
@@ -118,6 +120,11 @@ class Offers:
         """Return the circuit as it came, but for gates that Qiskit would misread or stall on."""
         return self._offer(context, build_functions, False)
 
+    @cached_property
+    def _restored(self) -> QuantumCircuit:
+        """A rotation can be built along a path only while it is whole."""
+        return with_rotations_restored(self.circuit)
+
     def _offer(self, context: Context, search: pipeline.Search, lowers: bool) -> Offer:
         offer = Offer(self.circuit)
 
@@ -152,7 +159,8 @@ class Offers:
         builds_in = context.gate_set if lowers else None
         collector = Collector(lowers, keep=self.keep, recognise=recognised, builds_in=builds_in)
         walk = Walk(collector, searched, accepts)
-        offer.circuit, offer.visits = walk.rewritten(self.circuit, context), walk.visits
+        circuit = self._restored if lowers and context.prices_routing else self.circuit
+        offer.circuit, offer.visits = walk.rewritten(circuit, context), walk.visits
         return offer
 
 

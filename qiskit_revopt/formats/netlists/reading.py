@@ -10,6 +10,9 @@ from .aiger import read_aiger
 from .blif import read_blif
 from .bristol import read_bristol
 from .dimacs import read_dimacs
+from .verilog import read_verilog
+from .verilog_tokens import NotGateLevelError
+from .yosys import read_through_yosys
 
 NETLISTS = (".aig", ".aag", ".blif", ".txt", ".bristol", ".cnf", ".dimacs", ".v", ".sv")
 
@@ -33,4 +36,9 @@ def read_netlist(path: str | os.PathLike[str]) -> Netlist:
             return read_blif(decode(data))
         if suffix in (".cnf", ".dimacs"):
             return read_dimacs(decode(data))
-        return read_bristol(decode(data))
+        if suffix in (".txt", ".bristol"):
+            return read_bristol(decode(data))
+        try:
+            return read_verilog(decode(data))
+        except NotGateLevelError as error:
+            return read_through_yosys(decode(data), path.parent, str(error))

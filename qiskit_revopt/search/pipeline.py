@@ -1,7 +1,7 @@
 """The one pipeline behind ``optimize``, the stages, the passes and the synthesis plugins.
 
-Each layer wraps the next: a whole program's opt-ins, repeats, efforts, constants and garbage,
-components, and then the search for the goal's gate set, with and without helper lines.
+Each layer wraps the next: a whole program's opt-ins, temporary ANDs, repeats, efforts, constants
+and garbage, components, and then the search for the goal's gate set, with and without helper lines.
 """
 
 from collections.abc import Callable, Iterator
@@ -15,6 +15,7 @@ from ..core.functions.base import functions_in
 from ..core.functions.diagonal import phases_of
 from ..core.gates import OPAQUE, SWAP, Gate
 from ..core.network import Network
+from ..core.options import MEASURED_UNCOMPUTATION
 from ..core.peres import with_peres_gates
 from ..core.runtime.budget import Budget
 from ..lowering.toffolis import in_plain_toffolis, is_wide_logic, split_into_toffolis
@@ -36,6 +37,7 @@ from .portfolio import Candidate, Method, Race, rewrite
 from .programs.layer import is_program, search_program
 from .repeats import by_repeats
 from .tables.dense_blocks import resynthesized, table_work
+from .temporary_ands import search_on_zeros
 from .variants import best_lowering
 
 Found = Candidate[Network]
@@ -57,7 +59,16 @@ def run(
     def ladder(block: Network, context: Context) -> Found:
         return over_efforts(partial(search or _search, block), context, block, lower_efforts)
 
-    return ladder(network, context) if search else by_repeats(network, context, ladder)
+    if search is not None:
+        return ladder(network, context)
+    found = []
+    if (on_zeros := search_on_zeros(network, context)) is not None:
+        pruned = _pruned(network, context)
+        with suppress(LimitError):
+            found.append(over_efforts(partial(on_zeros, pruned), context, pruned, lower_efforts))
+    unitary = context.using(allow=context.options.allow - {MEASURED_UNCOMPUTATION})
+    plain = by_repeats(network, unitary, ladder)
+    return _least([plain, *found], context) if found else plain
 
 
 def over_efforts(

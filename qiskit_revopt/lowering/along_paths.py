@@ -11,7 +11,7 @@ from ..analysis.components import at_an_end
 from ..analysis.facts import Facts
 from ..core.angles import is_negligible
 from ..core.functions.diagonal import phases_of, sealed
-from ..core.gates import TURN, Z_ANGLE, Gate, X, hadamard, inverted, phase, toffoli
+from ..core.gates import OPAQUE, TURN, Z_ANGLE, Gate, X, hadamard, inverted, phase, toffoli
 from ..core.network import Network
 from ..synthesis.diagonal.parity_phases import count_cx
 from ..synthesis.diagonal.spectrum import spectrum
@@ -37,7 +37,7 @@ def with_wide_gates_on_paths(
     facts, used = Facts(network.num_wires, clean_lines), network.used_lines()
     gates: list[Gate] = []
     for gate in network.take(np.flatnonzero(~is_last)):
-        if len(gate.wires) > 3 and (gate.kind == X or phases_of(gate)):
+        if _is_wide(gate):
             clean = _nearest(facts.clean_beside(gate), gate.wires, used)
             dirty = _nearest(set(range(network.num_lines)).difference(gate.wires), gate.wires, used)
             gates += _lowered(gate, clean, dirty, used if one_path else ())
@@ -45,6 +45,19 @@ def with_wide_gates_on_paths(
             gates.append(gate)
         facts.step(gate)
     return network.with_gates(gates) + network.take(np.flatnonzero(is_last))
+
+
+def least_cx_on_paths(network: Network, has_clean_lines: bool) -> int:
+    """Return about the fewest CX gates that the Toffoli gates and phases take, one by one."""
+    controls = network.sizes[network.kinds != OPAQUE] - 1
+    wide = 8 * controls - 8 if has_clean_lines else 12 * controls - 14
+    return int(np.where(controls > 2, wide, controls * (controls + 1) // 2).sum())
+
+
+def has_bystanders(network: Network) -> bool:
+    """Whether a line that is in use lies between those of a wide gate."""
+    used = network.used_lines()
+    return any(len(_through(g.wires, used)) > len(g.wires) for g in network if _is_wide(g))
 
 
 def phases_on_paths(
@@ -70,6 +83,10 @@ def walked(phases: Sequence[Gate], path: Sequence[int]) -> list[Gate] | None:
         return None
     position = {line: at for at, line in enumerate(path)}
     return gray_walk(spectrum([gate.on(position) for gate in phases]), path)
+
+
+def _is_wide(gate: Gate) -> bool:
+    return len(gate.wires) > 3 and (gate.kind == X or bool(phases_of(gate)))
 
 
 def _lowered(

@@ -14,7 +14,7 @@ from ..core.costs import CX
 from ..core.functions.base import functions_in
 from ..core.network import Network
 from ..core.runtime.budget import MICROSECOND
-from ..lowering.along_paths import with_wide_gates_on_paths
+from ..lowering.along_paths import has_bystanders, least_cx_on_paths, with_wide_gates_on_paths
 from ..rewriting.cancellation import cancel_gates
 from ..rewriting.quadratic_forms import with_factored_quadratic_forms
 from ..synthesis.permutations.peeling import MIN_LINES, peeled
@@ -174,17 +174,29 @@ def _whole_table_again(job: Lowering, context: Context) -> Iterator[Network]:
 
 def _on_paths(job: Lowering, context: Context) -> Iterator[Candidate[Network]]:
     """Give each wide gate a path of its own, or else all of them one path."""
-    clean, built = context.options.clean_lines, job.built
+    clean, source, built = context.options.clean_lines, job.source, job.built
+
+    def on_paths(network: Network, one_path: bool) -> Network:
+        key = ON_A_PATH, network.key, clean, one_path
+        return context.once(
+            key, lambda: with_wide_gates_on_paths(network, clean, one_path=one_path)
+        )
+
     if (built.result.sizes > 3).any():
-        yield replace(built, result=with_wide_gates_on_paths(built.result, clean))
-    if np.count_nonzero(job.source.sizes > 1) > 1:
-        built = build_functions(with_wide_gates_on_paths(job.source, clean, one_path=True), context)
-        yield replace(built, result=with_wide_gates_on_paths(built.result, clean, one_path=True))
+        yield replace(built, result=on_paths(built.result, False))
+    if np.count_nonzero(source.sizes > 1) > 1 and has_bystanders(source):
+        built = build_functions(on_paths(source, True), context)
+        yield replace(built, result=on_paths(built.result, True))
 
 
 def _path_work(job: Lowering, context: Context) -> int | None:
-    applies = context.prices_routing and (job.source.sizes > 3).any()
-    return 100 * MICROSECOND * len(job.source.wires) if applies else None
+    """Paths share no controls between gates, so where many do, they are not even built."""
+    if not context.prices_routing or job.source.sizes.max(initial=0) <= 3:
+        return None
+    built = job.built.result
+    plain = context.routed_score(lower_roughly(built, context)).cost
+    is_hopeless = least_cx_on_paths(built, bool(context.options.clean_lines)) > plain
+    return None if is_hopeless else 100 * MICROSECOND * len(job.source.wires)
 
 
 def _table_work(job: Lowering, context: Context) -> int | None:

@@ -10,6 +10,7 @@ from ..core.errors import InputError
 from ..core.functions.base import functions_in
 from ..core.network import Network
 from ..core.options import checked_options
+from ..core.runtime.trail import recording
 from ..search import pipeline
 from ..search.context import Context
 from ..search.portfolio import Candidate
@@ -34,6 +35,7 @@ def optimize(
     seed: int = 0,
     time_limit: float | None = None,
     executor: Any = None,
+    verify: bool = False,
 ) -> QuantumCircuit:
     """Return an equivalent circuit that costs no more than ``circuit``, which is not changed.
 
@@ -56,10 +58,12 @@ def optimize(
             ``metadata["revopt"]`` records each.
         time_limit: Seconds after which to return the best circuit so far.
         executor: A ``concurrent.futures.Executor`` or a Dask client, for independent work.
+        verify: Prove that the result keeps what these arguments promise. It is the same circuit.
 
     Raises:
         InputError: If an argument is bad, if garbage is allowed and its marks contradict the
             output labels, or if ``cost`` has no exact circuit without a helper line.
+        RevoptError: With ``verify``, if a step is not proved. The message names the step.
 
     >>> circuit = QuantumCircuit(3)
     >>> _ = circuit.ccx(0, 1, 2), circuit.cx(0, 2), circuit.ccx(0, 1, 2)
@@ -82,7 +86,12 @@ def optimize(
     )
     options = with_marks(options, circuit)
     # Gates that pass through must not be shared: binding parameters in place changes them.
-    result, ends = _optimized(circuit.copy(), Context.of(options))
+    with recording(verify) as notes:
+        result, ends = _optimized(circuit.copy(), Context.of(options))
+    if verify:
+        from .proofs import prove_optimized
+
+        prove_optimized(circuit, result, ends, options, notes)
     describe(result, circuit, options, clean, ends)
     return with_whole_layout(result)
 

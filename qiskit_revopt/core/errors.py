@@ -11,3 +11,7 @@ class InputError(RevoptError, ValueError):
 
 class LimitError(InputError):
     """The input is past one of the stated size limits."""
+
+
+class ProofError(RevoptError):
+    """Under ``verify=True``, a step was wrong or could not be proved; the message names it."""

@@ -5,6 +5,7 @@ from numpy.typing import ArrayLike
 
 from .gates import PHASE, POSITIVE, X_TYPE, X
 from .network import Network
+from .runtime.trail import Moved, noted
 
 _ROLES = {X: X_TYPE, PHASE: POSITIVE}
 
@@ -35,4 +36,5 @@ def mirrored(network: Network) -> Network:
     X, H and phase gates are symmetric matrices, and transposing any other gate keeps its roles.
     So a rewrite that knows no more than that holds for the mirror image too.
     """
-    return network.take(np.arange(len(network))[::-1]).with_phase(network.phase)
+    image = network.take(np.arange(len(network))[::-1]).with_phase(network.phase)
+    return noted(Moved, image, network)

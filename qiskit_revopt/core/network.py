@@ -23,6 +23,7 @@ from .gates import (
     V,
     inverted,
 )
+from .runtime.trail import Joined, Moved, noted
 
 Array = NDArray[Any]
 # By the eighths of a turn in an angle.
@@ -117,7 +118,7 @@ class Network:
             if part.opaques:
                 for g in np.flatnonzero(part.kinds == OPAQUE).tolist():
                     args[-1][g] = opaques.setdefault(part.opaques[part.args[g]], len(opaques))
-        return cls(
+        whole = cls(
             max(part.num_lines for part in parts),
             np.concatenate([part.kinds for part in parts]),
             np.concatenate(starts),
@@ -127,6 +128,7 @@ class Network:
             tuple(opaques),
             sum(part.phase for part in parts) % TURN,
         )
+        return noted(Joined, whole, parts)
 
     @cached_property
     def gates(self) -> tuple[Gate, ...]:
@@ -246,7 +248,8 @@ class Network:
         """Return this network on ``num_lines`` lines, with line ``i`` moved to ``lines[i]``."""
         classical = np.arange(self.num_wires - self.num_lines) + num_lines
         mapping = np.concatenate((np.asarray(lines, dtype=np.int64)[: self.num_lines], classical))
-        return replace(self, num_lines=num_lines, wires=mapping[self.wires])
+        moved = replace(self, num_lines=num_lines, wires=mapping[self.wires])
+        return noted(Moved, moved, self, mapping)
 
     def widened(self, extra_lines: int) -> "Network":
         """Return this network with idle lines added after its own."""

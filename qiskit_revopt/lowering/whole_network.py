@@ -21,6 +21,7 @@ from ..core.gates import (
 from ..core.goal import Goal
 from ..core.network import Network
 from ..core.runtime.memory import collector_paused
+from ..core.runtime.trail import step
 from ..rewriting.cancellation import cancel_gates
 from .literals import literals_of
 from .relative_phase.planner import lower_with_relative_phases
@@ -33,6 +34,7 @@ _MAX_TRIE_GATES = 8192
 _WIDEST_KEPT_PAIR = 6
 
 
+@step("lowering")
 @collector_paused()
 def lower_network(
     network: Network, goal: Goal, clean_lines: frozenset[int], *, local: bool = False

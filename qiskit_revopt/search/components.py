@@ -12,6 +12,7 @@ from ..core.errors import InputError
 from ..core.functions.base import function_of
 from ..core.network import Array, Network
 from ..core.peres import with_peres_gates
+from ..core.runtime.trail import step
 from .context import Context
 from .free_swaps import followed_by, split_final_swaps
 from .portfolio import Candidate, Step
@@ -22,6 +23,7 @@ Search = Callable[[Network, Context], Candidate[Network]]
 _FEWEST_GATES = 3
 
 
+@step("components")
 def by_components(network: Network, context: Context, search: Search) -> Candidate[Network]:
     """Return the components' results one after another. Equal components are searched once.
 

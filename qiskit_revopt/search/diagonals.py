@@ -12,6 +12,7 @@ from ..core.functions.diagonal import Diagonal, sealed
 from ..core.gates import PHASE, T_ANGLE, Gate, H
 from ..core.goal import Score
 from ..core.network import Network
+from ..core.runtime.trail import step
 from ..rewriting.controlled import rough_price
 from ..rewriting.finders.closed_blocks import MAX_INPUTS, BlockFinder, ClosedBlock, opened
 from ..rewriting.finders.diagonals import has_diagonals, with_diagonals
@@ -34,6 +35,7 @@ _WORK_A_PRICE = 300_000
 _MARGIN_PERCENT = 90
 
 
+@step("diagonals")
 def as_diagonals(network: Network, context: Context) -> Candidate[Network]:
     """Return an equivalent network, given the lines that are known, with ``Diagonal`` gates."""
     context = context.using(cost=context.goal.additive)  # savings add up

@@ -8,6 +8,7 @@ from typing import Any, Generic, NamedTuple, TypeVar
 
 from ..core.functions.base import Function
 from ..core.network import Network
+from ..core.runtime.trail import Made, noted
 from .context import Context
 
 Job = TypeVar("Job")
@@ -44,6 +45,7 @@ class Method(Generic[Job, Result]):
 
     Attributes:
         propose: Yields exact results. One that is a ``Candidate`` brings its earlier steps along.
+            A proof compares each with the job, if that is a network or has one as ``network``.
         work: Forecasts the work, or returns ``None`` if the method does not apply.
     """
 
@@ -85,6 +87,7 @@ class Race(Generic[Result]):
             context.trace.tallies[method.name].runs += 1
             with self._charged_to(method.name, work):
                 for proposal in method.propose(job, context):
+                    noted(Made, proposal, getattr(job, "network", job), method.name)
                     if isinstance(proposal, Candidate):
                         self._enter(proposal.result, (*proposal.steps, Step(method.name)))
                     elif proposal is not None:
@@ -107,7 +110,8 @@ class Race(Generic[Result]):
         for candidate in entrants:
             if not (self.field and self._context.budget.exhausted):
                 with self._charged_to(candidate.method):
-                    self._enter(refine(candidate.result), candidate.steps)
+                    refined = noted(Made, refine(candidate.result), candidate, candidate.method)
+                    self._enter(refined, candidate.steps)
         return self
 
     @property

@@ -21,6 +21,7 @@ from ..core.functions.base import functions_in
 from ..core.gates import SWAP, Gate
 from ..core.network import Array, Network
 from ..core.peres import with_peres_gates
+from ..core.runtime.trail import Joined, noted, step
 from ..rewriting.cancellation import cancel_gates
 from ..rewriting.garbage import drop_dead_gates
 from ..rewriting.kickback import with_phases_kicked_back
@@ -94,6 +95,7 @@ class _Known:
         return self if kept == self else kept.kept_by(block)
 
 
+@step(REPEATS)
 def by_repeats(network: Network, context: Context, search: Search) -> Candidate[Network]:
     """Return what ``search`` makes of a network, in a time that long repeats hardly add to."""
     if context.runs(REPEATS) and not context.options.keeps_components:
@@ -288,4 +290,5 @@ def _laid_out(blocks: list[tuple[Candidate[Network], int]]) -> Candidate[Network
         phase += count * found.result.phase
     whole = joined([found.result for found, _ in blocks]).take(np.concatenate(positions))
     whole = replace(whole.with_phase(phase), peres_gates=tuple(peres_gates))
+    noted(Joined, whole, [found.result for found, _ in blocks], [count for _, count in blocks])
     return Candidate(whole, (*steps, Step(REPEATS)))

@@ -14,6 +14,7 @@ from ..core.costs import CX
 from ..core.functions.base import functions_in
 from ..core.network import Network
 from ..core.runtime.budget import MICROSECOND
+from ..core.runtime.trail import step
 from ..lowering.along_paths import has_bystanders, least_cx_on_paths, with_wide_gates_on_paths
 from ..rewriting.cancellation import cancel_gates
 from ..rewriting.quadratic_forms import with_factored_quadratic_forms
@@ -62,10 +63,15 @@ class Lowering:
     starts: list[Candidate[Network]] = field(default_factory=list)
 
     @property
+    def network(self) -> Network:
+        return self.built.result
+
+    @property
     def cheapest_variant(self) -> Candidate[Network] | None:
         return next((each for each in self.race.field if each.method != _WHOLE_TABLE.name), None)
 
 
+@step("choosing a lowering")
 def best_lowering(
     network: Network, context: Context, methods: Sequence[Method[Lowering, Network]] | None = None
 ) -> Candidate[Network]:

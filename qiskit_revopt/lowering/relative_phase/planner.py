@@ -18,6 +18,7 @@ from ...core.assembler import Assembler
 from ...core.gates import PHASE, S_ANGLE, Z_ANGLE, Gate, X, cnot
 from ...core.goal import Goal
 from ...core.network import Network
+from ...core.runtime.trail import step
 from ..multi_controlled import (
     MAX_RELATIVE_CONTROLS,
     controlled_phase,
@@ -78,6 +79,7 @@ class _Mirrored:
     target_complemented: bool
 
 
+@step("relative phases")
 def lower_with_relative_phases(network: Network, goal: Goal, *, local: bool) -> Network:
     """Return ``network``, which has no V or SWAP gates, in CX and one-qubit gates.
 

@@ -28,6 +28,7 @@ from ...core.gates import (
 from ...core.gf2.bits import set_bits
 from ...core.gf2.matrices import from_row_masks
 from ...core.network import Network
+from ...core.runtime.trail import Made, is_recording, noted
 from .pauli_columns import PauliColumns, is_clifford, is_linear
 
 # No fewer T gates than this can be reduced: the shortest identity has 15.
@@ -58,7 +59,30 @@ def reduce_rotations(
             gates.append(gate)
         elif position in sweep.sites:
             gates += build({p: angle for p, angle in sweep.sites[position].items() if angle})
-    return Network.from_gates(network.num_lines, gates, network.phase + sweep.phase)
+    result = Network.from_gates(network.num_lines, gates, network.phase + sweep.phase)
+    if is_recording():
+        noted(Made, result, noted(Made, _with_identities(network, sweep), network, "TODD"), "TODD")
+    return result
+
+
+def _with_identities(network: Network, sweep: "_Sweep") -> Network:
+    """Return ``network`` with an identity at each site: the new angles, less those taken out.
+
+    From there, a proof reaches the result by merging rotations alone.
+    """
+    nothing, parts, run = network.take([]), list[Network](), list[Gate]()
+    for position, gate in enumerate(sweep.gates):
+        if position not in sweep.identities:
+            run.append(gate or sweep.taken[position])
+            continue
+        identity = []
+        for parity, angle in sweep.identities[position]:
+            target, *others = set_bits(parity)
+            gathering = [cnot(line, target) for line in others]
+            identity += [*gathering, phase(angle, [target]), *gathering]
+        block = noted(Made, nothing.with_gates(identity), nothing, "TODD")
+        parts, run = [*parts, nothing.with_gates(run), block], []
+    return Network.concatenate([*parts, network.with_gates(run)])
 
 
 def _layers(network: Network) -> list[list[Gate]]:
@@ -81,6 +105,8 @@ class _Sweep(PauliColumns):
     Attributes:
         gates: The output, with ``None`` for a removed gate and for each of ``sites``.
         sites: By position, new angles on parities of the lines as they are there.
+        identities: By position, the angles that a site first had, and those that it took back.
+        taken: The gates that were removed, by position.
         homes: For each live T gate: its position, and its parity there.
         grown: Whether a T gate has joined since the set was last reduced.
     """
@@ -88,6 +114,8 @@ class _Sweep(PauliColumns):
     reduce: Callable[[list[int]], list[int]]
     gates: list[Gate | None] = field(default_factory=list)
     sites: dict[int, dict[int, int]] = field(default_factory=dict)
+    identities: dict[int, list[tuple[int, int]]] = field(default_factory=dict)
+    taken: dict[int, Gate] = field(default_factory=dict)
     homes: dict[int, tuple[int, int]] = field(default_factory=dict)
     live: int = 0
     grown: bool = False
@@ -176,6 +204,7 @@ class _Sweep(PauliColumns):
         # The T gates that are in both sets stay where they are.
         pending = {p: self._take_out(term_of[p]) for p in sorted(term_of.keys() - reduced)}
         self._forget(sum(1 << term_of[parity] for parity in pending))
+        undone = [(parity, -angle) for parity, angle in pending.items()]
         site = defaultdict(int, dict.fromkeys(sorted(reduced - term_of.keys()), T_ANGLE))
         for parity in site:
             pending[parity] = TURN - T_ANGLE
@@ -183,6 +212,7 @@ class _Sweep(PauliColumns):
         for parity, angle in _clifford_terms(pending):
             site[parity] = (site[parity] + angle) % TURN
         self.sites[len(self.gates)] = site
+        self.identities[len(self.gates)] = [*site.items(), *undone]
         self.gates.append(None)
         return True
 
@@ -190,7 +220,7 @@ class _Sweep(PauliColumns):
         """Remove a live T gate, and return the angle that its parity now has pending."""
         position, parity = self.homes[term]
         if (gate := self.gates[position]) is not None:
-            angle, self.gates[position] = gate.angle, None
+            angle, self.gates[position], self.taken[position] = gate.angle, None, gate
         else:
             angle = self.sites[position].pop(parity)
         if self.negated >> term & 1:

@@ -5,8 +5,10 @@ import numpy as np
 from ...core.gates import PHASE, POSITIVE, X_TYPE, Z_ANGLE, H, X
 from ...core.network import Array, GateArrays, Network
 from ...core.runtime.kernel import kernel
+from ...core.runtime.trail import step
 
 
+@step("removing H pairs")
 def remove_hadamard_pairs(network: Network) -> Network:
     """Return an equivalent network in which no pair of H gates hides logic."""
     while np.count_nonzero(network.kinds == H) > 1:

@@ -8,6 +8,7 @@ import numpy as np
 from ...core.functions.base import functions_in
 from ...core.gates import Gate
 from ...core.network import Network
+from ...core.runtime.trail import step
 from ...rewriting.cancellation import cancel_gates
 from ...rewriting.finders.additions import find_additions
 from ...rewriting.finders.blocks import Found, runs
@@ -17,6 +18,7 @@ from ..portfolio import Candidate
 from .planner import Planner
 
 
+@step("building functions")
 def build_functions(network: Network, context: Context) -> Candidate[Network]:
     """Return an equivalent network with no function left among its opaque gates.
 

@@ -8,6 +8,7 @@ from ...core.gf2.bits import random_state
 from ...core.linear_networks import mirrored
 from ...core.network import Array, Network
 from ...core.runtime.budget import MICROSECOND
+from ...core.runtime.trail import step
 from ...phases.clifford.annealing import anneal_cliffords
 from ...phases.folding import fold_phases
 from ...phases.parity_annealing import anneal_in_place, cooling
@@ -41,6 +42,7 @@ class _Polish:
     adjacent: Array | None
 
 
+@step("polishing")
 def polish(network: Network, context: Context, adjacent: Array | None = None) -> Network:
     """Return an equivalent network of no worse score, by folding phases and then each method.
 
@@ -95,6 +97,7 @@ def _by_both_annealers(job: _Polish, context: Context) -> Network:
     return least
 
 
+@step("phase folding")
 def _folded(network: Network) -> Network:
     folded = fold_phases(fold_phases(network), cliffords=True)
     return cancel_gates(folded, negative_controls=False)

@@ -147,13 +147,13 @@ class Reader:
     def _same(self, first: Any, second: Any) -> bool:
         if not isinstance(first, ControlFlowOp):
             return self._gates.same(first, second)
-        return _header(first) == _header(second) and all(
+        return header_of(first) == header_of(second) and all(
             a.num_qubits == b.num_qubits and self._same_body(a, b)
             for a, b in zip(first.blocks, second.blocks, strict=True)
         )
 
 
-def _header(operation: Any) -> list[Any]:
+def header_of(operation: Any) -> list[Any]:
     """Return all that defines a control-flow operation, but for its bodies."""
     cases = operation.cases_specifier() if hasattr(operation, "cases_specifier") else ()
     return [

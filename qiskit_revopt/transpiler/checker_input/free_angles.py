@@ -102,7 +102,7 @@ def with_slopes(networks: Sequence[Network]) -> list[Network]:
     def gates(gate: Gate) -> list[Gate]:
         if not isinstance(angle := _angle_of(gate), ParameterExpression):
             return [gate]
-        constant, slopes = _affine(angle) or (0.0, {_own_name(angle): 1.0})
+        constant, slopes = slopes_of(angle)
         roles = (DIAGONAL,) * len(gate.targets)
         return [phase(nearest_angle(constant), gate.targets)] + [
             gate._replace(opaque=Opaque("rotation", roles, slope_of(name, slope)))
@@ -111,6 +111,11 @@ def with_slopes(networks: Sequence[Network]) -> list[Network]:
         ]
 
     return [each.with_gates(part for gate in each for part in gates(gate)) for each in networks]
+
+
+def slopes_of(angle: Any) -> tuple[float, dict[str, float]]:
+    """Return a free angle's constant, and its slope by each parameter."""
+    return _affine(angle) or (0.0, {_own_name(angle): 1.0})
 
 
 def _angle_of(gate: Gate) -> Any:

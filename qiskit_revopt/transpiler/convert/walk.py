@@ -8,6 +8,7 @@ from qiskit import QuantumCircuit
 
 from ...core.errors import InputError
 from ...core.network import Network
+from ...core.runtime.trail import Made, noted
 from ...search.context import Context
 from ...search.free_swaps import without_final_swaps
 from ...search.portfolio import Candidate
@@ -69,7 +70,7 @@ class Walk:
         result = emit(network, circuit)
         if collector.met_labels:
             restore_labels(result, circuit)
-        return result
+        return noted(Made, result, (circuit, before, self.visits[-1].found.result), "the search")
 
     def totals(self, cost: Callable[[Network], int]) -> tuple[int, int]:
         """Return the cost of all visits, before and after."""

@@ -17,6 +17,7 @@ from qiskit.circuit import (
 from ...core.functions.base import Controlled, Function
 from ...core.gates import Opaque
 from ...core.runtime.discovery import import_modules
+from ...core.runtime.trail import Made, noted
 from ..convert.definitions import exact_class, is_genuine
 
 Recogniser = Callable[[Any], Function | None]
@@ -50,7 +51,7 @@ def recognise(operation: Any, keep: Collection[str] = ()) -> Opaque | None:
     while keep and isinstance(base, AnnotatedOperation):
         base = base.base_op
     function = None if base.name in keep else recognise_function(operation)
-    return None if function is None else function.opaque()
+    return None if function is None else noted(Made, function, operation, "recognising").opaque()
 
 
 def recognise_function(operation: Any) -> Function | None:

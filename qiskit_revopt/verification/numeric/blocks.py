@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...core.angles import radians
-from ...core.gates import PHASE, SWAP, VDG, Gate, H, V, X
+from ...core.gates import OPAQUE, PHASE, SWAP, VDG, Gate, H, V, X
 from ...core.network import Array, Network
 
 _ROOT_X = np.array([[1 + 1j, 1 - 1j], [1 - 1j, 1 + 1j]]) / 2
@@ -97,7 +97,7 @@ Step = Single | Block | Gate
 
 
 class Program(NamedTuple):
-    """The steps of a unitary network. A bare ``Gate`` among them has three or more lines."""
+    """The steps of a unitary network. A bare ``Gate`` has three or more lines, or no matrix."""
 
     num_lines: int
     steps: list[Step]
@@ -106,13 +106,13 @@ class Program(NamedTuple):
 
 
 def fused(network: Network) -> Program:
-    """Return the steps of ``network``, whose opaque gates must all have matrices."""
+    """Return the steps of ``network``."""
     matrices = Matrices()
     then = matrices.then
     numbers = _small_matrices(network, matrices)
     lows = np.minimum.reduceat(network.wires, network.starts[:-1]).tolist()
     highs = np.maximum.reduceat(network.wires, network.starts[:-1]).tolist()
-    wide = iter(network.take(np.flatnonzero(network.sizes > 2)))
+    wide = iter(network.take(np.flatnonzero(np.array(numbers) < 0)))
     waiting = [IDENTITY] * network.num_lines
     last: list[Block | None] = [None] * network.num_lines
     steps: list[Step] = []
@@ -142,7 +142,9 @@ def fused(network: Network) -> Program:
 def _small_matrices(network: Network, matrices: Matrices) -> list[int]:
     """Return each gate's matrix number, its lower line being bit 0, or -1 for a wide gate."""
     sizes, first, last = network.sizes, network.starts[:-1], network.starts[1:] - 1
-    small = np.flatnonzero(sizes <= 2)
+    lacking = [at for at, opaque in enumerate(network.opaques) if opaque.matrix is None]
+    is_unknown = (network.kinds == OPAQUE) & np.isin(network.args, lacking)
+    small = np.flatnonzero((sizes <= 2) & ~is_unknown)
     keys = np.unique(network.args, return_inverse=True)[1]
     rising = network.wires[first] < network.wires[last]
     for column in (network.kinds, sizes, rising, network.roles[first], network.roles[last]):

@@ -1,0 +1,112 @@
+"""The wires of a replay, and which of them are known to hold a constant.
+
+All networks of one replay number their wires alike, and ``num_lines`` means nothing. Qubits come
+first, and helper lines after them. A negative wire is scratch of the checker's reading, and
+classical bits are wires from ``FIRST_BIT`` on.
+"""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import count
+
+import numpy as np
+
+from ...core.gates import DIAGONAL, SWAP, Gate, X
+from ...core.network import Network
+
+FIRST_BIT = 1 << 40
+
+# An XOR of named values, of which the first is the constant 1.
+_Value = frozenset[int]
+_ZERO: _Value = frozenset()
+_ONE: _Value = frozenset([0])
+
+
+def side_by_side(a: Network, b: Network) -> tuple[Network, Network, list[int]]:
+    """Return both networks on just the wires that they use, and those wires."""
+    wires = np.union1d(a.wires, b.wires)
+    a, b = (replace(n, num_lines=len(wires), wires=wires.searchsorted(n.wires)) for n in (a, b))
+    return a, b, wires.tolist()
+
+
+@dataclass(frozen=True)
+class Constants:
+    """What holds at one point of a circuit. Helper lines and scratch are zero until stated.
+
+    Attributes:
+        stated: The value of a wire, or ``None`` where it is not known.
+    """
+
+    num_qubits: int
+    stated: Mapping[int, int | None] = field(default_factory=dict)
+
+    def of(self, wire: int) -> int | None:
+        is_added = wire < 0 or self.num_qubits <= wire < FIRST_BIT
+        return self.stated.get(wire, 0 if is_added else None)
+
+    def among(self, wires: Sequence[int]) -> dict[int, int]:
+        """Return the known values, by position in ``wires``."""
+        return {at: value for at, wire in enumerate(wires) if (value := self.of(wire)) is not None}
+
+    def with_values(self, values: Mapping[int, int | None]) -> "Constants":
+        changes = {wire: value for wire, value in values.items() if value != self.of(wire)}
+        return Constants(self.num_qubits, {**self.stated, **changes}) if changes else self
+
+    def after(self, network: Network) -> "Constants":
+        """Follow the values by name, so that a line is known again once its work is undone."""
+        wires = np.unique(network.wires).tolist()
+        if not self.among(wires) and not any(opaque.resets for opaque in network.opaques):
+            return self
+        values = _Values()
+        for wire in wires:
+            known = self.of(wire)
+            values.held[wire] = values.fresh() if known is None else _ONE if known else _ZERO
+        for gate in network:
+            values.apply(gate)
+        constants = {_ZERO: 0, _ONE: 1}
+        return self.with_values({wire: constants.get(held) for wire, held in values.held.items()})
+
+    def kept_by(self, network: Network) -> "Constants":
+        """Return the most of this that holds ahead of every repetition of ``network``."""
+        after = self.after(network)
+        lost = [wire for wire, value in after.stated.items() if value != self.of(wire)]
+        kept = self.with_values(dict.fromkeys(lost))
+        return self if kept is self else kept.kept_by(network)
+
+
+class _Values:
+    """The value of each wire on one path through a circuit."""
+
+    def __init__(self) -> None:
+        self.held: dict[int, _Value] = {}
+        self._names = count(1)
+        self._products: dict[frozenset[_Value], _Value] = {}
+
+    def fresh(self) -> _Value:
+        return frozenset([next(self._names)])
+
+    def apply(self, gate: Gate) -> None:
+        held = self.held
+        if gate.kind in (X, SWAP):
+            factors = [held[line] for line in gate.positive]
+            factors += (held[line] ^ _ONE for line in gate.negative)
+            if gate.kind == SWAP:
+                factors.append(held[gate.targets[0]] ^ held[gate.targets[1]])
+            change = self._product(factors)
+            for line in gate.targets:
+                held[line] ^= change
+            return
+        resets = gate.opaque is not None and gate.opaque.resets
+        for wire, role in zip(gate.wires, gate.roles, strict=True):
+            if role > DIAGONAL:
+                held[wire] = _ZERO if resets else self.fresh()
+
+    def _product(self, factors: Iterable[_Value]) -> _Value:
+        kept = frozenset(factors) - {_ONE}
+        if _ZERO in kept:
+            return _ZERO
+        if len(kept) < 2:
+            return next(iter(kept), _ONE)
+        if kept not in self._products:
+            self._products[kept] = self.fresh()
+        return self._products[kept]

@@ -45,7 +45,8 @@ def compare_along_path(
         if at < len(bits) - 1:
             gates += walking_rung(bits[at - 1], clean[at - 1], bits[at])
             gates += [toffoli(bits[at])] * is_or
-    return [*gates, *line_toffoli(*bits[-2:], target), *[toffoli(target)] * is_or, *inverted(gates)]
+    last = line_toffoli(bits[-2], bits[-1], target) + [toffoli(target)] * is_or
+    return gates + last + inverted(gates)
 
 
 def _walk(lines: Sequence[int], clean: Sequence[int]) -> list[Gate]:

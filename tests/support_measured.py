@@ -4,9 +4,24 @@ import random
 from collections import defaultdict
 
 import numpy as np
+from qiskit import QuantumCircuit
 from qiskit.quantum_info import Operator
 
+from qiskit_revopt import optimize
 from qiskit_revopt.transpiler.convert.emit import emit
+
+MEASURED = "measured_uncomputation"
+
+
+def alone(gate):
+    circuit = QuantumCircuit(gate.num_qubits)
+    circuit.append(gate, circuit.qubits)
+    return circuit
+
+
+def measured(circuit, **options):
+    defaults = {"cost": "t", "effort": 1, "helper_lines": "auto", "allow": MEASURED}
+    return optimize(circuit, **{**defaults, **options})
 
 
 def t_count(circuit):

@@ -33,12 +33,13 @@ def lower_roughly(network: Network, context: Context, *, local: bool = False) ->
     return context.once(("lowered", network.key, clean, local), lowered)
 
 
-def lower_measured(network: Network, context: Context, *, shallow: bool = False) -> Network:
+def lower_measured(network: Network, context: Context, *, shallow: bool | None = None) -> Network:
     """As ``lower_roughly``, with erasures by measurement. The clean lines count as zeros."""
     zeros = context.options.clean_lines
+    is_flat = context.goal.counts_t_layers if shallow is None else shallow
 
     def lowered() -> Network:
         context.budget.spend(_WORK_AN_OPERAND * len(network.wires))
-        return lower_with_measurement(network, context.goal, zeros, shallow=shallow)
+        return lower_with_measurement(network, context.goal, zeros, shallow=is_flat)
 
-    return context.once(("measured", network.key, zeros, shallow), lowered)
+    return context.once(("measured", network.key, zeros, is_flat), lowered)

@@ -87,7 +87,7 @@ def _polished(race: Race[Network], context: Context) -> Found:
 def _forms(network: Network, context: Context) -> list[Found]:
     start = Candidate(network)
     if context.gate_set.is_lowered and any(opaque.body for opaque in network.opaques):
-        start = as_diagonals(network, context)  # rotations have no price until then
+        start = as_diagonals(network, context.using(measures=False))  # or they have no price
     built = build_functions(remove_hadamard_pairs(start.result), context)
     race: Race[Network] = Race(context)
     race.run(built.result, _FORMS)
@@ -107,7 +107,7 @@ def _useful_lines(network: Network) -> int:
     return (
         int(np.maximum(network.sizes - 2, 0).sum())
         + 1
-        + sum(function.max_helpers for function in functions_in(network))
+        + sum(max(function.max_helpers, function.max_ands) for function in functions_in(network))
     )
 
 

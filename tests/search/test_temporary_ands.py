@@ -5,20 +5,7 @@ from qiskit import ClassicalRegister, QuantumCircuit, qasm3, qpy
 from qiskit.circuit import library
 
 from qiskit_revopt import circuit_cost, dump, load, optimize
-from tests.support_measured import acts_as, t_count
-
-MEASURED = "measured_uncomputation"
-
-
-def alone(gate):
-    circuit = QuantumCircuit(gate.num_qubits)
-    circuit.append(gate, circuit.qubits)
-    return circuit
-
-
-def measured(circuit, **options):
-    defaults = {"cost": "t", "effort": 1, "helper_lines": "auto", "allow": MEASURED}
-    return optimize(circuit, **{**defaults, **options})
+from tests.support_measured import MEASURED, acts_as, alone, measured, t_count
 
 
 def adding(n):

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from ..gates import BLOCKING, DIAGONAL, X_TYPE, Gate
 from .base import Function
@@ -33,6 +34,12 @@ class Addition(Function):
     @property
     def register(self) -> list[int]:
         return list(range(self.num_inputs, self.num_inputs + self.width))
+
+    @cached_property
+    def max_ands(self) -> int:
+        modulus = 1 << self.width
+        digits = sum(min(f.bit_count(), (modulus - f).bit_count()) for _, f in self.terms)
+        return self.max_helpers + 2 * digits
 
     def controlled(self, count: int) -> "Addition":
         terms = tuple(

@@ -28,6 +28,11 @@ class Function(ABC):
         """More free lines than this are of no use to any builder."""
         return 2 * self.num_lines
 
+    @property
+    def max_ands(self) -> int:
+        """As ``max_helpers``, for clean lines whose ANDs are erased by measurement."""
+        return self.max_helpers
+
     def controlled(self, count: int) -> "Function | None":
         """Return this under ``count`` positive controls, which come first, if a description
         exists that is better than a control on every gate.
@@ -61,6 +66,10 @@ class Controlled(Function):
     @property
     def max_helpers(self) -> int:
         return self.base.max_helpers + self.count
+
+    @property
+    def max_ands(self) -> int:
+        return self.base.max_ands + self.count
 
     def controlled(self, count: int) -> Function:
         return Controlled(self.base, self.count + count, (self.state + 1 << count) - 1)

@@ -1,8 +1,9 @@
 """Descriptions of gates that read a table."""
 
 from dataclasses import dataclass
+from math import isqrt
 
-from ..gates import DIAGONAL, X_TYPE
+from ..gates import BLOCKING, DIAGONAL, X_TYPE
 from .base import Function
 
 # Controls join a table's address up to this width; past it, they go on each gate.
@@ -21,6 +22,10 @@ class Lookup(Function):
     def roles(self) -> tuple[int, ...]:
         return (DIAGONAL,) * self.num_inputs + (X_TYPE,) * self.num_outputs
 
+    @property
+    def max_ands(self) -> int:
+        return self.max_helpers + 2 * isqrt(len(self.values) * (self.num_outputs + 1))
+
     def controlled(self, count: int) -> "Lookup | None":
         if self.num_inputs + count > _MAX_CONTROLLED_INPUTS:
             return None
@@ -30,6 +35,21 @@ class Lookup(Function):
         if exponent % 2:
             return self
         return Lookup(self.num_inputs, self.num_outputs, (0,) * len(self.values))
+
+
+@dataclass(frozen=True)
+class Unlookup(Function):
+    """``lookup``, where its outputs are known to hold its value, and so end at zero."""
+
+    lookup: Lookup
+
+    @property
+    def roles(self) -> tuple[int, ...]:
+        return (DIAGONAL,) * self.lookup.num_inputs + (BLOCKING,) * self.lookup.num_outputs
+
+    @property
+    def max_ands(self) -> int:
+        return self.lookup.max_ands
 
 
 @dataclass(frozen=True)

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 from functools import cached_property
+from math import isqrt
 
 import numpy as np
 
@@ -33,6 +34,11 @@ class Permutation(Function):
     @property
     def max_helpers(self) -> int:
         return max(self.num_lines - 3, 0)
+
+    @property
+    def max_ands(self) -> int:
+        """The image, and a look-up of it."""
+        return 5 * self.num_lines + 2 * isqrt(self.num_lines + 1 << self.num_lines)
 
     def controlled(self, count: int) -> "Permutation | None":
         if self.num_lines + count > _MAX_CONTROLLED_LINES:

@@ -9,7 +9,10 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
+import numpy as np
+
 from ...core.gates import BLOCKING, DIAGONAL, OPAQUE, Gate, Opaque, toffoli
+from ...core.network import Array, Network
 
 # A product of at most two lines. The empty one is 1.
 Monomial = tuple[int, ...]
@@ -51,6 +54,12 @@ def multiplied_out(gate: Gate) -> list[Monomial]:
 def erasure_of(gate: Gate) -> Erasure | None:
     source = None if gate.opaque is None else gate.opaque.source
     return source if isinstance(source, Erasure) else None
+
+
+def erasures_in(network: Network) -> Array:
+    """Return whether each gate is an erasure."""
+    indices = [at for at, each in enumerate(network.opaques) if isinstance(each.source, Erasure)]
+    return np.asarray((network.kinds == OPAQUE) & np.isin(network.args, indices))
 
 
 def as_toffolis(gate: Gate) -> Sequence[Gate]:

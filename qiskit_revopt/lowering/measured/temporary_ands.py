@@ -10,7 +10,7 @@ from ...core.gates import S_ANGLE, T_ANGLE, Gate, cnot, hadamard, phase, toffoli
 from ...core.goal import Goal
 from ...core.network import Network
 from ...core.runtime.memory import collector_paused
-from ..toffolis import split_into_toffolis
+from ..toffolis import in_plain_toffolis, split_into_toffolis
 from ..whole_network import lower_network
 from .erasure import erasing, multiplied_out
 from .ladders import with_ladders
@@ -32,7 +32,7 @@ def lower_with_measurement(
     """
     if not goal.gate_set.is_lowered:
         ands = with_temporary_ands(network, zeros, None, shallow=shallow)
-        return split_into_toffolis(ands, frozenset())
+        return in_plain_toffolis(split_into_toffolis(ands, frozenset()))
     ands = with_temporary_ands(network, zeros, _flat_and if shallow else _rung, shallow=shallow)
     return lower_network(ands, goal, frozenset())
 

@@ -14,13 +14,13 @@ _MAX_OFFERED_GATES = 64
 @builder("Toffoli synthesis", Permutation)
 def _by_toffolis(permutation: Permutation, site: Site) -> Iterator[Gates]:
     shortest = _networks(permutation, site)[0]
-    if not site.context.gate_set.is_lowered or len(shortest) <= _MAX_OFFERED_GATES:
+    if not site.context.gate_set.is_lowered or site.measures or len(shortest) <= _MAX_OFFERED_GATES:
         yield shortest
 
 
 @builder("lowered synthesis", Permutation)
 def _lowered(permutation: Permutation, site: Site) -> Iterator[Gates]:
-    if site.context.gate_set.is_lowered:
+    if site.context.gate_set.is_lowered and not (site.measures and site.clean):
         yield lower_permutation(permutation.values, site.context, _networks(permutation, site))
 
 

@@ -12,8 +12,10 @@ import numpy as np
 
 from ...analysis.facts import Facts
 from ...core.functions.base import Function, function_of
+from ...core.functions.lookup import Lookup, Unlookup
 from ...core.gates import DIAGONAL, Gate, phase
 from ...core.network import Network
+from ...lowering.measured.erasure import erasures_in
 from ...rewriting.cancellation import cancel_gates
 from ...rewriting.finders.blocks import Found
 from ..context import Context
@@ -47,6 +49,10 @@ class _Choice:
         """The positions among ``lines`` that the function changes."""
         return [at for at, role in enumerate(self.function.roles) if role != DIAGONAL]
 
+    @property
+    def can_be_mirrored(self) -> bool:
+        return not any(erasures_in(each.result).any() for each in self.candidates)
+
 
 class Planner:
     """Takes a network's gates and functions in order, and then yields the built gates.
@@ -71,9 +77,12 @@ class Planner:
     def add(self, gates: Sequence[Gate]) -> None:
         for gate in gates:
             function = function_of(gate)
+            self._facts.step(gate)
+            if isinstance(function, Lookup) and self._site.measures:
+                is_cleared = self._facts.clean.issuperset(gate.targets[function.num_inputs :])
+                function = Unlookup(function) if is_cleared else function
             step = gate if function is None else self._choice(gate, function)
             self._steps.append(step)
-            self._facts.step(gate)
             for wire in gate.wires if self._last_writer else ():
                 self._last_writer.pop(wire, None)
             if isinstance(step, _Choice):
@@ -138,7 +147,7 @@ class Planner:
         previous = self._last_writer.get(register[0]) if register else None
         if previous is not None and register == [previous.lines[at] for at in previous.written]:
             if all(self._last_writer.get(line) is previous for line in register):
-                choice.previous = previous
+                choice.previous = previous if previous.can_be_mirrored else None
         choice.totals = [min(self._arrivals(choice, ranked)) for ranked in choice.candidates]
         return choice
 
@@ -178,8 +187,9 @@ class Planner:
                 return network.inverse()
         width, busy = self._site.num_lines, {*choice.lines, *choice.clean}
         dirty = [line for line in range(width) if line not in busy]
-        network = placed(ranked.result, choice.function, choice.lines, choice.clean, dirty, width)
-        done[choice.function, choice.lines] = choice, network
+        network = placed(ranked.result, choice.lines, choice.clean, dirty, width)
+        if choice.can_be_mirrored:
+            done[choice.function, choice.lines] = choice, network
         return network
 
 

@@ -15,6 +15,7 @@ from ...core.gates import PHASE, SWAP, Z_ANGLE, Gate, H, X, phase
 from ...core.goal import Score
 from ...core.network import Network
 from ...core.runtime.discovery import import_modules
+from ...lowering.measured.erasure import erasures_in
 from ..context import Context
 from ..lower import lower_measured, lower_roughly
 from ..portfolio import Candidate, Method, Race, Step
@@ -94,8 +95,9 @@ class Site:
         self, function: Function, num_clean: int, num_dirty: int
     ) -> list[Candidate[Network]]:
         """Return the candidates for ``function`` with that many helper lines, best first."""
-        num_clean = min(num_clean, function.max_helpers)
-        num_dirty = min(num_dirty, function.max_helpers - num_clean)
+        most = function.max_helpers
+        num_clean = min(num_clean, max(most, function.max_ands) if self.measures else most)
+        num_dirty = min(num_dirty, max(most - num_clean, 0))
 
         def ranking() -> list[Candidate[Network]]:
             site = self.nested(function.num_lines, num_clean, num_dirty)
@@ -121,7 +123,7 @@ class Site:
         A global phase is among the gates.
         """
         for candidate in self.ranked(function, len(clean), len(dirty)):
-            network = placed(candidate.result, function, lines, clean, dirty, self.num_lines)
+            network = placed(candidate.result, lines, clean, dirty, self.num_lines)
             yield [*network.gates, phase(network.phase)] if network.phase else list(network.gates)
 
     def built(self, gates: Gates) -> Candidate[Network]:
@@ -141,9 +143,10 @@ class Site:
         return Candidate(Network.from_gates(self.num_lines, plain), tuple(steps))
 
     def allows(self, network: Network) -> bool:
-        """The logic costs take Toffoli and Fredkin gates, and signs."""
+        """The logic costs take Toffoli and Fredkin gates, signs and erasures."""
         is_sign = (network.kinds == PHASE) & (network.args == Z_ANGLE)
-        return self.context.gate_set.is_lowered or bool(((network.kinds <= SWAP) | is_sign).all())
+        is_logic = (network.kinds <= SWAP) | is_sign | erasures_in(network)
+        return self.context.gate_set.is_lowered or bool(is_logic.all())
 
     def score(self, network: Network) -> Score:
         """Return the score of ``network`` after lowering."""
@@ -166,14 +169,13 @@ class Site:
 
 def placed(
     network: Network,
-    function: Function,
     lines: Sequence[int],
     clean: Sequence[int],
     dirty: Sequence[int],
     num_lines: int,
 ) -> Network:
     """Move a candidate of ``Site.ranked`` to ``lines`` and the first of these helper lines."""
-    return network.relabelled([*lines, *clean[: function.max_helpers], *dirty], num_lines)
+    return network.relabelled([*lines, *clean, *dirty], num_lines)
 
 
 @cache

@@ -29,7 +29,7 @@ from ...core.gates import (
 )
 from ...core.network import Array, Network
 from ...core.runtime.memory import collector_paused
-from ...lowering.measured.erasure import Erasure, erasure_of
+from ...lowering.measured.erasure import erasure_of, erasures_in
 from ..erasures import erasure_instructions
 from ..qiskit_private import appender
 from .collect import known_phase
@@ -96,9 +96,7 @@ def _free_name(name: str, circuit: QuantumCircuit) -> str:
 
 def _erasures(network: Network, circuit: QuantumCircuit) -> Iterator[tuple[int, list[Any]]]:
     """Give ``circuit`` a clbit for each erasure, and yield its position and instructions."""
-    indices = [at for at, each in enumerate(network.opaques) if isinstance(each.source, Erasure)]
-    positions = np.flatnonzero((network.kinds == OPAQUE) & np.isin(network.args, indices))
-    if len(positions):
+    if network.opaques and len(positions := np.flatnonzero(erasures_in(network))):
         outcomes = ClassicalRegister(len(positions), _free_name("erased", circuit))
         circuit.add_register(outcomes)
         qubits, gates = list(circuit.qubits), network.take(positions)

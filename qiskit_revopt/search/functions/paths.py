@@ -5,12 +5,14 @@ from collections.abc import Iterator
 
 from ...core.functions.arithmetic import Addition, Comparison
 from ...core.functions.diagonal import Diagonal, sealed
+from ...core.gates import toffoli
 from ...core.network import Network
 from ...lowering.along_paths import phases_on_paths, walked, with_wide_gates_on_paths
 from ...synthesis.arithmetic.addend_rows import add_by_rows
 from ...synthesis.arithmetic.comparator import compare_by_cubes
-from ...synthesis.arithmetic.ripple_carry import ONE
+from ...synthesis.arithmetic.ripple_carry import ONE, ZERO
 from ...synthesis.diagonal.spectrum import spectrum
+from ...synthesis.paths.adders import walking_adder
 from ...synthesis.paths.chains import compare_along_path
 from ...synthesis.paths.gray_walks import MAX_WALK_LINES
 from .site import Gates, Site, builder
@@ -25,12 +27,16 @@ _MAX_CUBE_WIDTH = 24
 
 @builder(ON_A_PATH, Addition)
 def _adders(addition: Addition, site: Site) -> Iterator[Gates | None]:
-    is_linear = all(len(lines) < 2 for lines, _ in addition.terms)
-    if site.context.prices_routing and is_linear and addition.width > 1:
-        weights = {lines[0] if lines else ONE: factor for lines, factor in addition.terms}
-        yield add_by_rows(
-            addition.register, weights, clean=site.clean, dirty=site.dirty, along_path=True
-        )
+    terms, register = addition.terms, addition.register
+    if not site.context.prices_routing or len(register) < 2 or any(len(t[0]) > 1 for t in terms):
+        return
+    weights = {lines[0] if lines else ONE: factor for lines, factor in terms}
+    if list(weights) != [ONE]:
+        yield add_by_rows(register, weights, clean=site.clean, dirty=site.dirty, along_path=True)
+    elif site.num_clean >= len(register) - 3:
+        *addend, top = (ONE if weights[ONE] >> at & 1 else ZERO for at in range(len(register)))
+        gates = walking_adder(register, addend, clean=site.clean)
+        yield gates + [toffoli(register[-1])] * (top == ONE)
 
 
 @builder(ON_A_PATH, Comparison)

@@ -130,7 +130,8 @@ def _add_allow(parser: argparse.ArgumentParser) -> None:
         default=[],
         metavar="A,B",
         help="let the function change: constants, garbage, output_permutation, dirty_helpers; "
-        "for a whole program: zero_state, measured_only, cross_barriers",
+        "for a whole program: zero_state, measured_only, cross_barriers; "
+        "for fewer T or Toffoli gates: measured_uncomputation",
     )
 
 

@@ -14,7 +14,7 @@ from qiskit.transpiler.preset_passmanagers.common import is_clifford_t_basis
 
 from ...core.errors import InputError
 from ...core.goal import FEWEST_CX, FEWEST_T, FEWEST_TOFFOLIS, Goal, goal_named
-from ...core.options import PROGRAM_ALLOWANCES, checked_allowances
+from ...core.options import MEASURED_UNCOMPUTATION, PROGRAM_ALLOWANCES, checked_allowances
 
 # ``generate_pass_manager`` hands its options to the plugins under this spare key of ``HLSConfig``.
 OPTIONS_KEY = "revopt"
@@ -61,6 +61,12 @@ class Basis:
         """Whether Qiskit is sure to translate whatever we emit."""
         has_turns = self.has_rotations or (self.is_clifford_t and self.names >= {"h", "s", "t"})
         return has_turns and (not self.names or not self.names.isdisjoint(_CX_LIKE))
+
+    @property
+    def can_erase(self) -> bool:
+        """Whether it can measure a qubit after H, and repair signs on the outcome."""
+        has_cliffords = self.is_universal or self.names >= {"h", "x", "z", "cx"}
+        return not self.names or (has_cliffords and self.names >= {"measure", "if_else"})
 
     @property
     def has_other_entanglers(self) -> bool:
@@ -124,12 +130,14 @@ def user_options(config: Any) -> dict[str, Any]:
     options = {"seed": 0 if seed is None else int(seed) % (1 << 32), **entries[0]}
     if "allow" in options:
         options["allow"] = stage_allowances(options["allow"], config.qubits_initially_zero)
+        if not Basis.of(config.target, config.basis_gates).can_erase:
+            options["allow"] = [name for name in options["allow"] if name != MEASURED_UNCOMPUTATION]
     return options
 
 
 def stage_allowances(allow: Any, starts_at_zero: bool) -> list[str]:
     """Return an ``allow`` argument for the init stage, or refuse it."""
-    allowed = checked_allowances(allow, PROGRAM_ALLOWANCES, "a pass manager")
+    allowed = checked_allowances(allow, (*PROGRAM_ALLOWANCES, MEASURED_UNCOMPUTATION), "a pass manager")
     if "zero_state" in allowed and not starts_at_zero:
         raise InputError("allow has 'zero_state', which contradicts qubits_initially_zero=False")
     return sorted(allowed)

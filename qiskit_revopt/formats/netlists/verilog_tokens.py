@@ -9,8 +9,10 @@ from ..text import quoted
 
 NAME, NUMBER, SYMBOL, END = "name", "number", "symbol", "end"
 
-_KEYWORDS = frozenset(
-    ["module", "endmodule", "input", "output", "inout", "wire", "tri", "supply0", "supply1", "reg", "logic", "signed", "assign", "and", "nand", "or", "nor", "xor", "xnor", "not", "buf", "always", "always_comb", "always_ff", "always_latch", "initial", "begin", "function", "task", "generate", "genvar", "for", "if", "case", "parameter", "localparam", "defparam", "integer", "int", "bit", "byte", "typedef", "enum", "struct", "import", "posedge", "negedge", "specify", "endspecify"]
+_KEYWORD = re.compile(
+    "(end)?(module|specify)|input|output|inout|wire|tri|supply[01]|reg|logic|signed|assign|n?and"
+    "|x?n?or|not|buf|always(_comb|_ff|_latch)?|initial|begin|function|task|generate|genvar|for|if"
+    "|case|parameter|localparam|defparam|integer|typedef|enum|struct|import|posedge|negedge"
 )
 _TOKEN = re.compile(
     r"""(?P<skipped>//.*|/\*(?s:.*?)(?:\*/|\Z)|\(\*(?!\s*\))(?s:.*?)(?:\*\)|\Z)
@@ -45,7 +47,8 @@ class Tokens:
                 line += text.count("\n", position, match.start())
                 position = match.start()
                 if kind == NAME:
-                    kind, word = SYMBOL if word in _KEYWORDS else NAME, word.removeprefix("\\")
+                    kind = SYMBOL if _KEYWORD.fullmatch(word) else NAME
+                    word = word.removeprefix("\\")
                 yield kind, word, line
 
     @property

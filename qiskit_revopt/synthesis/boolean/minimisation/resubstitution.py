@@ -19,8 +19,6 @@ from .windows import INSIDE, MARKS, MAX_SLOTS, NODE, Window, fill, find_cut, sim
 
 # Further marks: a gate that goes with the target, a child of one, and a signal that is withheld.
 _DOOMED, _NEAR, _WITHHELD = 4, 8, 16
-# The rows that the longest list takes.
-_ROOM = (MAX_TESTS + 1) * (MAX_DIVISORS + 4)
 
 
 class Style(NamedTuple):
@@ -30,7 +28,7 @@ class Style(NamedTuple):
         fewest_leaves, most_leaves: The range from which each cut's size is drawn.
         guesses: The tests that are tried for each step of a list.
         and_price: The XORs that an AND is worth.
-        slack: A move may cost up to this many XORs more than it saves.
+        slack: The chance in 100 of each further XOR that a move may add.
         climbs: In how many of 1,000 moves a further AND is allowed.
     """
 
@@ -40,12 +38,15 @@ class Style(NamedTuple):
     and_price: int
     slack: int
     climbs: int
-    keep: int = 3
-    divisors: int = 62
 
 
 class Scratch(NamedTuple):
-    """Attributes: ``divisors`` are slots, and ``spare`` has one entry, the unused rows."""
+    """What moves work in.
+
+    Attributes:
+        divisors: Their slots while they are chosen, and then their nodes.
+        spare: The number of unused rows, in its one entry.
+    """
 
     divisors: Array
     freed: Array
@@ -60,7 +61,7 @@ class Scratch(NamedTuple):
 
 
 @kernel
-def _withhold(nodes: Array, slots: Array, top: int, leaves: int, keep: int, random: Array) -> int:
+def _withhold(nodes: Array, slots: Array, top: int, leaves: int, random: Array) -> int:
     """Mark gates that only the target in slot ``top`` needs. Return the ANDs among them."""
     for slot in range(top):
         slots[slot, INSIDE] = 0
@@ -71,11 +72,7 @@ def _withhold(nodes: Array, slots: Array, top: int, leaves: int, keep: int, rand
         if slot < top:
             if slots[slot, INSIDE] < nodes[node, READERS]:
                 continue
-            if (
-                is_and
-                and ands
-                and (ands == MAX_TESTS or (keeps and not random_below(random, keep)))
-            ):
+            if is_and and ands and (ands == MAX_TESTS or (keeps and not random_below(random, 4))):
                 continue
         ands += is_and
         slots[slot, MARKS] |= _DOOMED | _WITHHELD * is_and
@@ -91,9 +88,7 @@ def _withhold(nodes: Array, slots: Array, top: int, leaves: int, keep: int, rand
 
 
 @kernel
-def _choose_divisors(
-    slots: Array, leaves: int, size: int, most: int, divisors: Array, random: Array
-) -> int:
+def _choose_divisors(slots: Array, leaves: int, size: int, divisors: Array, random: Array) -> int:
     """List usable slots in a random order: the leaves, the near ones, and a sample of the rest."""
     count, divisors[0] = 1, 0
     for is_sample in range(2):
@@ -101,9 +96,13 @@ def _choose_divisors(
         for slot in range(1, size):
             marks = slots[slot, MARKS]
             if marks & ~(_NEAR | _DOOMED) == 0 and (slot > leaves and not marks) == is_sample:
-                place = count if count < most else start + random_below(random, seen - start + 1)
+                place = (
+                    count
+                    if count < MAX_DIVISORS
+                    else start + random_below(random, seen - start + 1)
+                )
                 seen += 1
-                if place < most:
+                if place < MAX_DIVISORS:
                     divisors[place] = slot
                     count = max(count, place + 1)
     for index in range(2, count):
@@ -143,38 +142,47 @@ def _plus(nodes: Array, scratch: Scratch, literal: int, terms: int) -> int:
 
 
 @kernel
+def _pose(
+    nodes: Array, target: int, style: Style, window: Window, problem: Problem, scratch: Scratch
+) -> tuple[int, int, int, int]:
+    """Fill the problem. Return its divisors, near divisors and words, and the withheld ANDs."""
+    slots, divisors, random = window.slots, scratch.divisors, scratch.random
+    most = style.most_leaves - random_below(random, style.most_leaves - style.fewest_leaves + 1)
+    below = most - random_below(random, 2) * random_below(random, most // 2)
+    leaves, gates = find_cut(nodes, window, target, below, most, random)
+    size = fill(nodes, window, target, leaves, gates, min(3 * most * most, MAX_SLOTS))
+    top, words = nodes[target, SLOT], 1 << max(leaves - 6, 0)
+    simulate(nodes, window, target, leaves, size, words, problem.care)
+    ands = _withhold(nodes, slots, top, leaves, random)
+    count = _choose_divisors(slots, leaves, size, divisors, random)
+    divisors[count] = top
+    near = problem.near[0] = 0
+    for column in range(count + 1):
+        slot = divisors[column]
+        for word in range(words):
+            problem.columns[word, column] = window.tables[slot, word] if slot else -1
+        if slots[slot, MARKS] & _NEAR:
+            problem.near[near] = column
+            near += 1
+        divisors[column] = slots[slot, NODE]
+    for slot in range(size):
+        nodes[slots[slot, NODE], SLOT] = 0
+    problem.work[0] += 4 * size * (words + 24) + 24 * gates * leaves
+    return count, max(near, 1), words, ands
+
+
+@kernel
 def sweep(
     nodes: Array, targets: Array, style: Style, window: Window, problem: Problem, scratch: Scratch
 ) -> None:
     """Try one move on each of the ``targets`` that is still a gate."""
-    slots, divisors, random = window.slots, scratch.divisors, scratch.random
+    random = scratch.random
     for target in targets:
-        if nodes[target, KIND] == UNUSED or scratch.spare[0] < _ROOM:
+        if nodes[target, KIND] == UNUSED:
             continue
-        most = style.most_leaves - random_below(random, style.most_leaves - style.fewest_leaves + 1)
-        below = most - random_below(random, 2) * random_below(random, most // 2)
-        leaves, gates = find_cut(nodes, window, target, below, most, random)
-        size = fill(nodes, window, target, leaves, gates, min(3 * most * most, MAX_SLOTS))
-        top, words = nodes[target, SLOT], 1 << max(leaves - 6, 0)
-        simulate(nodes, window, target, leaves, size, words, problem.care)
-        ands = _withhold(nodes, slots, top, leaves, style.keep, random)
-        count = _choose_divisors(slots, leaves, size, style.divisors, divisors, random)
-        divisors[count] = top
-        near = problem.near[0] = 0
-        for column in range(count + 1):
-            slot = divisors[column]
-            for word in range(words):
-                problem.columns[word, column] = window.tables[slot, word] if slot else -1
-            if slots[slot, MARKS] & _NEAR:
-                problem.near[near] = column
-                near += 1
-            divisors[column] = slots[slot, NODE]
-        for slot in range(size):
-            nodes[slots[slot, NODE], SLOT] = 0
-        problem.work[0] += 4 * size * (words + 24) + 24 * gates * leaves
-
+        count, near, words, ands = _pose(nodes, target, style, window, problem, scratch)
         climb = int(ands < MAX_TESTS and random_below(random, 1000) < style.climbs)
-        length = find_list(problem, count, max(near, 1), words, ands + climb, style.guesses, random)
+        length = find_list(problem, count, near, words, ands + climb, style.guesses, random)
         if length == NONE:
             continue
         used = problem.sums[length]
@@ -183,8 +191,11 @@ def sweep(
             used |= problem.tests[step] | problem.sums[step]
             price += style.and_price - 1
             price += popcount(problem.tests[step] >> 1) + popcount(problem.sums[step] >> 1)
-        allowance = climb * style.and_price + random_below(random, style.slack + 1)
-        if price > _saving(nodes, scratch, target, used, style.and_price) + allowance:
+        allowance = climb * style.and_price + _saving(nodes, scratch, target, used, style.and_price)
+        while random_below(random, 100) < style.slack:
+            allowance += 1
+        # The second bound is on the rows that the list takes.
+        if price > allowance or price + 2 * length > scratch.spare[0]:
             continue
         literal = _plus(nodes, scratch, 0, problem.sums[length])
         for step in range(length - 1, -1, -1):

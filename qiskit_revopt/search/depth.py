@@ -14,6 +14,7 @@ from ..core.runtime.budget import MICROSECOND
 from ..phases.t_count.layers import in_t_layers
 from ..rewriting.and_trees import with_and_trees
 from ..rewriting.cancellation import cancel_gates
+from ..rewriting.quadratic_forms import with_factored_quadratic_forms
 from ..rewriting.scheduling import scheduled
 from .components import Search, by_components
 from .context import Context
@@ -131,10 +132,26 @@ def _work(job: _Job, context: Context) -> int | None:
     return 50 * MICROSECOND * len(job.built.result.wires) if context.effort.rewrites else None
 
 
+def _look_ahead(job: _Job, context: Context) -> Iterator[Candidate[Network]]:
+    """Trees come first, while the clean lines are still known to be so."""
+    clean, source = context.options.clean_lines, job.source
+    if context.runs("quadratic forms"):
+        source = with_factored_quadratic_forms(source, context.prices)
+    for start in [job.source] + [source] * (source is not job.source):
+        built = build_functions(with_and_trees(start, clean), context)
+        logic = with_and_trees(built.result, clean)
+        yield replace(built, result=lower_roughly(logic, _counting_gates(context)))
+
+
+def _for_t_layers(job: _Job, context: Context) -> int | None:
+    return 0 if context.goal.counts_t_layers else None
+
+
 _METHODS: list[Method[_Job, Network]] = [
     rewrite("gate by gate", _each_gate),
     rewrite("fewest CX", _fewest_gates, lambda _, c: None if c.goal.counts_t_layers else 0),
-    rewrite("fewest T", _fewest_gates, lambda _, c: 0 if c.goal.counts_t_layers else None),
+    rewrite("fewest T", _fewest_gates, _for_t_layers),
+    Method("shallow builders", _look_ahead, _for_t_layers),
     Method("AND trees", _and_trees),
     Method("layers of logic", _layers_of_logic, _work),
     Method("side by side", _side_by_side, _work),

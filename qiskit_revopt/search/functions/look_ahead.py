@@ -1,0 +1,82 @@
+"""Builders that spend clean lines on fewer layers of T gates."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+from ...core.functions.arithmetic import Addition, Comparison, scaled
+from ...core.gates import S_ANGLE, Gate, inverted, phase, toffoli
+from ...core.gf2.bits import set_bits
+from ...core.goal import FEWEST_T
+from ...lowering.measured.erasure import erasing, multiplied_out
+from ...lowering.multi_controlled import relative_toffoli
+from ...synthesis.arithmetic.look_ahead import (
+    Step,
+    look_ahead_adder,
+    look_ahead_comparator,
+    undone,
+)
+from ...synthesis.arithmetic.ripple_carry import ONE, ZERO
+from .site import Gates, Site, builder
+
+LOOK_AHEAD = "carry look-ahead"
+
+
+@builder(LOOK_AHEAD, Addition)
+def _adder(addition: Addition, site: Site) -> Iterator[Gates]:
+    for sign in (1, -1) if site.context.goal.counts_t_layers and site.clean else ():
+        columns = defaultdict(list)
+        for lines, factor in scaled(addition.terms, sign):
+            for position in set_bits(factor % (1 << addition.width)):
+                columns[position].append(lines)
+        if (steps := _one_row(addition.register, columns, site.clean)) is not None:
+            complement = [toffoli(bit) for bit in addition.register if sign < 0]
+            yield complement + _written(steps, site) + complement
+            return
+
+
+@builder(LOOK_AHEAD, Comparison)
+def _comparator(comparison: Comparison, site: Site) -> Iterator[Gates]:
+    width, threshold = comparison.width, comparison.threshold
+    if site.context.goal.counts_t_layers and comparison.is_plain:
+        if (steps := look_ahead_comparator(range(width), threshold, width, site.clean)) is not None:
+            yield _written(steps, site)
+
+
+def _one_row(
+    register: list[int], columns: dict[int, list[tuple[int, ...]]], clean: list[int]
+) -> list[Step] | None:
+    """Add one product of lines to each column. The lowest may have a second, as its carry."""
+    top = [Step(toffoli(register[-1], lines)) for lines in columns.pop(len(register) - 1, ())]
+    if any(len(digits) > 1 + (not position) for position, digits in columns.items()):
+        return None
+    products = {lines for digits in columns.values() for lines in digits if len(lines) > 1}
+    if len(columns[0]) > 1:  # a carry needs a line
+        products.update(lines for lines in columns[0] if not lines)
+    if len(products) > len(clean):
+        return None
+    held = dict(zip(sorted(products), clean, strict=False))
+    loads = [Step(toffoli(line, lines), from_zero=True) for lines, line in held.items()]
+
+    def line_of(lines: tuple[int, ...]) -> int:
+        return held.get(lines, lines[0] if lines else ONE)
+
+    carry = line_of(columns[0].pop()) if len(columns[0]) > 1 else ZERO
+    addend = [line_of(columns[at][0]) if columns[at] else ZERO for at in range(len(register) - 1)]
+    steps = look_ahead_adder(register, addend, clean[len(held) :], carry)
+    return steps and loads + steps + top + undone(loads)
+
+
+def _written(steps: list[Step], site: Site) -> list[Gate]:
+    """An AND onto a zero takes 4 T. So does its inverse, unless a measurement erases it."""
+    gates: list[Gate] = []
+    for gate, from_zero, to_zero in steps:
+        if len(gate.controls) != 2 or not (to_zero or (from_zero and not site.measures)):
+            gates.append(gate)
+        elif site.measures:
+            gates += erasing(gate.targets[0], multiplied_out(gate))
+        else:
+            flips = [toffoli(line) for line in gate.negative]
+            rung = [each.on(gate.wires) for each in relative_toffoli(2, FEWEST_T)]
+            own = [*flips, *rung, phase(-S_ANGLE, gate.targets), *flips]
+            gates += own if from_zero else inverted(own)
+    return gates

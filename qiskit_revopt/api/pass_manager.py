@@ -10,6 +10,7 @@ from qiskit.transpiler.passes import HLSConfig
 
 from ..core.errors import InputError
 from ..core.options import checked_integer, checked_options
+from ..transpiler.stages.layouts import use_our_layouts
 from ..transpiler.stages.targets import OPTIONS_KEY, stage_allowances
 
 
@@ -58,4 +59,6 @@ def generate_pass_manager(
         config.methods = {**config.methods, OPTIONS_KEY: [chosen]}
         qiskit_options["hls_config"] = config
     stages = {"init_method": "revopt", "optimization_method": "revopt"}
-    return generate_preset_pass_manager(level, backend, **{**stages, **qiskit_options})
+    manager = generate_preset_pass_manager(level, backend, **{**stages, **qiskit_options})
+    use_our_layouts(manager)
+    return manager

@@ -66,6 +66,13 @@ class Effort:
     components = _Row(0, 16, 64, 512)
     # On a device: whether more than one way to lower goes through Qiskit's routing.
     routes_rivals = _Row(False, False, True, True)
+    # Our own routing: the regions tried, the routes polished, and the gates that either may take in
+    # all; and for those routes, the passes and width of the beam.
+    regions = _Row(1, 2, 4, 12)
+    polished_routes = _Row(1, 1, 2, 4)
+    routed_gates = _Row(0, 1000, 4000, 40_000)
+    routing_passes = _Row(0, 1, 2, 4)
+    routing_beam = _Row(1, 6, 12, 48)
     # Lowered variants that are polished.
     polished = _Row(1, 1, 3, 8)
     # Small look-ups and additions that may fail to gain before the others are passed over.

@@ -12,6 +12,7 @@ from ...core.goal import CLIFFORD_T, FEWEST_TOFFOLIS, Goal, goal_of
 from ...core.options import PROGRAM_ALLOWANCES, Options, checked_options
 from ..report.listening import announce, is_heard
 from ..stages.impostors import holds_impostor
+from ..stages.layouts import SETS_LAYOUT_KEY, note_placement
 from ..stages.targets import DEADLINE_KEY, PLAIN_KEY, TargetTraits, user_options
 
 if TYPE_CHECKING:
@@ -69,7 +70,14 @@ class ReversibleLogic(TransformationPass):
         from .base import note_added_qubits, report, traced
 
         circuit, context = circuit_of(dag), Context.of(options)
-        winner = best_for_target(circuit, self._config, self._level, self._traits, context)
+        winner = best_for_target(
+            circuit,
+            self._config,
+            self._level,
+            self._traits,
+            context,
+            sets_layout=bool(self.property_set[SETS_LAYOUT_KEY]),
+        )
         best, steps = winner.result, list(winner.steps)
         self.property_set[PLAIN_KEY] = best.plain_outcome
         if best.circuit is not circuit:
@@ -80,7 +88,10 @@ class ReversibleLogic(TransformationPass):
         if best.circuit is circuit:
             return dag
         note_added_qubits(self, dag, best.circuit)
-        return dag_of(best.circuit)
+        result = dag_of(best.circuit)
+        if best.placement is not None:
+            note_placement(self.property_set, result, best.placement)
+        return result
 
     def _announce(self, dag: DAGCircuit, options: Options, outcome: "list[Step] | str") -> None:
         if is_heard():

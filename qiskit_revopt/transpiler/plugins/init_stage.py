@@ -18,13 +18,15 @@ class InitStagePlugin(PassManagerStagePlugin):
     ) -> PassManager | None:
         level = 2 if optimization_level is None else optimization_level
         from ..passes.reversible_logic import ReversibleLogic
+        from ..stages.layouts import unless_placed
         from ..stages.wide_mcx import WideGateSynthesis
 
         config = copied(pass_manager_config)
         logic = ReversibleLogic(config, level, self._for_sampling)
         ours = PassManager([logic, WideGateSynthesis(config)])
         stock = stock_init_stage(pass_manager_config, level)
-        return ours if stock is None else ours + stock
+        # It would elide the SWAP gates of a circuit that we have routed.
+        return ours + unless_placed(stock)
 
 
 class SamplingStagePlugin(InitStagePlugin):

@@ -1,7 +1,8 @@
 """The init stage's race: of several circuits for a target, the one that ends cheapest wins.
 
-Counts before routing say little about counts after it. So where the choice is close, each offer,
-the original among them, goes through Qiskit's own pipeline, and its counts decide.
+Counts before routing say little about counts after it, so on a device we route the offers
+ourselves. Where the choice is still close, each offer, the original among them, goes through
+Qiskit's own pipeline, and its counts decide, or with calibrations its chance of success.
 """
 
 from contextlib import suppress
@@ -10,7 +11,7 @@ from functools import cached_property
 from typing import Any
 
 from qiskit import QuantumCircuit
-from qiskit.transpiler import PassManager, TranspilerError
+from qiskit.transpiler import PassManager, StagedPassManager, TranspilerError
 
 from ...core.costs import DEPTH, QUANTUM
 from ...core.goal import Score
@@ -24,16 +25,19 @@ from ...search.repeats import REPEATS
 from ..convert.collect import Collector
 from ..convert.opaque_gates import names_of_other_plugins
 from ..convert.walk import Walk
+from .devices import is_calibrated
+from .layouts import after_placement
 from .offers import Offer, Offers
 from .outcomes import Outcome, is_clear_gain, outcome_of
+from .placing import Placer
 from .stock import stock_pass_manager
 from .targets import NoSpareQubitError, TargetTraits
 from .wide_mcx import WideGateSynthesis
 
 # At or below this share of the gate-by-gate cost, we win without asking Qiskit's pipeline.
 _SAFE_PERCENT, _SAFE_PERCENT_ROUTED = 75, 55
-# Routing seldom makes up for more gates than this, beside the best offer's.
-_RIVAL_PERCENT = 130
+# Routing seldom makes up for more gates than this, beside the best offer's: Qiskit's, and ours.
+_RIVAL_PERCENT, _PLACED_RIVAL_PERCENT = 130, 160
 # Beside a wide function, gates that cost less than this share of our result cannot decide.
 _MINOR_PERCENT = 10
 _MAX_IDLE_QUBITS = 8
@@ -43,9 +47,18 @@ _FAILED = Score(True, 0, ())
 
 
 def best_for_target(
-    circuit: QuantumCircuit, config: Any, level: int, traits: TargetTraits, context: Context
+    circuit: QuantumCircuit,
+    config: Any,
+    level: int,
+    traits: TargetTraits,
+    context: Context,
+    *,
+    sets_layout: bool = False,
 ) -> Candidate[Offer]:
     """Return the best offer, whose circuit is ``circuit`` itself if none gains.
+
+    Args:
+        sets_layout: The layout stage will take an offer's placement as it is.
 
     Raises:
         NoSpareQubitError: If the basis has no circuit for the logic.
@@ -62,25 +75,37 @@ def best_for_target(
         first = offers.searched(context)
     except NoSpareLineError:  # Qiskit rounds the finest angles away
         return Candidate(offers.made_safe(context.using(cost=QUANTUM)))
-    job = _Job(offers, first, config, level, traits, context)
-    if first.circuit is circuit:
+    job = _Job(offers, first, config, level, traits, context, sets_layout)
+    placer = Placer(offers, config, level, sets_layout)
+    places = context.prices_routing and context.effort.rewrites and placer.applies
+    if first.circuit is circuit and not places:
         return Candidate(first)
 
-    race = Race(context, first, lambda offer: Score(False, offer.after, ())).run(job, _RIVALS)
+    race = Race(context, first, lambda offer: Score(False, offer.after, ()))
+    race.run(job, [] if first.circuit is circuit else _RIVALS)
     fewest = race.field[0].score.cost
-    race.field = [
-        each
-        for each in sorted(race.field, key=lambda each: each.result is not first)
-        if not each.steps or job.may_fail or 100 * each.score.cost <= _RIVAL_PERCENT * fewest
-    ]
+
+    def within(percent: int, rivals: list[Candidate[Offer]]) -> list[Candidate[Offer]]:
+        return [
+            each
+            for each in sorted(rivals, key=lambda each: each.result is not first)
+            if not each.steps or job.may_fail or 100 * each.score.cost <= percent * fewest
+        ]
+
+    placed, field = None, race.field
+    if places and not context.budget.exhausted:
+        placed, left = placer.best(within(_PLACED_RIVAL_PERCENT, field), context)
+        field = left if job.trusts_placement else field
+    field = within(_RIVAL_PERCENT, field)
+    if first.circuit is circuit:  # it is the original, which wins a tie
+        return job.judged([Candidate(first), placed], None) if placed else Candidate(first)
+    field[:0] = [placed] if placed else []
     if job.may_fail or (not context.budget.exhausted and job.original_may_win(fewest)):
-        winner = job.judged(race.field, original := job.original())
+        winner = job.judged(field, original := job.original())
         if original is not None and context.goal.prefers_shallow:
             winner.result.plain_outcome = job.outcome(original.result)
         return winner
-    if len(race.field) > 1 and not context.budget.exhausted:
-        return job.judged(race.field, None)
-    return race.field[0]
+    return job.judged(field, None) if len(field) > 1 and not context.budget.exhausted else field[0]
 
 
 @dataclass
@@ -91,11 +116,22 @@ class _Job:
     level: int
     traits: TargetTraits
     context: Context
+    sets_layout: bool
 
     @property
     def may_fail(self) -> bool:
         """Whether Qiskit may refuse a circuit of ours, and yet take the original."""
         return self.traits.is_disjoint or not self.traits.basis.is_universal
+
+    @property
+    def trusts_placement(self) -> bool:
+        """Whether our count of routed CX gates is what the user pays for."""
+        is_other = self.traits.basis.has_other_entanglers or self.context.goal.counts_layers
+        return not is_other and not self.may_fail
+
+    @cached_property
+    def _weighs_errors(self) -> bool:
+        return self.context.goal.prefers_shallow and is_calibrated(self.config.target)
 
     @property
     def is_tiled(self) -> bool:
@@ -159,6 +195,10 @@ class _Job:
             is_priced = self.first.is_fully_priced and self.context.goal == self.traits.goal
             if is_priced and self._is_clear_gain(self.first.after, original.result):
                 return ours[0]
+        if original is not None and len(ours) == 1 and ours[0].result.placement is not None:
+            is_counted = self.trusts_placement and not self._weighs_errors
+            if is_counted and self._is_clear_gain(ours[0].result.routed, original.result):
+                return ours[0]
         race: Race[Offer] = Race(replace(self.context, budget=Budget()))
         race.field = ours + ([] if original is None else [original])
         if len(race.field) == 1 and not self.may_fail:
@@ -200,21 +240,24 @@ class _Job:
             return Score(False, end.two_qubit_depth.value, (end.two_qubit_gates, end.depth))
         if self._counts_t:
             return Score(False, end.t_gates, (end.two_qubit_gates, end.t_depth))
+        if self._weighs_errors:
+            return Score(False, end.failure.value, (end.two_qubit_gates, end.depth))
         return Score(False, end.two_qubit_gates, (end.t_gates, end.two_qubit_depth, end.depth))
 
     def outcome(self, offer: Offer) -> Outcome | None:
         def measured() -> tuple[Offer, Outcome | None]:
+            stock, goal, target = self._stock, self.context.goal, self.config.target
+            if offer.placement is not None:
+                stock = after_placement(stock, offer.placement if self.sets_layout else None)
             try:
-                return offer, outcome_of(
-                    offer.circuit, self._stock, self.context.goal, self.is_tiled
-                )
+                return offer, outcome_of(offer.circuit, stock, goal, self.is_tiled, target)
             except TranspilerError:
                 return offer, None
 
         return self.context.once(("transpiled", id(offer)), measured)[1]
 
     @cached_property
-    def _stock(self) -> PassManager:
+    def _stock(self) -> StagedPassManager:
         seed = self.config.seed_transpiler or 0
         stock = stock_pass_manager(
             self.config, self.level, seed_transpiler=seed, scheduling_method=None

@@ -29,6 +29,7 @@ from ..convert.linear_functions import linear_function_gates
 from ..convert.walk import Visit, Walk
 from ..recognisers import recognise
 from ..recognisers.expanded_rotations import with_rotations_restored
+from .layouts import Placement
 from .outcomes import Outcome
 
 # Qiskit builds these in polynomial time. Over any other function it can take exponential time.
@@ -46,6 +47,7 @@ class Offer:
         before: A low estimate of Qiskit's count, in which functions are free.
         widest_slow_function: Among those that Qiskit may take exponential time over.
         plain_outcome: What Qiskit makes of the original, if that was measured.
+        placement: Where the circuit fits the device, with ``routed`` two-qubit gates.
     """
 
     circuit: QuantumCircuit
@@ -54,6 +56,8 @@ class Offer:
     visits: list[Visit] = field(default_factory=list)
     widest_slow_function: int = 0
     plain_outcome: Outcome | None = None
+    placement: Placement | None = None
+    routed: int = 0
 
     @property
     def widest_function(self) -> int:

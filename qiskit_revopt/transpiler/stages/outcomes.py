@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 from qiskit import QuantumCircuit
-from qiskit.transpiler import PassManager
+from qiskit.transpiler import PassManager, Target
 
 from ...analysis.repeats import find_repeats
 from ...core.goal import Goal, Lazy
@@ -14,6 +14,7 @@ from ...core.network import Network
 from ..fingerprints import Twins
 from ..qiskit_private import appender
 from ..report.counts import counts_of
+from .devices import failure_of
 from .targets import final_counts
 
 # A sample keeps at least this many periods of a repeat, and this many instructions.
@@ -25,7 +26,7 @@ _CLEAR_PERCENT, _DEPTH_PERCENT = 90, 110
 
 
 class Outcome(NamedTuple):
-    """The figures of a transpiled circuit."""
+    """The figures of a transpiled circuit. ``failure`` is −ln(success) in millionths."""
 
     t_gates: int
     two_qubit_gates: int
@@ -33,6 +34,7 @@ class Outcome(NamedTuple):
     two_qubit_depth: Lazy
     depth: Lazy
     wider_gates: Lazy
+    failure: Lazy
 
     def is_too_deep(self, qiskit: "Outcome") -> bool:
         """Whether it pays for a small saving with much more depth, of either kind."""
@@ -47,17 +49,25 @@ def is_clear_gain(ours: int, theirs: int) -> bool:
     return ours < theirs and 100 * ours <= _CLEAR_PERCENT * theirs
 
 
-def outcome_of(circuit: QuantumCircuit, stock: PassManager, goal: Goal, repeats: bool) -> Outcome:
+def outcome_of(
+    circuit: QuantumCircuit,
+    stock: PassManager,
+    goal: Goal,
+    repeats: bool,
+    target: Target | None = None,
+) -> Outcome:
     """Return the figures after ``stock``, which are estimates if the circuit ``repeats`` itself."""
     samples = weighted_samples(circuit) if repeats else [(Fraction(1), circuit)]
-    return _weighted([(weight, stock.run(sample)) for weight, sample in samples], goal)
+    return _weighted([(weight, stock.run(sample)) for weight, sample in samples], goal, target)
 
 
-def figures_of(result: QuantumCircuit, goal: Goal) -> Outcome:
-    return _weighted([(Fraction(1), result)], goal)
+def figures_of(result: QuantumCircuit, goal: Goal, target: Target | None = None) -> Outcome:
+    return _weighted([(Fraction(1), result)], goal, target)
 
 
-def _weighted(results: list[tuple[Fraction, QuantumCircuit]], goal: Goal) -> Outcome:
+def _weighted(
+    results: list[tuple[Fraction, QuantumCircuit]], goal: Goal, target: Target | None
+) -> Outcome:
     def total(measure: Callable[[QuantumCircuit], int]) -> Lazy:
         return Lazy(lambda: round(sum(weight * measure(result) for weight, result in results)))
 
@@ -68,6 +78,7 @@ def _weighted(results: list[tuple[Fraction, QuantumCircuit]], goal: Goal) -> Out
         total(lambda result: result.depth(lambda g: len(g.qubits) > 1 and not g.is_directive())),
         total(QuantumCircuit.depth),
         total(lambda result: counts_of(result)["wider_gates"]),
+        total(lambda result: 0 if target is None else round(1e6 * failure_of(result, target))),
     )
 
 

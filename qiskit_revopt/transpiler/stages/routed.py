@@ -6,7 +6,10 @@ from typing import Any
 import numpy as np
 from qiskit import QuantumCircuit
 from qiskit.dagcircuit import DAGCircuit
+from qiskit.passmanager import ConditionalController
 from qiskit.transpiler import PassManager, TranspilerError
+from qiskit.transpiler.passes import ApplyLayout, VF2PostLayout
+from qiskit.transpiler.passes.layout.vf2_post_layout import VF2PostLayoutStopReason
 
 from ...core.costs import CX, T
 from ...core.gf2.matrices import adjacency
@@ -21,11 +24,14 @@ from ..passes.base import NetworkPass
 from ..passes.linear import edges_of
 from ..report.listening import LOG
 from .cnot_frames import with_cnots
+from .devices import is_calibrated
+from .layouts import RestoreInputWidth, unless_placed
 from .outcomes import figures_of
 from .stock import copied, stock_pass_manager
 from .targets import DEADLINE_KEY, PLAIN_KEY, Basis, user_options
 
 _ENTANGLERS = ("cx", "cz", "ecr")
+_VF2_CALLS = (0, 20_000, 100_000, 1_000_000)
 
 
 def optimization_stage(config: Any, level: int) -> PassManager | None:
@@ -33,7 +39,28 @@ def optimization_stage(config: Any, level: int) -> PassManager | None:
     stock = stock_pass_manager(config, level).optimization
     if level == 0:
         return stock
-    return (stock or PassManager()) + PassManager([RoutedResynthesis(copied(config), level)])
+    # What the init stage has routed is polished already.
+    ours = unless_placed(PassManager([RoutedResynthesis(copied(config), level)]))
+    first = PassManager([RestoreInputWidth()])
+    return first + (stock or PassManager()) + ours + _to_best_qubits(config, level)
+
+
+def _to_best_qubits(config: Any, level: int) -> PassManager:
+    """Move the final gates to the qubits where they fail least, as only level 3 does in Qiskit."""
+    is_free = config.initial_layout is None and config.layout_method in (None, "default")
+    if not is_free or config.coupling_map is None or not is_calibrated(config.target):
+        return PassManager()
+    search = VF2PostLayout(config.target, seed=-1, call_limit=_VF2_CALLS[level], max_trials=0)
+    moving = ConditionalController([ApplyLayout()], condition=_has_better_qubits)
+    return PassManager([ConditionalController([search, moving], condition=_holds_logic)])
+
+
+def _holds_logic(properties: Any) -> bool:
+    return properties["layout"] is not None and "ReversibleLogic" in (properties["revopt"] or ())
+
+
+def _has_better_qubits(properties: Any) -> bool:
+    return properties["VF2PostLayout_stop_reason"] is VF2PostLayoutStopReason.SOLUTION_FOUND
 
 
 def _usable_edges(config: Any) -> list[tuple[int, int]] | None:

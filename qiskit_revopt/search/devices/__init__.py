@@ -1,0 +1,1 @@
+"""The search for a lowered network's place on a device."""

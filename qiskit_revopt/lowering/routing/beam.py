@@ -95,8 +95,7 @@ def route(joints: Joints, device: Device, start: Array, width: int, is_free: boo
         later=np.arange(1, steps + 2) % (steps + 1),
     )
     beam.layouts[0, 0, PLACE], beam.figures[0, 1:, _SCORE] = start, _EMPTY
-    shapes = (6, size), (size, size), (size, size), (size + 1, 2)
-    board = Board(*(np.zeros(shape, dtype=np.int64) for shape in shapes))
+    board = Board.empty(size)
     board.lines[TOUCHED] = not is_free
     for step in range(0, steps, _STEPS_PER_CALL):
         _advance(joints, device.paths, beam, board, step, min(step + _STEPS_PER_CALL, steps))

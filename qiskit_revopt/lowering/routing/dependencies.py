@@ -32,7 +32,8 @@ def needs_of(network: Network) -> Array:
     """Return what each gate needs. One on three or more lines counts as needing an edge."""
     lines = np.add.reduceat(network.wires < network.num_lines, network.starts[:-1], dtype=np.int64)
     needs = np.where(lines > 1, EDGE, ANYWHERE)
-    needs[(network.kinds == X) & (network.roles[network.starts[:-1]] == POSITIVE)] = EDGE_OR_BRIDGE
+    is_cnot = (network.kinds == X) & (network.sizes == 2)
+    needs[is_cnot & (network.roles[network.starts[:-1]] == POSITIVE)] = EDGE_OR_BRIDGE
     if network.opaques:
         is_opaque = network.kinds == OPAQUE
         is_busy = np.array([not opaque.idle for opaque in network.opaques])

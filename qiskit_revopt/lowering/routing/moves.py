@@ -7,6 +7,8 @@ there. A CX may also bridge a qubit, and a line that no gate has touched may sta
 
 from typing import NamedTuple
 
+import numpy as np
+
 from ...core.network import Array
 from ...core.runtime.kernel import kernel
 from .device import Paths
@@ -34,6 +36,11 @@ class Board(NamedTuple):
     weights: Array
     friends: Array
     exchanges: Array
+
+    @classmethod
+    def empty(cls, size: int) -> "Board":
+        shapes = (6, size), (size, size), (size, size), (size + 1, 2)
+        return cls(*(np.zeros(shape, dtype=np.int64) for shape in shapes))
 
 
 @kernel

@@ -137,7 +137,9 @@ def user_options(config: Any) -> dict[str, Any]:
 
 def stage_allowances(allow: Any, starts_at_zero: bool) -> list[str]:
     """Return an ``allow`` argument for the init stage, or refuse it."""
-    allowed = checked_allowances(allow, (*PROGRAM_ALLOWANCES, MEASURED_UNCOMPUTATION), "a pass manager")
+    allowed = checked_allowances(
+        allow, (*PROGRAM_ALLOWANCES, MEASURED_UNCOMPUTATION), "a pass manager"
+    )
     if "zero_state" in allowed and not starts_at_zero:
         raise InputError("allow has 'zero_state', which contradicts qubits_initially_zero=False")
     return sorted(allowed)

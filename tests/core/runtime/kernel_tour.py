@@ -13,6 +13,7 @@ from qiskit_revopt.core.masks import mask_blocks
 from qiskit_revopt.core.network import Network
 from qiskit_revopt.core.options import Options
 from qiskit_revopt.core.runtime.budget import Budget
+from qiskit_revopt.lowering.routing.device import Device
 from qiskit_revopt.phases.clifford.annealing import anneal_cliffords
 from qiskit_revopt.phases.folding import fold_phases
 from qiskit_revopt.phases.parity_annealing import anneal_in_place, cooling
@@ -23,6 +24,7 @@ from qiskit_revopt.rewriting.annealing import Annealer
 from qiskit_revopt.rewriting.cancellation import cancel_gates
 from qiskit_revopt.rewriting.normalise.hadamards import remove_hadamard_pairs
 from qiskit_revopt.search.context import Context
+from qiskit_revopt.search.devices.placement import best_placement
 from qiskit_revopt.search.effort import QUICK
 from qiskit_revopt.search.logic.templates import apply_templates
 from qiskit_revopt.synthesis.boolean.esop import esop_of_table
@@ -96,6 +98,8 @@ def results():
     yield from rewriting(logic(70, 60, range(70)))
     yield from lowering(lowered(4, 20), state)
     yield from lowering(lowered(66, 90), state)
+    ring = Device.uniform(7, [(qubit, qubit - 1) for qubit in range(7)])
+    yield best_placement([lowered(5, 14)], ring, Context.of(Options(effort=1))).result
     yield todd(np.arange(3, 31), 5, 1, 10**5, state)
     yield gray_path([3, 9, 12, 5, 6, 15, 2**62, 7, 21, 40, 33, 18], closed=True)
     turned = Network.from_gates(3, [hadamard(2), phase(Z_ANGLE, range(3)), hadamard(2)])

@@ -22,6 +22,7 @@ def generate_pass_manager(
     effort: int | None = None,
     time_limit: float | None = None,
     allow: Iterable[str] = (),
+    verify: bool = False,
     **qiskit_options: Any,
 ) -> StagedPassManager:
     """Return Qiskit's preset pass manager with the ``revopt`` init and optimization stages.
@@ -35,6 +36,9 @@ def generate_pass_manager(
         allow: For a whole program: ``"zero_state"`` keeps only the final state from all zeros,
             ``"measured_only"`` only the distribution of the classical bits, and
             ``"cross_barriers"`` rewrites across barriers. ``metadata["revopt"]`` records each.
+        verify: Prove each result, through Qiskit's own passes and the layout, or raise a
+            ``RevoptError`` that names the step. With ``qubits_initially_zero=True``, which is
+            the default, that proof is for the zero state.
         qiskit_options: Passed on to ``generate_preset_pass_manager``. ``seed_transpiler`` also
             seeds our searches.
 
@@ -61,4 +65,9 @@ def generate_pass_manager(
     stages = {"init_method": "revopt", "optimization_method": "revopt"}
     manager = generate_preset_pass_manager(level, backend, **{**stages, **qiskit_options})
     use_our_layouts(manager)
-    return manager
+    if not verify:
+        return manager
+    from .proofs import ProvingPassManager
+
+    starts_at_zero = qiskit_options.get("qubits_initially_zero", True)
+    return ProvingPassManager(manager, {*allowed, *["zero_state"] * bool(starts_at_zero)})

@@ -1,19 +1,26 @@
 """``verify=True``: proves a result from the steps that led to it, or raises an error."""
 
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
+from typing import Any
 
+import numpy as np
 from qiskit import QuantumCircuit
 from qiskit.circuit.library import PermutationGate
+from qiskit.transpiler import StagedPassManager
 
 from ..core.errors import ProofError
+from ..core.gates import SWAP
+from ..core.gf2.netlist import Netlist
 from ..core.network import Network
 from ..core.options import Options
-from ..core.runtime.trail import Note
+from ..core.runtime.trail import Made, Note, recording
 from ..transpiler.checker_input.free_angles import at_all_points, at_one_point, free_rotations
 from ..transpiler.proofs.history import History
+from ..transpiler.proofs.netlists import oracle_of
 from ..transpiler.proofs.reading import StepReader
+from ..transpiler.proofs.snapshots import Snapshots
 from ..transpiler.qiskit_private import without_layout
 from ..verification.equivalence import check_networks
 from ..verification.steps.replay import Failure, Replay, Step
@@ -21,60 +28,55 @@ from ..verification.steps.wires import FIRST_BIT, Constants
 from ..verification.verdict import Verdict
 from .verification import compare_circuits
 
+_LAST_STEP = "writing the circuit"
+
 
 @dataclass(frozen=True)
 class Promise:
     """What a result keeps. Its added qubits start at zero, and end there unless ``dirty_helpers``.
 
     Attributes:
+        num_qubits: Those of the input.
         constants: The inputs that are known, by qubit.
         garbage: The outputs that do not count.
     """
 
+    num_qubits: int
+    allow: Collection[str] = ()
     constants: Mapping[int, int] = field(default_factory=dict)
     garbage: Collection[int] = ()
-    allow: Collection[str] = ()
+
+    @property
+    def start(self) -> Constants:
+        zeros = range(self.num_qubits * ("zero_state" in self.allow))
+        return Constants(self.num_qubits, dict.fromkeys(zeros, 0) | dict(self.constants))
+
+    def is_garbage(self, wire: int) -> bool:
+        is_dirty = "dirty_helpers" in self.allow and self.num_qubits <= wire < FIRST_BIT
+        return is_dirty or wire in self.garbage
 
 
 class Proof:
-    """The proof that a call's result keeps ``promise`` about the circuit ``original``."""
+    """Proves chains of the waypoints in ``history``."""
 
-    def __init__(self, original: QuantumCircuit, promise: Promise, notes: Sequence[Note]) -> None:
-        self._promise, self._width = promise, original.num_qubits
-        self._reader = StepReader(original.num_qubits, self._same_body)
-        self.history = History(notes, self._reader)
+    def __init__(self, num_qubits: int, notes: Sequence[Note]) -> None:
+        self.history = History(notes, StepReader(num_qubits, self._same_body))
         self._exact = Replay(_check)
-        zeros = range(original.num_qubits * ("zero_state" in promise.allow))
-        self._constants = Constants(self._width, dict.fromkeys(zeros, 0) | dict(promise.constants))
-        self._first = self.step(
-            "", original if original.layout is None else without_layout(original)
-        )
-        self._first.network  # noqa: B018 (its operations are the first of their kinds)
 
-    def step(self, name: str, circuit: QuantumCircuit) -> Step:
-        """Return the waypoint of a circuit, with its layout undone."""
-        read = partial(self._reader.circuit, circuit, use_layout=True)
-        return Step(name, read, origin=lambda: circuit)
-
-    def require(self, steps: Iterable[Step], name: str, result: QuantumCircuit) -> None:
-        """Raise a ``ProofError`` unless ``result``, which the step ``name`` left, is proved."""
-        replay = Replay(_check, self._is_garbage, self._relate)
-        chain = [self._first, *steps, self.step(name, result)]
-        if (failure := replay.failure(chain, self._constants)) is not None:
-            raise ProofError(_message(failure))
-
-    def _is_garbage(self, wire: int) -> bool:
-        is_dirty = "dirty_helpers" in self._promise.allow and self._width <= wire < FIRST_BIT
-        return is_dirty or wire in self._promise.garbage
+    def require(self, steps: Iterable[Step], promise: Promise) -> None:
+        """Raise a ``ProofError`` unless the last of ``steps`` keeps ``promise`` about the first."""
+        replay = Replay(_check, promise.is_garbage, partial(self._related, promise))
+        if (failure := replay.failure(list(steps), promise.start)) is not None:
+            raise _error(failure)
 
     def _same_body(self, a: QuantumCircuit, b: QuantumCircuit) -> bool:
         if a is b or a.num_qubits != b.num_qubits:
             return a is b
-        first, last = (Step("", partial(self._reader.circuit, each)) for each in (a, b))
+        first, last = (self.history.step("", _as_it_stands(body)) for body in (a, b))
         chain = [first, *self.history.steps_to(b), last]
         return self._exact.failure(chain, Constants(a.num_qubits)) is None
 
-    def _relate(self, *steps: Step) -> Verdict | None:
+    def _related(self, promise: Promise, *steps: Step) -> Verdict | None:
         """Compare two waypoints as circuits, each of which must first be shown to equal its own."""
         if not all(step.origin for step in steps):
             return None
@@ -83,15 +85,15 @@ class Proof:
         except (TypeError, ValueError):  # a network with functions or marks has no circuit
             return None
         for step, circuit in zip(steps, circuits, strict=True):
-            if self._exact.failure([step, self.step("", circuit)], self._constants):
+            if self._exact.failure([step, self.history.step("", circuit)], promise.start):
                 return None
         wires = range(max(a.num_qubits, b.num_qubits))
         return compare_circuits(
             a,
             b,
-            constant_lines=self._constants.among(wires).items(),
-            garbage_lines=filter(self._is_garbage, wires),
-            allow=self._promise.allow,
+            constant_lines=promise.start.among(wires).items(),
+            garbage_lines=filter(promise.is_garbage, wires),
+            allow=promise.allow,
         )
 
 
@@ -104,11 +106,80 @@ def prove_optimized(
 ) -> None:
     """Prove the result of a search under ``options``, whose output ``i`` is on ``ends[i]``."""
     constants = dict.fromkeys(options.clean_lines, 0) | dict(options.constant_lines)
-    proof = Proof(original, Promise(constants, options.garbage_lines, options.allow), notes)
-    whole = result if result.layout is None else without_layout(result)
+    promise = Promise(original.num_qubits, options.allow, constants, options.garbage_lines)
+    whole, proof = _as_it_stands(result), Proof(original.num_qubits, notes)
     if list(ends) != sorted(ends) and "output_permutation" in options.allow:
         whole = whole.compose(PermutationGate(ends), whole.qubits)
-    proof.require(proof.history.steps_to(result), "writing the circuit", whole)
+    first = proof.history.step("", _as_it_stands(original))
+    proof.require(
+        [first, *proof.history.steps_to(result), proof.history.step(_LAST_STEP, whole)], promise
+    )
+
+
+def prove_oracle(
+    netlist: Netlist, flips_sign: bool, result: QuantumCircuit, options: Options, notes: list[Note]
+) -> None:
+    """Prove that ``result`` adds the outputs of ``netlist`` to its register, or flips the sign."""
+    width = netlist.num_inputs + len(netlist.outputs) * (not flips_sign)
+    proof, promise = Proof(width, notes), Promise(width, options.allow)
+    forms = [n for n in notes if isinstance(n, Made) and isinstance(n.result, Netlist)]
+    steps = [
+        Step(name, partial(oracle_of, form, flips_sign))
+        for form, name in [
+            (netlist, ""),
+            *((n.result, n.name) for n in forms if n.source is netlist),
+        ]
+    ]
+    built = [*proof.history.steps_to(result), proof.history.step(_LAST_STEP, result)]
+    if flips_sign and "dirty_helpers" in options.allow:
+        # Beside garbage only values are compared. So the logic is proved to keep the inputs, and
+        # the result to equal the sign and then that logic.
+        gates = next(step.network for step in built if step.network is not None)
+        logic = gates.take(np.flatnonzero(gates.kinds <= SWAP))
+        proof.require(
+            [Step("", lambda: logic.take([])), Step(built[0].name, lambda: logic)], promise
+        )
+        steps = [Step("", lambda: oracle_of(netlist, True) + logic)]
+        promise = Promise(width, options.allow - {"dirty_helpers"})
+    proof.require([*steps, *built], promise)
+
+
+class ProvingPassManager(StagedPassManager):
+    """A copy of ``manager`` that proves each result, and so runs one circuit at a time."""
+
+    def __init__(self, manager: StagedPassManager, allow: Collection[str]) -> None:
+        stages = {stage: getattr(manager, stage) for stage in manager.expanded_stages}
+        super().__init__(manager.stages, **stages)
+        self._allow = allow
+
+    def run(
+        self,
+        circuits: Any,
+        output_name: str | None = None,
+        callback: Callable[..., Any] | None = None,
+        num_processes: int | None = None,
+        **options: Any,
+    ) -> Any:
+        if isinstance(circuits, list):
+            return [self.run(circuit, output_name, callback, **options) for circuit in circuits]
+
+        def watch(**state: Any) -> None:
+            snapshots(**state)
+            if callback is not None:
+                callback(**state)
+
+        with recording() as notes:
+            snapshots = Snapshots(notes)
+            result = super().run(circuits, output_name, watch, num_processes, **options)
+        proof = Proof(circuits.num_qubits, notes)
+        first = proof.history.step("", _as_it_stands(circuits))
+        steps = [first, *snapshots.steps(proof.history), proof.history.step(_LAST_STEP, result)]
+        proof.require(steps, Promise(circuits.num_qubits, self._allow))
+        return result
+
+
+def _as_it_stands(circuit: QuantumCircuit) -> QuantumCircuit:
+    return circuit if circuit.layout is None else without_layout(circuit)
 
 
 def _check(a: Network, b: Network, fixed: dict[int, int], garbage: list[int]) -> Verdict:
@@ -121,11 +192,11 @@ def _check(a: Network, b: Network, fixed: dict[int, int], garbage: list[int]) ->
     return check(*at_all_points([a, b])) or Verdict("unknown", "sampled parameters")
 
 
-def _message(failure: Failure) -> str:
-    names = " or ".join(map(repr, failure.names)) or "that came first"
+def _error(failure: Failure) -> ProofError:
+    step = " or ".join(map(repr, failure.names)) or repr("the search")
     if failure.verdict.status == "different":
-        return f"the step {names} changed what the circuit does, so there is no result"
-    return (
-        f"the step {names} could not be proved ({failure.verdict.method}), so there is no result; "
-        "without verify=True the call returns it unproved"
+        return ProofError(f"the step {step} changed what the circuit does", is_refuted=True)
+    return ProofError(
+        f"the step {step} could not be proved ({failure.verdict.method}); "
+        "without verify, the result is returned unproved"
     )

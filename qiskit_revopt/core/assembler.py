@@ -1,6 +1,6 @@
 """Builds a long network from a few small templates, each placed many times."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cache, lru_cache
 
@@ -8,6 +8,7 @@ import numpy as np
 
 from .gates import TURN, Gate, Opaque, hadamard, phase, toffoli
 from .network import Array, Network
+from .runtime.trail import Joined, Made, is_recording, noted
 
 
 class Assembler:
@@ -22,6 +23,7 @@ class Assembler:
         self._placed: list[int] = []
         self._lines: list[int] = []
         self._offsets: list[int] = []
+        self._meanings: dict[int, Gate] = {}
 
     def place(self, template: Network, lines: Sequence[int]) -> None:
         """Append ``template`` with its wire ``i`` on ``lines[i]``."""
@@ -33,6 +35,11 @@ class Assembler:
         self._offsets.append(len(self._lines))
         self._lines += lines
         self.phase += template.phase
+
+    def place_for(self, gate: Gate, template: Network, lines: Sequence[int]) -> None:
+        """Place a template that equals ``gate``, so that a proof can take it alone."""
+        self._meanings[len(self._placed)] = gate
+        self.place(template, lines)
 
     def add(self, gate: Gate) -> None:
         shape = len(gate.targets), len(gate.positive), len(gate.negative)
@@ -61,7 +68,20 @@ class Assembler:
         local, origins = copies(Network.concatenate(self._templates), lengths, self._placed)
         offsets = np.repeat(np.array(self._offsets)[origins], local.sizes)
         wires = np.array(self._lines, dtype=np.int64)[offsets + local.wires]
-        return replace(local, num_lines=self.num_lines, wires=wires, phase=self.phase % TURN)
+        whole = replace(local, num_lines=self.num_lines, wires=wires, phase=self.phase % TURN)
+        if self._meanings and is_recording():
+            noted(Joined, whole, list(self._parts(whole, origins)))
+        return whole
+
+    def _parts(self, whole: Network, origins: Array) -> Iterator[Network]:
+        done = 0
+        for placed, gate in self._meanings.items():
+            start, stop = origins.searchsorted([placed, placed + 1])
+            yield whole.take(np.arange(done, start))
+            own_phase = self._templates[self._placed[placed]].phase
+            part, done = whole.take(np.arange(start, stop)).with_phase(own_phase), stop
+            yield noted(Made, part, Network.from_gates(self.num_lines, [gate]), "a wide gate")
+        yield whole.take(np.arange(done, len(whole)))
 
 
 def copies(templates: Network, lengths: list[int], chosen: list[int]) -> tuple[Network, Array]:

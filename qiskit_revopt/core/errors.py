@@ -15,3 +15,7 @@ class LimitError(InputError):
 
 class ProofError(RevoptError):
     """Under ``verify=True``, a step was wrong or could not be proved; the message names it."""
+
+    def __init__(self, message: str, is_refuted: bool = False) -> None:
+        super().__init__(message)
+        self.is_refuted = is_refuted

@@ -53,6 +53,12 @@ def without_layout(circuit: QuantumCircuit) -> QuantumCircuit:
     return plain.compose(circuit)
 
 
+def attach_layout(circuit: QuantumCircuit, layout: TranspileLayout | None) -> None:
+    """Give ``circuit`` a layout, as far as Qiskit lets us."""
+    with suppress(AttributeError):
+        circuit._layout = layout
+
+
 def set_layout(
     circuit: QuantumCircuit, initial: Layout, virtual: list[Qubit], final: Layout, num_inputs: int
 ) -> None:

@@ -15,7 +15,7 @@ from functools import cache
 from ...analysis.facts import Values, changed_lines
 from ...analysis.needs import is_mark, unseen_phases
 from ...core.assembler import Assembler
-from ...core.gates import PHASE, S_ANGLE, Z_ANGLE, Gate, X, cnot
+from ...core.gates import PHASE, S_ANGLE, Z_ANGLE, Gate, X, cnot, phase, toffoli
 from ...core.goal import Goal
 from ...core.network import Network
 from ...core.runtime.trail import step
@@ -326,14 +326,17 @@ class _Lowering:
             out.place(template, [*(wires[index] for index in mirrored.order), wires[-1]])
         else:
             dirty = self._borrowed(wires)
-            if gate.kind == X:
-                out.place(exact_toffoli(len(wires) - 1, len(dirty), self.goal), [*wires, *dirty])
-            elif gate.angle == Z_ANGLE and dirty:
-                out.hadamard(wires[-1])
-                out.place(exact_toffoli(len(wires) - 1, len(dirty), self.goal), [*wires, *dirty])
-                out.hadamard(wires[-1])
+            if gate.kind == X or (gate.angle == Z_ANGLE and dirty):
+                turns = wires[-1:] * (gate.kind != X)
+                template = exact_toffoli(len(wires) - 1, len(dirty), self.goal)
+                for line in turns:
+                    out.hadamard(line)
+                out.place_for(toffoli(wires[-1], wires[:-1]), template, [*wires, *dirty])
+                for line in turns:
+                    out.hadamard(line)
             else:
-                out.place(controlled_phase(len(wires), gate.angle, self.goal), wires)
+                template = controlled_phase(len(wires), gate.angle, self.goal)
+                out.place_for(phase(gate.angle, wires), template, wires)
         for line in flipped:
             out.flip(line)
 

@@ -4,6 +4,7 @@ from qiskit import QuantumCircuit
 from qiskit.converters import circuit_to_dag, dag_to_circuit
 from qiskit.dagcircuit import DAGCircuit, DAGOpNode
 
+from ...core.runtime.trail import Made, noted
 from ..qiskit_private import appender, instruction_of, node_key
 
 
@@ -24,7 +25,7 @@ def circuit_of(dag: DAGCircuit) -> QuantumCircuit:
 
 
 def dag_of(circuit: QuantumCircuit) -> DAGCircuit:
-    return circuit_to_dag(circuit, copy_operations=False)
+    return noted(Made, circuit_to_dag(circuit, copy_operations=False), circuit, "")
 
 
 def _is_topological(dag: DAGCircuit, nodes: list[DAGOpNode]) -> bool:

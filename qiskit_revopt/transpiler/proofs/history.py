@@ -13,6 +13,7 @@ from typing import Any
 
 import numpy as np
 from qiskit import QuantumCircuit
+from qiskit.dagcircuit import DAGCircuit
 
 from ...core.functions.base import Function
 from ...core.gates import OPAQUE
@@ -58,19 +59,35 @@ class History:
                 self._by_size[len(result), len(result.wires)].append((time, note))
             elif isinstance(note, Made) and isinstance(result, Function):
                 self._operations.setdefault(result, note.source)
-            elif isinstance(note, Made) and isinstance(result, QuantumCircuit):
+            elif isinstance(note, Made) and isinstance(result, QuantumCircuit | DAGCircuit):
                 self._emitted[id(result)] = note
 
-    def steps_to(self, circuit: QuantumCircuit) -> list[Step]:
-        """Return the networks that led to ``circuit``, if we rewrote another into it."""
+    def step(self, name: str, circuit: QuantumCircuit) -> Step:
+        """Return the waypoint of a circuit, with its layout undone."""
+        read = partial(self._reader.circuit, circuit, use_layout=True)
+        return Step(name, read, origin=lambda: circuit)
+
+    def steps_to(self, circuit: Any) -> list[Step]:
+        """Return the waypoints ahead of a circuit or a DAG, if we made it."""
         if (note := self._emitted.get(id(circuit))) is None:
             return []
-        like, collected, found = note.source
+        if isinstance(source := note.source, QuantumCircuit):
+            earlier = self.steps_to(source)
+            return earlier and [*earlier, self.step("writing the circuit", source)]
+        if not isinstance(source, tuple):
+            return self.steps_to(source)
+        like, collected, found = source
         waypoints = Waypoints(self._reader, like, self._operations)
-        search = _Search(self, waypoints, like, self.key(collected))
+        search = _Search(self, waypoints, like, None if collected is None else self.key(collected))
         first, *later = search.steps(found, self._end, _Place(), set())
-        start = search.step("reading the circuit", collected, _Place())
-        return [start, replace(first, name=first.name or note.name), *later]
+        steps = [replace(first, name=first.name or note.name), *later]
+        if collected is None:
+            return steps
+        return [
+            *self.steps_to(like),
+            search.step("reading the circuit", collected, _Place()),
+            *steps,
+        ]
 
     def key(self, network: Network) -> Hashable:
         """Equal for the same gates, whatever the global phase and the number of idle lines."""

@@ -13,7 +13,7 @@ from .local_walk import walks_together
 from .parities import holds_only_parities, same_signature
 from .rotations import rotations_cancel
 from .shared_ends import Difference, difference, same_gates
-from .wires import Constants, side_by_side
+from .wires import Constants, pattern_of, side_by_side
 
 # The general checker: two networks on the same lines, their constant inputs, their garbage.
 Check = Callable[[Network, Network, dict[int, int], list[int]], Verdict]
@@ -92,7 +92,7 @@ class Link:
     def _generally(self, first: Network, second: Network, constants: Constants) -> Verdict:
         a, b, wires = side_by_side(first, second)
         fixed = constants.among(wires)
-        key = a.key, b.key, *fixed.items()
+        key = pattern_of(a, b, fixed)
         if key not in self._verdicts:
             self._verdicts[key] = self._check(a, b, fixed, [])
         return self._verdicts[key]

@@ -5,7 +5,7 @@ first, and helper lines after them. A negative wire is scratch of the checker's 
 classical bits are wires from ``FIRST_BIT`` on.
 """
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import count
 
@@ -27,6 +27,13 @@ def side_by_side(a: Network, b: Network) -> tuple[Network, Network, list[int]]:
     wires = np.union1d(a.wires, b.wires)
     a, b = (replace(n, num_lines=len(wires), wires=wires.searchsorted(n.wires)) for n in (a, b))
     return a, b, wires.tolist()
+
+
+def pattern_of(a: Network, b: Network, fixed: Mapping[int, int]) -> Hashable:
+    """Return what is equal for pairs side by side that differ only in the names of their lines."""
+    names = np.unique(np.concatenate((b.wires, a.wires)), return_index=True)[1].argsort().argsort()
+    keys = (replace(network, wires=names[network.wires]).key for network in (a, b))
+    return *keys, frozenset((int(names[line]), value) for line, value in fixed.items())
 
 
 @dataclass(frozen=True)

@@ -10,6 +10,7 @@ from qiskit.transpiler import Layout, TranspilerError
 from qiskit.transpiler.passes import VF2Layout
 
 from ...core.network import Array, Network
+from ...core.runtime.trail import Made, noted
 from ...rewriting.normalise.swaps import split_off_swaps
 from ...search.context import Context
 from ...search.devices.placement import Placed, best_placement, is_routable
@@ -115,7 +116,7 @@ class Placer:
         return (network, unrolled) if is_routable(network) else None
 
     def _offer(self, offer: Offer, placed: Placed, like: QuantumCircuit, chip: Chip) -> Offer:
-        circuit = emit(placed.network, like)
+        circuit = noted(Made, emit(placed.network, like), offer.circuit, "routing")
         if offer.visits[-1].collector.met_labels:
             restore_labels(circuit, self.offers.circuit)
         qubits = self._with_idle_lines(placed.qubits, chip)

@@ -16,6 +16,7 @@ from ...core.gf2.matrices import adjacency
 from ...core.goal import CX_U, FEWEST_CX, Goal, goal_named
 from ...core.network import Network
 from ...core.options import checked_options
+from ...core.runtime.trail import Made, noted
 from ...search.context import Context
 from ...search.linear.blocks import resynthesize_linear
 from ...search.polish.rounds import polish
@@ -108,7 +109,7 @@ class RoutedResynthesis(NetworkPass):
             figures["after"] = figures["before"]
             LOG.info("%s: undone, as Qiskit's own circuit was as good", type(self).__name__)
             return dag
-        return dag_of(result)
+        return dag_of(noted(Made, result, rewritten, "translation"))
 
     def _is_worse(self, result: QuantumCircuit, before: QuantumCircuit) -> bool:
         ours, theirs = (figures_of(each, FEWEST_CX) for each in (result, before))

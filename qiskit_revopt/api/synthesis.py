@@ -15,7 +15,7 @@ from ..search.context import Context
 from ..search.free_swaps import without_final_swaps
 from ..search.tables.methods import METHODS
 from ..search.tables.synthesize import synthesize_network
-from ..synthesis.embedding import embedded
+from ..synthesis.embedding import embedded, embedded_beside_inputs
 from ..transpiler.convert import metadata
 from ..transpiler.convert.assumptions import describe
 from ..transpiler.convert.emit import emit
@@ -89,17 +89,21 @@ def synthesize(
     return circuit
 
 
-def embed(table: Any) -> TruthTable:
+def embed(table: Any, *, keep_inputs: bool = False) -> TruthTable:
     """Return a reversible table that computes ``table``, with the fewest garbage outputs.
 
     The inputs are its first qubits, and any further qubits start at zero. The outputs are its last
     qubits, and those before them are garbage. Its ``care`` leaves everything else open.
 
+    Args:
+        keep_inputs: Leave the inputs as they are, and give each output a qubit of its own. That
+            may take more qubits, and often far fewer gates.
+
     >>> both = embed([0, 0, 0, 1])
     >>> both.num_inputs, [value >> 2 for value in both[:4]]
     (3, [0, 0, 0, 1])
     """
-    return embedded(TruthTable(table))
+    return (embedded_beside_inputs if keep_inputs else embedded)(TruthTable(table))
 
 
 def _marked_circuit(table: TruthTable) -> QuantumCircuit:

@@ -26,12 +26,27 @@ def embedded(table: TruthTable) -> TruthTable:
     _check_outputs(table)
     outputs = _evenly_filled(table)
     garbage = int(np.unique(outputs, return_counts=True)[1].max() - 1).bit_length()
-    width = garbage + table.num_outputs
-    if width > MAX_TABLE_INPUTS:
-        raise LimitError(f"the embedding needs {width} lines, and the limit is {MAX_TABLE_INPUTS}")
+    width = _checked_width(garbage + table.num_outputs)
     values, care = np.zeros((2, 1 << width), dtype=np.int64)
     values[: len(table)], care[: len(table)] = outputs << garbage, table.care << garbage
     return TruthTable(next(completions(values, care)), width, care)
+
+
+def embedded_beside_inputs(table: TruthTable) -> TruthTable:
+    """Return the table that keeps the inputs, and adds the outputs to zeros on further lines."""
+    _check_outputs(table)
+    width = _checked_width(table.num_inputs + table.num_outputs)
+    outputs = table.values if table.is_complete else filled(table.values, table.care)
+    values = np.arange(1 << width).reshape(-1, len(table)) ^ outputs << table.num_inputs
+    care = np.zeros(1 << width, dtype=np.int64)
+    care[: len(table)] = table.care << table.num_inputs | len(table) - 1
+    return TruthTable(values.ravel(), width, care)
+
+
+def _checked_width(width: int) -> int:
+    if width > MAX_TABLE_INPUTS:
+        raise LimitError(f"the embedding needs {width} lines, and the limit is {MAX_TABLE_INPUTS}")
+    return width
 
 
 def _check_outputs(table: TruthTable) -> None:

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from qiskit_revopt import RevoptError, TruthTable, embed
+from qiskit_revopt import RevoptError, TruthTable, embed, synthesize, truth_table
 from qiskit_revopt.synthesis.embedding import as_permutation, completions, made_even
 from qiskit_revopt.synthesis.table_structure import is_odd
 
@@ -55,3 +55,18 @@ def test_finds_a_completion_exactly_when_there_is_one(values, care):
 def test_two_open_rows_make_any_table_even():
     odd = np.array([1, 0, *range(2, 16)])
     assert is_odd(odd) and not is_odd(made_even(odd, np.array([15] * 14 + [0, 0])))
+
+
+@pytest.mark.parametrize("care", [None, [3, 3, 1, 0, 2, 3, 3, 3]])
+def test_an_embedding_may_keep_its_inputs(care):
+    table = TruthTable([0, 1, 1, 2, 1, 2, 2, 3], 2, care)
+    wider = embed(table, keep_inputs=True)
+    assert wider.num_inputs == 5 and wider.is_reversible
+    found = truth_table(synthesize(wider, effort=0))[:8]
+    assert (found & 7).tolist() == list(range(8))
+    assert not ((found >> 3 ^ table.values) & table.care).any()
+
+
+def test_kept_inputs_count_towards_the_limit():
+    with pytest.raises(RevoptError, match="needs 25 lines"):
+        embed(TruthTable([0, 1, 2, 3], 23), keep_inputs=True)

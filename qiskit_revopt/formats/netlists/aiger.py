@@ -47,7 +47,8 @@ def read_aiger(data: bytes) -> Netlist:
     with rows.located():
         header = _header(_next_row(rows, "the header"))
     if is_binary:
-        *text, data = data.split(b"\n", header.outputs + 1)
+        text = data.split(b"\n", header.outputs + 1)
+        data = text.pop() if len(text) > header.outputs + 1 else b""
         rows = Rows(b"\n".join(text).decode("latin-1"))
         next(iter(rows))
     with rows.located():

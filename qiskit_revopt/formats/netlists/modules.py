@@ -3,7 +3,9 @@
 import re
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass, field
-from functools import reduce
+from functools import partial, reduce
+from itertools import takewhile
+from operator import ne
 from typing import NamedTuple
 
 from ...core.errors import InputError, LimitError
@@ -124,7 +126,8 @@ class Module:
             line, logic, operands = self.gates[signal]
             if missing := [operand for operand in operands if operand not in literals]:
                 if signal in waiting:
-                    names = (s for s, _ in reversed(stack) if s in waiting and _is_named(s))
+                    loop = takewhile(partial(ne, signal), (s for s, _ in reversed(stack[:-1])))
+                    names = (s for s in (signal, *loop) if s in waiting and _is_named(s))
                     raise error_at(line, f"{shown(next(names, signal))} is part of a loop")
                 waiting.add(signal)
                 stack += [(operand, line) for operand in reversed(missing)]

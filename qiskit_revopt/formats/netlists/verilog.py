@@ -60,24 +60,36 @@ def read_verilog(text: str) -> Netlist:
     except InputError as error:
         located = type(error)(f"line {tokens.line}: {error}")
         if isinstance(error, NotGateLevelError):
-            _refuse_clocks(tokens)
+            _check_behaviour(Tokens(text))
         raise located from None
     used = {instance.module for module in modules.values() for instance in module.instances}
-    top, *others = [name for name in modules if name not in used] or list(modules)[:1]
-    if others:
-        names = f"{quoted(top)} and {quoted(others[0])}"
-        raise error_at(modules[others[0]].line, f"{names} could both be the top module; keep one")
+    top = _top({name: module.line for name, module in modules.items()}, used)
     try:
         return flattened(modules, top).netlist()
     except UnevenPinError as error:
         raise NotGateLevelError(str(error)) from None
 
 
-def _refuse_clocks(tokens: Tokens) -> None:
+def _top(lines: dict[str, int], used: set[str]) -> str:
+    top, *others = [name for name in lines if name not in used] or [next(iter(lines), "")]
+    if others:
+        names = f"{quoted(top)} and {quoted(others[0])}"
+        raise error_at(lines[others[0]], f"{names} could both be the top module; keep one")
+    return top
+
+
+def _check_behaviour(tokens: Tokens) -> None:
+    """Refuse a clock without waiting for Yosys, and two tops, of which it would choose one."""
+    lines, used = dict[str, int](), set[str]()
     while tokens.kind != END:
         if tokens.symbol in ("posedge", "negedge", "always_latch"):
             raise error_at(tokens.line, f"{tokens.text} makes a latch; {NO_LATCHES}") from None
-        tokens.take()
+        if tokens.accept("module"):
+            lines[tokens.text] = tokens.line
+            tokens.take()
+        else:
+            used.add(tokens.take())
+    _top(lines, used)
 
 
 class _ModuleReader:

@@ -12,11 +12,23 @@ from typing import NamedTuple
 from ...core.errors import InputError
 from ..lines import MAX_LINES
 from ..text import quoted
-from .modules import Logic, Module, Signal, all_of, any_of, check_size, choice, negated, parity
+from .modules import (
+    MAX_GATES,
+    Logic,
+    Module,
+    Signal,
+    all_of,
+    any_of,
+    check_size,
+    choice,
+    negated,
+    parity,
+)
 from .verilog_tokens import NAME, NUMBER, NotGateLevelError, Tokens
 
 # Named bits are strings, and the steps of an expression are numbers.
 _ZERO, _ONE = 0, 1
+_MAX_OPERANDS = 4 * MAX_GATES
 _NOT = negated(parity)
 _BITWISE: dict[str, Logic] = {"&": all_of, "|": any_of, "^": parity, "~^": _NOT, "^~": _NOT}
 _REDUCTIONS = _BITWISE | {"~&": negated(all_of), "~|": negated(any_of), "!": negated(any_of)}
@@ -42,7 +54,7 @@ class Expressions:
 
     def __init__(self, tokens: Tokens, module: Module) -> None:
         self.ranges: dict[str, range] = {}
-        self.has_signs = False
+        self.has_signs, self._operands = False, 0
         self._tokens, self._module, self._numbers = tokens, module, count(2)
         module.define(_ZERO, module.line, parity, [])
         module.define(_ONE, module.line, all_of, [])
@@ -91,9 +103,15 @@ class Expressions:
         def widened(width: int) -> Sequence[Signal]:
             if width > len(signals) and self.has_signs:
                 raise NotGateLevelError("a value that may be signed is widened")
+            self._spend(width - len(signals))
             return [*signals, *[_ZERO] * (width - len(signals))]
 
+        self._spend(len(signals))
         return Value(len(signals), widened)
+
+    def _spend(self, bits: int) -> None:
+        self._operands += bits
+        check_size(self._operands, _MAX_OPERANDS, "bits in operands")
 
     def _bitwise(self, logic: Logic, values: Sequence[Value], *shared: Signal) -> Value:
         def bits(width: int) -> Sequence[Signal]:

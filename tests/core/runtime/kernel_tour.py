@@ -9,6 +9,8 @@ from qiskit_revopt.analysis import linear_blocks
 from qiskit_revopt.core.costs import GATES, QUANTUM
 from qiskit_revopt.core.gates import T_ANGLE, Z_ANGLE, cnot, hadamard, phase, toffoli
 from qiskit_revopt.core.gf2 import bits
+from qiskit_revopt.core.gf2.graph import Graph
+from qiskit_revopt.core.gf2.netlist import Netlist
 from qiskit_revopt.core.masks import mask_blocks
 from qiskit_revopt.core.network import Network
 from qiskit_revopt.core.options import Options
@@ -28,6 +30,7 @@ from qiskit_revopt.search.devices.placement import best_placement
 from qiskit_revopt.search.effort import QUICK
 from qiskit_revopt.search.logic.templates import apply_templates
 from qiskit_revopt.synthesis.boolean.esop import esop_of_table
+from qiskit_revopt.synthesis.boolean.minimisation import with_fewer_ands
 from qiskit_revopt.synthesis.diagonal.gray_paths import gray_path
 from qiskit_revopt.synthesis.exact import four_lines as meet_in_the_middle
 from qiskit_revopt.synthesis.linear.greedy import greedy_circuit
@@ -88,6 +91,17 @@ def synthesis(values):
     yield esop_of_table(values, limits=QUICK.esop)
 
 
+def fewer_ands():
+    graph = Graph()
+    signals, draw = [graph.leaf() for _ in range(8)], random.Random(0)
+    for _ in range(14):
+        signals.append(
+            graph.both(*(each ^ draw.getrandbits(1) for each in draw.sample(signals, 2)))
+        )
+    result = with_fewer_ands(Netlist(graph, (("x", 8),), tuple(signals[-6:])), 400_000)
+    return result.graph.kinds, result.graph.left, result.graph.right
+
+
 def results():
     state = bits.random_state(-5)
     yield [bits.mix(2**63 - 1), bits.popcount(-1), bits.lowest_bit(0), bits.lowest_bit(-(2**63))]
@@ -107,6 +121,7 @@ def results():
     yield check_networks(turned, lowered(3, 4))
     yield from synthesis(np.array(random.Random(1).sample(range(16), 16)))
     yield from synthesis((np.arange(32) + 3) % 32)
+    yield fewer_ands()
     short = truth_table(logic(4, 2, range(4)).with_gates([toffoli(3, [0, 1]), cnot(3, 2)]))
     yield meet_in_the_middle.fewest_gates([short], negative_controls=False, lookups=10**4)
     care = np.full(16, 12)

@@ -31,7 +31,7 @@ class Problem(NamedTuple):
         half: Those of them that a sum is sought for.
         near: Divisors that make likely tests.
         tests, sums: The function is ``sums[0] ⊕ tests[0]·(sums[1] ⊕ tests[1]·(…))``.
-        work: The words that have been handled, in its one entry.
+        work: What has been spent, in its first entry.
     """
 
     columns: Array
@@ -47,8 +47,8 @@ class Problem(NamedTuple):
     @classmethod
     def empty(cls) -> "Problem":
         columns = np.zeros((MAX_WORDS, MAX_DIVISORS + 2), dtype=np.int64)
-        rows = np.zeros((7, max(MAX_WORDS, MAX_DIVISORS + 2)), dtype=np.int64)
-        return cls(columns, *rows, work=np.zeros(1, dtype=np.int64))
+        rows = np.zeros((8, max(MAX_WORDS, MAX_DIVISORS + 2)), dtype=np.int64)
+        return cls(columns, *rows)
 
 
 @kernel

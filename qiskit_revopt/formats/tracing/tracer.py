@@ -1,0 +1,297 @@
+"""``Tracer``: decides what each call means, and keeps what all frames of one trace share."""
+
+import inspect
+import operator
+from collections.abc import Hashable, Iterator, Sequence
+from functools import partial
+from pathlib import Path
+from types import BuiltinMethodType, CodeType, FunctionType, MethodType
+from typing import Any
+
+from ...core.errors import LimitError
+from ...core.gf2.graph import FALSE, TRUE
+from ...synthesis.words.logic import Logic
+from ...synthesis.words.operations import is_equal
+from ...synthesis.words.witnesses import Witnesses
+from ...synthesis.words.word import Symbolic, Word, unsigned
+from . import library, primitives
+from .branches import Guard
+from .bytecode import Program, program_of
+from .containers import RULES, settled
+from .integers import ON_WORDS
+from .machine import DeadEndError, Frame, RefusalError
+from .memory import MUTABLE, Memory, cell_value
+from .values import UNBOUND, Digits, Failure, Stream, UnsupportedError, is_symbolic, number_of
+
+MAX_NODES = 5_000_000
+
+_CHANGING = frozenset(
+    "append appendleft extend extendleft insert pop popleft popitem remove discard clear reverse "
+    "rotate sort add update setdefault difference_update intersection_update "
+    "symmetric_difference_update setitem delitem iadd isub imul iand ior ixor".split()
+)
+_ORDERS = operator.lt, operator.le, operator.gt, operator.ge
+_NAMES = {
+    "truediv": "true division (`/`)",
+    "itruediv": "true division (`/=`)",
+    "format": "formatting",
+    "cursor": "a loop",
+    "new_dict": "a key of a dict",
+    "setitem": "this assignment to an item",
+}
+
+
+class Tracer:
+    """One trace.
+
+    Attributes:
+        guard: That of the running branch.
+    """
+
+    def __init__(self, logic: Logic) -> None:
+        self.logic, self.memory, self.witnesses = logic, Memory(logic), Witnesses(logic)
+        self.guard: Guard = ()
+        self.steps = 0
+        self._frames: list[Frame] = []
+        self._programs: dict[int, tuple[CodeType, Program]] = {}
+        logic.refuse = self.fail
+
+    def place(self, line: int | None = None) -> str:
+        """Return the line of the user's code that runs."""
+        for frame in reversed(self._frames):
+            if frame.function.__globals__ is not vars(library):
+                return place_of(frame.function.__code__, line or frame.line)
+        return "the function"
+
+    def is_possible(self, guard: Guard) -> bool:
+        """Whether some input may take a branch; if in doubt, yes."""
+        try:
+            return self.witnesses.find(guard) is not None
+        except LimitError:
+            return True
+
+    def fail(self, where: int, error: Exception, place: str | None = None) -> None:
+        """Refuse the function if ``where`` holds on some input of the running branch."""
+        if where == FALSE:
+            return
+        guard, place = (*self.guard, where), place or self.place()
+        for frame in reversed(self._frames):
+            if frame.yielded is not None:  # its reader may stop before it gets here
+                return frame.emit(guard, Failure(error, place))
+        try:
+            witness = self.witnesses.find(guard)
+        except LimitError:
+            raise RefusalError(error, place, None) from None
+        if witness is not None:
+            raise RefusalError(error, place, witness)
+
+    def truth(self, value: Any) -> int:
+        if isinstance(value, list | tuple | set | frozenset | dict):
+            value = self.call(len, [value], {})
+        if isinstance(value, Word):
+            return is_equal(self.logic, value, 0) ^ 1
+        return TRUE if value else FALSE
+
+    def build(self, function: Any, operands: Sequence[Any]) -> Any:
+        """Run one of ``primitives`` that only moves its operands."""
+        if function is primitives.set_cell:
+            self.memory.touch(operands[1])
+        result = function(*operands)
+        return self.memory.adopt(result) if function is primitives.new_cell else result
+
+    def call(self, function: Any, values: Sequence[Any], keywords: dict[str, Any]) -> Any:
+        function, values, keywords = _unbound(function, values, keywords)
+        key = function if isinstance(function, Hashable) else None
+        if key in ON_WORDS and Word in map(type, values) and not keywords:
+            numbers = [number_of(value) for value in values]
+            if type(None) not in map(type, numbers):
+                if len(self.logic.kinds) > MAX_NODES:
+                    raise LimitError(f"the function takes over {MAX_NODES:,} ANDs and XORs")
+                return ON_WORDS[key](self.logic, *numbers)
+        if key in RULES or key in _RULES:
+            rule = RULES.get(key) or _RULES[key]
+            if (result := rule(self, *values, **keywords)) is not NotImplemented:
+                return result
+        if key in library.REPLACEMENTS and is_symbolic([values, keywords]):
+            return self.call(library.REPLACEMENTS[key], values, keywords)
+        if isinstance(function, FunctionType) and function.__module__ not in _OWN_MODULES:
+            return self._traced(function, values, keywords)
+        if (inner := _written_in_python(function, values)) is not None:
+            return self.call(inner, values, keywords)
+        return self._by_python(function, values, keywords)
+
+    def _traced(self, function: FunctionType, values: Sequence[Any], keywords: Any) -> Any:
+        code, closure = function.__code__, function.__closure__ or ()
+        try:
+            if id(code) not in self._programs:
+                self._programs[id(code)] = code, program_of(code)
+        except UnsupportedError as error:
+            held = [value for value in map(cell_value, closure) if not callable(value)]
+            if is_symbolic([values, keywords, held]) or not self._frames:
+                raise RefusalError(error, place_of(code, error.line), None) from None
+            return self._by_python(function, values, keywords)
+        is_recursive = any(frame.function.__code__ is code for frame in self._frames)
+        if is_recursive and not self.is_possible(self.guard):
+            raise DeadEndError
+        program, slots = self._programs[id(code)][1], _arguments(function, values, keywords)
+        slots += [UNBOUND] * (program.num_slots - len(slots) - len(closure))
+        frame = Frame(self, function, program, [*slots, *closure])
+        frame.yielded = [] if code.co_flags & inspect.CO_GENERATOR else None
+        self._frames.append(frame)
+        try:
+            result = frame.run()
+        except DeadEndError:
+            if frame.yielded is None:
+                raise
+        except RecursionError:
+            error = UnsupportedError("recursion this deep")
+            raise RefusalError(error, self.place(), None) from None
+        finally:
+            self._frames.pop()
+        return result if frame.yielded is None else Stream(frame.yielded, self.memory.touch)
+
+    def _by_python(self, function: Any, values: Sequence[Any], keywords: Any) -> Any:
+        name = getattr(function, "__name__", type(function).__name__)
+        values = [settled(self, value) for value in values]
+        if name in _CHANGING and values and not isinstance(values[0], Hashable):
+            if isinstance(values[0], MUTABLE):
+                self.memory.touch(values[0])
+            elif self.guard and not isinstance(values[0], Symbolic):
+                raise UnsupportedError(f"changing a {type(values[0]).__name__} under a condition")
+        try:
+            result = function(*values, **keywords)
+        except (TypeError, ValueError, AttributeError, IndexError) as error:
+            if not is_symbolic([values, keywords]) or function is primitives.throw:
+                raise
+            others = {type(v).__name__ for v in values if not is_symbolic(v)} - {"int", "bool"}
+            construct = _NAMES.get(name, f"`{name}`")
+            beside = f", beside a {min(others)}," if others and name not in _NAMES else ""
+            raise UnsupportedError(
+                f"{construct} on a value that depends on the inputs{beside}"
+            ) from error
+        is_new = isinstance(result, Iterator) and not isinstance(result, Stream)
+        return Stream(result, self.memory.touch) if is_new else result
+
+
+def place_of(code: CodeType, line: int | None) -> str:
+    return f"{Path(code.co_filename).name}, line {line}, in {code.co_name}"
+
+
+def _unbound(function: Any, values: Sequence[Any], keywords: Any) -> tuple[Any, Sequence[Any], Any]:
+    """Return a call of a method or a ``partial`` as one of the function within."""
+    if isinstance(function, partial):
+        return _unbound(function.func, [*function.args, *values], function.keywords | keywords)
+    if isinstance(function, MethodType):
+        return function.__func__, [function.__self__, *values], keywords
+    if isinstance(function, BuiltinMethodType) and isinstance(function.__self__, (*MUTABLE, tuple)):
+        owner = function.__self__
+        return getattr(type(owner), function.__name__), [owner, *values], keywords
+    return function, values, keywords
+
+
+def _written_in_python(function: Any, values: Sequence[Any]) -> Any:
+    """Return the Python code behind a class, a cached function, an operator or a callable."""
+    if isinstance(function, type):
+        is_plain = function.__new__ is object.__new__
+        if is_plain and isinstance(function.__init__, FunctionType):  # type: ignore[misc]
+            return partial(library.constructed, function)
+        return None
+    if isinstance(method := type(function).__call__, FunctionType):
+        return partial(method, function)
+    if getattr(function, "__module__", "") == "_operator" and values:
+        name = function.__name__.rstrip("_")
+        method = getattr(type(values[0]), f"__{name}__", None)
+        is_own = isinstance(method, FunctionType) and not isinstance(values[0], Symbolic)
+        return method if is_own else None
+    return (
+        getattr(function, "__wrapped__", None)
+        if hasattr(function, "cache_info") and is_symbolic(values)
+        else None
+    )
+
+
+def _arguments(function: FunctionType, values: Sequence[Any], keywords: Any) -> list[Any]:
+    code = function.__code__
+    extra = bool(code.co_flags & inspect.CO_VARARGS) + bool(code.co_flags & inspect.CO_VARKEYWORDS)
+    count = code.co_argcount + code.co_kwonlyargcount + extra
+    if len(values) == code.co_argcount == count and not keywords:
+        return list(values)
+    bound = inspect.signature(function, follow_wrapped=False).bind(*values, **keywords)
+    bound.apply_defaults()
+    return [bound.arguments[name] for name in code.co_varnames[:count]]
+
+
+def _get_attribute(tracer: Tracer, owner: Any, name: str, *default: Any) -> Any:
+    if isinstance(owner, Word) and getattr(int, name, None) in ON_WORDS:
+        return partial(getattr(int, name), owner)
+    if isinstance(owner, Digits) and name == "count":
+        return partial(str.count, owner)
+    if isinstance(owner, Symbolic):
+        raise UnsupportedError(f"`.{name}` of a value that depends on the inputs")
+    if isinstance(found := getattr(type(owner), name, None), property):
+        return tracer.call(found.fget, [owner], {})
+    return getattr(owner, name, *default)
+
+
+def _set_attribute(tracer: Tracer, owner: Any, name: str, value: Any) -> None:
+    if isinstance(getattr(owner, "__dict__", None), dict):
+        tracer.memory.touch(owner.__dict__)
+    elif tracer.guard:
+        raise UnsupportedError(f"setting `.{name}` under a condition")
+    setattr(owner, name, value)
+
+
+def _count_digits(tracer: Tracer, digits: Any, *arguments: Any) -> Any:
+    if not isinstance(digits, Digits) or arguments != ("1",):
+        return NotImplemented
+    return tracer.call(int.bit_count, [digits.word], {})
+
+
+def _compare(test: Any, tracer: Tracer, a: Any, b: Any) -> Any:
+    if not is_symbolic((a, b)):
+        return NotImplemented
+    if any(isinstance(a, kind) and isinstance(b, kind) for kind in (list, tuple)):
+        return tracer.call(library.in_dictionary_order, [test, a, b], {})
+    if test in _ORDERS:
+        return NotImplemented
+    if isinstance(a, set | frozenset) and isinstance(b, set | frozenset):
+        return tracer.call(test, [tracer.call(library.have_equal_members, [a, b], {}), True], {})
+    is_other = any(isinstance(each, str | list | tuple | None) for each in (a, b))
+    return test is operator.ne if is_other and Word in (type(a), type(b)) else NotImplemented
+
+
+def _is_same(tracer: Tracer, a: Any, b: Any) -> bool:
+    if a is not b and Word in (type(a), type(b)) and {type(a), type(b)} <= {Word, int, bool}:
+        raise UnsupportedError("`is` between integers")
+    return a is b
+
+
+def _is_instance(tracer: Tracer, value: Any, kinds: Any) -> bool:
+    return isinstance(0 if isinstance(value, Word) else value, kinds)
+
+
+def _extend_in_place(tracer: Tracer, target: Any, more: Any) -> Any:
+    if not isinstance(target, list):
+        return NotImplemented
+    tracer.call(list.extend, [target, more], {})
+    return target
+
+
+def _bool(negates: bool, tracer: Tracer, value: Any = False) -> Any:
+    literal = tracer.truth(value) ^ negates
+    return bool(literal) if literal <= TRUE else unsigned(tracer.logic, [literal])
+
+
+_RULES: dict[Any, Any] = {
+    getattr: _get_attribute,
+    setattr: _set_attribute,
+    isinstance: _is_instance,
+    type: lambda tracer, value, *rest: int if isinstance(value, Word) else NotImplemented,
+    bool: partial(_bool, False),
+    operator.not_: partial(_bool, True),
+    operator.is_: _is_same,
+    operator.iadd: _extend_in_place,
+    str.count: _count_digits,
+    **{test: partial(_compare, test) for test in (*_ORDERS, operator.eq, operator.ne)},
+}
+_OWN_MODULES = primitives.__name__, cell_value.__module__

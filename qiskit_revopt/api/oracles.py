@@ -72,7 +72,7 @@ def synthesize_oracle(
 
 def _netlist(source: Any, inputs: Any, num_outputs: int | None, phase: bool) -> Netlist:
     if callable(source):
-        return trace(source, inputs, num_outputs, as_truth=phase).netlist
+        return trace(source, inputs, num_outputs, as_truth=phase)
     if not isinstance(source, str | os.PathLike):
         raise InputError(
             f"synthesize_oracle takes a function or a path, not {type(source).__name__}; "

@@ -1,7 +1,7 @@
 """From a Python function and the widths of its arguments to a ``Netlist``."""
 
 import inspect
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -77,21 +77,13 @@ class Source:
         return self.function(*values, **keywords)
 
 
-@dataclass(frozen=True)
-class Traced:
-    """A function's netlist, and sample inputs with the outputs that the function itself gives."""
-
-    netlist: Netlist
-    samples: dict[int, int]
-
-
 def trace(
     function: Callable[..., Any],
     inputs: Any,
     num_outputs: int | None = None,
     *,
     as_truth: bool = False,
-) -> Traced:
+) -> Netlist:
     """Return what ``function`` computes, modulo ``2**num_outputs`` if that is given.
 
     Args:
@@ -121,8 +113,8 @@ def trace(
     netlist = Netlist(logic, source.inputs, tuple(outputs))
     count = min(max(_CHECK_STEPS // (tracer.steps + 1), _FEWEST_SAMPLES), _MOST_SAMPLES)
     states = sample_inputs(netlist.num_inputs, count)
-    samples = dict(_checked(source, netlist, states, num_outputs, as_truth))
-    return Traced(netlist, samples)
+    _check(source, netlist, states, num_outputs, as_truth)
+    return netlist
 
 
 def _integer(tracer: Tracer, value: Any, source: Source, guard: Guard) -> Number:
@@ -193,9 +185,9 @@ def _raising(source: Source, state: int, error: Exception) -> str:
     )
 
 
-def _checked(
+def _check(
     source: Source, netlist: Netlist, states: list[int], num_outputs: int | None, as_truth: bool
-) -> Iterator[tuple[int, int]]:
+) -> None:
     columns = netlist.evaluate(transposed(states, netlist.num_inputs), len(states))
     for state, found in zip(states, transposed(columns, len(states)), strict=True):
         try:
@@ -209,4 +201,3 @@ def _checked(
                 f"its trace gives {found}. Its value must depend on its arguments alone, and its "
                 "arithmetic be that of Python's integers"
             )
-        yield state, found

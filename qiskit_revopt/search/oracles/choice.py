@@ -1,8 +1,5 @@
 """Each variant of an oracle is put in the goal's gates as it stands; the best few are searched."""
 
-from collections.abc import Iterator
-from dataclasses import replace
-
 from ...core.errors import LimitError
 from ...core.functions.base import functions_in
 from ...core.gf2.netlist import Netlist
@@ -16,6 +13,7 @@ from ..effort import INSTANT
 from ..functions.build import build_functions
 from ..lower import lower_roughly
 from ..portfolio import Method, Race
+from .samples import check_on_samples
 from .variants import Job, from_graph, from_table, measures
 
 
@@ -29,7 +27,9 @@ def oracle_network(netlist: Netlist, flips_sign: bool, context: Context) -> Netw
     work = min(effort.work_an_and * netlist.num_ands, effort.most_and_work)
     smaller = with_fewer_ands(netlist, work, options.seed)
     netlists = [netlist] if smaller is netlist else [smaller, netlist]
-    job = Job(netlists, flips_sign, None if options.helper_lines == "auto" else options.helper_lines)
+    job = Job(
+        netlists, flips_sign, None if options.helper_lines == "auto" else options.helper_lines
+    )
     plain: dict[int, Network] = {}
 
     def score(variant: Network) -> object:
@@ -53,6 +53,9 @@ def oracle_network(netlist: Netlist, flips_sign: bool, context: Context) -> Netw
             f"helper_lines={job.max_work} is too few for this oracle; {enough} "
             + ("suffices" if enough == 1 else "suffice")
         )
+    for network in (best, *race.results):
+        restores = "dirty_helpers" not in options.allow
+        check_on_samples(network, netlist, flips_sign, restores_work=restores)
     return best
 
 

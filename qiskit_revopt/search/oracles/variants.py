@@ -54,7 +54,9 @@ def from_graph(job: Job, context: Context) -> Iterator[Network]:
     """Yield a network for each way to schedule the graph, as many ways as its size affords."""
     size = len(job.netlists[0].graph.cone(job.netlists[0].outputs))
     count, schedules = max(context.effort.oracle_nodes // (size + 1), 1), dict[object, Schedule]()
-    ways = list(product((False, True), _widths(context), range(len(job.netlists)), _styles(context)))
+    ways = list(
+        product((False, True), _widths(context), range(len(job.netlists)), _styles(context))
+    )
     seen, is_tight = list[list[Gate]](), False
     for at, (by_output, width, index, style) in enumerate(ways):
         if at >= count and not (is_tight and by_output and not index and style == ways[0][-1]):

@@ -73,7 +73,9 @@ class Pebbling:
                 changes[last + 1] -= 1
         live, parts = list(accumulate(changes)), min(_CUTS, max(count - 2, 1))
         edges = [2 + (count - 2) * part // parts for part in range(parts + 1)]
-        inner = [min(range(*pair), key=live.__getitem__) for pair in pairwise(edges) if pair[0] < pair[1]]
+        inner = [
+            min(range(*pair), key=live.__getitem__) for pair in pairwise(edges) if pair[0] < pair[1]
+        ]
         return [0, *inner, count]
 
     def _newest_ands(self, cut: int) -> list[int]:

@@ -67,7 +67,9 @@ def swept(
 
 
 class _Sweep:
-    def __init__(self, schedule: Schedule, sinks: Sinks, clean: Sequence[int], style: Style) -> None:
+    def __init__(
+        self, schedule: Schedule, sinks: Sinks, clean: Sequence[int], style: Style
+    ) -> None:
         self.gates = list[Gate]()
         self.wires = Wires(Counter(), self.gates)
         self._operands, self._sinks = schedule.operands, dict(sinks)
@@ -147,10 +149,14 @@ class _Sweep:
     def _controls(self, node: int) -> dict[int, int] | None:
         """Form the factors. Return the value that each line must hold, unless they contradict."""
         controls: dict[int, int] = {}
-        for literal in sorted(self._operands[node], key=lambda each: len(self.wires.lines_of[each >> 1])):
+        for literal in sorted(
+            self._operands[node], key=lambda each: len(self.wires.lines_of[each >> 1])
+        ):
             if (line := self.wires.form(literal >> 1, controls)) is not None:
                 controls[line] = ~literal & 1
-            elif sum(controls[each] for each in self.wires.lines_of[literal >> 1]) % 2 == literal & 1:
+            elif (
+                sum(controls[each] for each in self.wires.lines_of[literal >> 1]) % 2 == literal & 1
+            ):
                 return None
         return controls
 

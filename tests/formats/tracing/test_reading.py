@@ -20,7 +20,7 @@ CALLS = 0
 
 
 def assert_equals_python(function, widths=(3, 3), bits=24):
-    netlist = trace(function, dict(zip("abc", widths, strict=False)), bits).netlist
+    netlist = trace(function, dict(zip("abc", widths, strict=False)), bits)
     rows = list(itertools.product(*(range(1 << width) for width in widths)))
     columns = [
         column
@@ -32,7 +32,7 @@ def assert_equals_python(function, widths=(3, 3), bits=24):
 
 
 def ands(function, num_outputs=None, **inputs):
-    return trace(function, inputs, num_outputs).netlist.num_ands
+    return trace(function, inputs, num_outputs).num_ands
 
 
 EXPRESSIONS = """
@@ -278,7 +278,7 @@ def test_choice_and_majority_take_one_and_however_they_are_written(text):
     ],
 )
 def test_the_width_is_the_one_that_the_value_reaches(function, width):
-    assert len(trace(function, {"a": 16, "b": 16}).netlist.outputs) == width
+    assert len(trace(function, {"a": 16, "b": 16}).outputs) == width
 
 
 def with_try(a, b):

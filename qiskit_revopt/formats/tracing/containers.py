@@ -70,7 +70,8 @@ def settled(tracer: "Tracer", value: Any) -> Any:
     if isinstance(value, dict) and Maybe in map(type, value.values()):
         entries = {key: unwrapped(item) for key, item in value.items()}
         tracer.memory.touch(value)
-        for key, (held, value[key]) in entries.items():  # noqa: B020
+        for key, (held, item) in entries.items():
+            value[key] = item
             if not _is_held(tracer, held):
                 del value[key]
     if not isinstance(value, list | tuple | set | frozenset) or Maybe not in map(type, value):

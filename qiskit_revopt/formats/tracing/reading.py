@@ -32,7 +32,7 @@ class Source:
     def of(cls, function: Callable[..., Any], inputs: Any) -> "Source":
         if not isinstance(inputs, Mapping) or not inputs or {*map(type, inputs)} != {str}:
             raise InputError(
-                f'a function needs the width of each argument, as in inputs={{"a": 4}}, not {inputs!r}'
+                f'inputs must give each argument a width, as in {{"a": 4}}, not {inputs!r}'
             )
         widths = tuple(
             (name, checked_integer(f"the width of {name}", width, 1, MAX_BITS))

@@ -25,11 +25,12 @@ from .values import UNBOUND, Digits, Failure, Stream, UnsupportedError, is_symbo
 
 MAX_NODES = 5_000_000
 
-_CHANGING = frozenset(
-    "append appendleft extend extendleft insert pop popleft popitem remove discard clear reverse "
-    "rotate sort add update setdefault difference_update intersection_update "
-    "symmetric_difference_update setitem delitem iadd isub imul iand ior ixor".split()
-)
+_CHANGING = {
+    "append", "appendleft", "extend", "extendleft", "insert", "pop", "popleft", "popitem",
+    "remove", "discard", "clear", "reverse", "rotate", "sort", "add", "update", "setdefault",
+    "difference_update", "intersection_update", "symmetric_difference_update",
+    "setitem", "delitem", "iadd", "isub", "imul", "iand", "ior", "ixor",
+}  # fmt: skip
 _ORDERS = operator.lt, operator.le, operator.gt, operator.ge
 _NAMES = {
     "truediv": "true division (`/`)",

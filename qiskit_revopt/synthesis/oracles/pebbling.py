@@ -103,7 +103,7 @@ class Pebbling:
         return min([max(self._ands(start, stop) - 1, 0), *splits])
 
     def _best_of(self, start: int, stop: int, lines: int) -> tuple[int, int]:
-        """Return the fewest ANDs, each counted when it is made and when it is erased, and the cut."""
+        """Return the fewest ANDs made or erased, and the cut that gives them."""
         if (ands := self._ands(start, stop)) <= lines + 1:
             return 2 * ands - 1, start
         options = []

@@ -260,7 +260,8 @@ def test_the_known_forms_take_the_fewest_ands(n):
 
 @pytest.mark.parametrize(
     "text",
-    ["a & b ^ ~a & c", "a & b | ~a & c", "a & b ^ a & c ^ b & c", "a & b | a & c | b & c", "a & b | c & (a | b)"],
+    ["a & b ^ ~a & c", "a & b | ~a & c", "a & b ^ a & c ^ b & c",
+     "a & b | a & c | b & c", "a & b | c & (a | b)"],
 )  # fmt: skip
 def test_choice_and_majority_take_one_and_however_they_are_written(text):
     assert ands(eval(f"lambda a, b, c: {text}"), a=4, b=4, c=4) == 4
@@ -339,7 +340,7 @@ def test_an_error_names_the_construct_and_its_line(function, offset, words):
 
 
 def test_one_bad_input_among_very_many_is_found():
-    with pytest.raises(InputError, match="ZeroDivisionError.*a=123456789012"):
+    with pytest.raises(InputError, match=r"ZeroDivisionError.*a=123456789012"):
         trace(lambda a: 5 // (a - 123456789012) & 1, {"a": 40})
     with pytest.raises(InputError, match="returns -1 for a=987654321, which is negative"):
         trace(lambda a: -(a == 987654321), {"a": 40})
@@ -374,5 +375,5 @@ def test_the_callers_objects_hold_no_symbolic_value_afterwards():
 
 @pytest.mark.parametrize("inputs", [None, {}, {"a": 0, "b": 1}, {"a": 2}, {"a": 2, "c": 2}, [2, 2]])
 def test_inputs_must_fit_the_arguments(inputs):
-    with pytest.raises(InputError, match="inputs|width"):
+    with pytest.raises(InputError, match=r"inputs|width"):
         trace(lambda a, b: a + b, inputs)

@@ -24,6 +24,7 @@ _MODULES = {
     "simulate": "api.verification",
     "synthesize": "api.synthesis",
     "synthesize_linear": "api.linear",
+    "synthesize_oracle": "api.oracles",
     "truth_table": "api.verification",
 }
 __all__ = list(_MODULES)

@@ -6,6 +6,7 @@ from .api.files import load as load
 from .api.files import load_table as load_table
 from .api.linear import synthesize_linear as synthesize_linear
 from .api.optimization import optimize as optimize
+from .api.oracles import synthesize_oracle as synthesize_oracle
 from .api.pass_manager import generate_pass_manager as generate_pass_manager
 from .api.resources import resources as resources
 from .api.synthesis import embed as embed

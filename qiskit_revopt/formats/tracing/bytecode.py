@@ -63,7 +63,7 @@ _BINARY = {
     "&": ("and", "AND"), "|": ("or", "OR"), "^": ("xor", "XOR"),
     "@": ("matmul", "MATRIX_MULTIPLY"),
 }  # fmt: skip
-_OPERATORS = {
+_OPERATORS: dict[str, Any] = {
     key: getattr(operator, f"__{name}__")
     for symbol, (plain, opcode) in _BINARY.items()
     for name, keys in [
@@ -109,7 +109,7 @@ _FIXED: dict[str, list[_Step]] = {name: [] for name in _IGNORED.split()} | {
     "RERAISE": [],
     "INTRINSIC_STOPITERATION_ERROR": [],
 }
-_GROWING = {
+_GROWING: dict[str, Any] = {
     "LIST_APPEND": list.append, "LIST_EXTEND": list.extend, "SET_ADD": set.add,
     "SET_UPDATE": set.update, "DICT_UPDATE": dict.update, "DICT_MERGE": dict.update,
 }  # fmt: skip

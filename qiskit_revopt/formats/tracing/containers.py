@@ -149,7 +149,7 @@ def _entry(tracer: "Tracer", index: Word, entry: Callable[[int], Any]) -> Any:
 def _selected(tracer: "Tracer", address: list[int], entries: list[Any]) -> Any:
     kinds, first = {*map(type, entries)}, entries[0]
     if kinds <= {int, bool}:
-        return looked_up(tracer.logic, address, entries)
+        return looked_up(tracer.logic, address, [*map(int, entries)])
     if kinds in ({tuple}, {list}):
         rows = [settled(tracer, row) for row in entries]
         if all(len(row) == len(rows[0]) for row in rows):
@@ -242,7 +242,8 @@ def _range(tracer: "Tracer", *limits: Any) -> Any:
     """Its bounds may depend on the inputs: each round then runs for those that reach it."""
     if not is_symbolic(limits):
         return NotImplemented
-    logic, (start, stop, step, *_) = tracer.logic, (*[0] * (len(limits) == 1), *limits, 1)
+    logic, full = tracer.logic, [*[0] * (len(limits) == 1), *limits, 1]
+    start, stop, step = full[:3]
     if isinstance(step, Word):
         raise UnsupportedError("a `range` whose step depends on the inputs")
     offsets = range(0, bounds(stop)[step > 0] - bounds(start)[step < 0], step)

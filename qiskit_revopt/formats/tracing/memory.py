@@ -108,7 +108,8 @@ class Memory:
             if isinstance(a, tuple) and len(a) == len(b):
                 return tuple.__new__(type(a), self._merged_contents(condition, a, b, heaps))
             if type(a) is list:
-                seen = [self._seen(each, heaps and heaps[at]) for at, each in enumerate((a, b))]
+                first, second = heaps or (None, None)
+                seen = self._seen(a, first), self._seen(b, second)
                 return self.adopt([*self._merged_contents(condition, *seen, heaps)], (a, b))
         return Mixed(condition, a, b)
 

@@ -145,8 +145,9 @@ class Tracer:
             if frame.yielded is None:
                 raise
         except RecursionError:
-            error = UnsupportedError("recursion this deep")
-            raise RefusalError(error, self.place(), None) from None
+            raise RefusalError(
+                UnsupportedError("recursion this deep"), self.place(), None
+            ) from None
         finally:
             self._frames.pop()
         return result if frame.yielded is None else Stream(frame.yielded, self.memory.touch)
@@ -197,8 +198,8 @@ def _written_in_python(function: Any, values: Sequence[Any]) -> Any:
         if is_plain and isinstance(function.__init__, FunctionType):  # type: ignore[misc]
             return partial(library.constructed, function)
         return None
-    if isinstance(method := type(function).__call__, FunctionType):
-        return partial(method, function)
+    if isinstance(type(function).__call__, FunctionType):
+        return function.__call__
     if getattr(function, "__module__", "") == "_operator" and values:
         name = function.__name__.rstrip("_")
         method = getattr(type(values[0]), f"__{name}__", None)
@@ -226,7 +227,7 @@ def _get_attribute(tracer: Tracer, owner: Any, name: str, *default: Any) -> Any:
     if isinstance(owner, Word) and getattr(int, name, None) in ON_WORDS:
         return partial(getattr(int, name), owner)
     if isinstance(owner, Digits) and name == "count":
-        return partial(str.count, owner)
+        return MethodType(str.count, owner)
     if isinstance(owner, Symbolic):
         raise UnsupportedError(f"`.{name}` of a value that depends on the inputs")
     if isinstance(found := getattr(type(owner), name, None), property):

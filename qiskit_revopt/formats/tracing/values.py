@@ -104,7 +104,7 @@ def unwrapped(item: Any) -> tuple[int, Any]:
 
 
 def number_of(value: Any) -> Number | None:
-    if isinstance(value, Word | int):
+    if type(value) in (Word, int):
         return value
     return int(value) if isinstance(value, Integral | np.bool_) else None
 

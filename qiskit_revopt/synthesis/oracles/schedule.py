@@ -89,7 +89,7 @@ def _sinks(
 
 
 def _factors(graph: Graph, node: int, readers: Counter[int]) -> tuple[int, ...]:
-    factors, stack = {}, [graph.right[node], graph.left[node]]
+    factors, stack = dict[int, None](), [graph.right[node], graph.left[node]]
     while stack:
         literal = stack.pop()
         if not literal & 1 and graph.kinds[inner := literal >> 1] == AND and readers[inner] == 1:

@@ -137,8 +137,9 @@ def added(logic: Logic, a: Number, b: Number) -> Number:
         a, b = b, a
     if not isinstance(a, Word) or not _is_step(b):
         return weighted_sum(logic, terms_of(b) + terms_of(a), low, high)
-    if not isinstance(b, Word) and a.parts and not isinstance(a.parts[1], Word):
-        a, b = a.parts[0], a.parts[1] + b
+    base, earlier = a.parts or (a, 0)
+    if isinstance(b, int) and isinstance(earlier, int):
+        a, b = base, earlier + b
     if not isinstance(b, Word) and not b:
         return a
     total = Word(logic, None, low, high)

@@ -8,7 +8,7 @@ from functools import cache
 from ..analysis.components import components
 from ..core.depth import WIDEST_LOCAL_GATE, WIDEST_LOCAL_T_GATE
 from ..core.errors import InputError
-from ..core.gates import Gate, phase
+from ..core.gates import SWAP, Gate, phase
 from ..core.network import Network
 from ..core.runtime.budget import MICROSECOND
 from ..phases.t_count.layers import in_t_layers
@@ -20,6 +20,7 @@ from .components import Search, by_components
 from .context import Context
 from .functions.build import build_functions
 from .lower import lower_roughly
+from .polish.layers import layered
 from .polish.rounds import polish
 from .portfolio import Candidate, Method, Race, rewrite
 
@@ -36,29 +37,26 @@ class _Job:
 def shallowest(network: Network, context: Context, search: Search) -> Candidate[Network]:
     """Return the shallowest lowering that we find, no deeper than that of each gate alone."""
     job = _Job(network, build_functions(network, _counting_gates(context)), search)
+    logic = job.built.result
+    if context.goal.counts_t_layers and logic.num_lines > 3:
+        if (logic.sizes[logic.kinds <= SWAP] == logic.num_lines).any():  # seldom Clifford+T at all
+            if not context.gate_set.is_exact_for((found := _fewest_gates(job, context)).result):
+                return found
     race = Race[Network](context).run(job, _METHODS)
-    race.refine(lambda lowered: packed(lowered, context))
+    race.refine(lambda lowered: _packed(lowered, context))
 
     def polished(lowered: Network) -> Network:
-        fewer = packed(polish(lowered, _counting_gates(context)), context)
+        fewer = _packed(polish(lowered, _counting_gates(context)), context)
         return min(lowered, fewer, key=context.score)
 
     return race.narrow(context.effort.polished).refine(polished).winner()
 
 
-def packed(lowered: Network, context: Context) -> Network:
-    """Return a lowered network with the same T gates in no more layers, of the kind that counts."""
+def _packed(lowered: Network, context: Context) -> Network:
+    """Return a lowered network in no more layers, of the kind that the goal counts."""
     if not context.runs("scheduling") or context.budget.exhausted:
         return lowered
-    if context.gate_set.has_rotations:
-        return scheduled(lowered)
-    clean = context.options.clean_lines
-
-    def layered() -> Network:
-        context.budget.spend(30 * MICROSECOND * len(lowered))
-        return cancel_gates(in_t_layers(lowered, clean), negative_controls=False)
-
-    return min(lowered, context.once(("T layers", lowered.key, clean), layered), key=context.score)
+    return layered(lowered, context) if context.goal.counts_t_layers else scheduled(lowered)
 
 
 def _counting_gates(context: Context) -> Context:

@@ -18,7 +18,7 @@ from ..core.network import Network
 from ..core.options import MEASURED_UNCOMPUTATION
 from ..core.peres import with_peres_gates
 from ..core.runtime.budget import Budget
-from ..lowering.toffolis import in_plain_toffolis, is_wide_logic, split_into_toffolis
+from ..lowering.toffolis import is_wide_logic
 from ..rewriting.constants import propagate_constants
 from ..rewriting.garbage import drop_dead_gates
 from ..rewriting.normalise.hadamards import remove_hadamard_pairs
@@ -26,10 +26,11 @@ from ..rewriting.normalise.swaps import split_off_swaps
 from .components import by_components
 from .context import Context
 from .diagonals import as_diagonals
-from .free_swaps import followed_by, split_final_swaps
 from .functions.build import build_functions
+from .helper_counts import with_helpers
 from .logic.ncv import optimize_ncv
 from .logic.rounds import optimize_logic
+from .logic.toffolis import as_toffolis, fewest_toffolis
 from .logic.windows import optimize_ncv_windows
 from .lower import lower_gates
 from .polish.rounds import polish
@@ -181,7 +182,7 @@ def _lowered(network: Network, context: Context) -> Found:
     if context.has_free_swaps:
         network, swaps = split_off_swaps(network)
     plain = context.once(("plain", network.key), lambda: remove_hadamard_pairs(network))
-    found = _with_helpers(plain, context.using(allow=frozenset()), best_lowering)
+    found = with_helpers(plain, context.using(allow=frozenset()), best_lowering)
     if context.has_free_swaps and table_work(network, context, CX.of(found.result)) is not None:
         free_outputs = rewrite("whole table", resynthesized)
         fresh = Race(context, found.result).run(network, [free_outputs]).winner()
@@ -189,40 +190,15 @@ def _lowered(network: Network, context: Context) -> Found:
     return replace(found, result=found.result + Network.from_gates(found.result.num_lines, swaps))
 
 
-def _with_helpers(network: Network, context: Context, search: Search) -> Found:
-    """Search with no added line, and with as many clean ones as may be added."""
-    width, wanted = network.num_lines, context.options.helper_lines
-
-    def adding(count: int) -> Found:
-        clean = context.options.clean_lines.union(range(width, width + count))
-        wider = network.widened(count) if count else network
-        found = search(wider, context.using(helper_lines=0, clean_lines=clean))
-        return replace(found, result=found.result.without_idle_lines(width))
-
-    most = 2 * width if wanted == "auto" else min(wanted, 2 * width)
-    found = [adding(most)]  # first, as there may be time for one search only
-    if most and not context.budget.is_late:
-        with suppress(LimitError):  # it may have no circuit without helpers
-            found.insert(0, adding(0))
-    if wanted == "auto":  # more lines can mislead, so fewer are tried too
-        for power in range(max(found[-1].result.num_lines - width - 1, 1).bit_length()):
-            with suppress(LimitError):
-                found += [] if context.budget.exhausted else [adding(1 << power)]
-    return _least(found, context)
-
-
 def _logic(network: Network, context: Context) -> Found:
     """Return Toffoli gates, or what the gate set has in their place."""
+    if context.gate_set.counts_toffolis:
+        return fewest_toffolis(network, context)
     found = [_rewritten(network, context)]
     if context.options.helper_lines and functions_in(network):
-        found.append(_with_helpers(network, context.using(allow=frozenset()), _rewritten))
+        found.append(with_helpers(network, context.using(allow=frozenset()), _rewritten))
     logic = _least(found, context)
-    found = [replace(logic, result=in_gate_set(logic.result, network.num_lines, context))]
-    if context.gate_set.counts_toffolis and context.options.clean_lines:
-        # A factor may take the clean line that would have halved its gate's Toffoli count.
-        whole = _rewritten(network, context.using(clean_lines=frozenset(), helper_lines=0))
-        found.append(replace(whole, result=in_gate_set(whole.result, network.num_lines, context)))
-    return _least(found, context)
+    return replace(logic, result=in_gate_set(logic.result, network.num_lines, context))
 
 
 def _rewritten(network: Network, context: Context) -> Found:
@@ -244,11 +220,7 @@ def in_gate_set(logic: Network, width: int, context: Context) -> Network:
     if context.gate_set.has_wide_gates:
         return logic
     if context.gate_set.counts_toffolis:
-        body, swaps = (
-            split_final_swaps(logic) if context.has_free_swaps else (logic, logic.take([]))
-        )
-        clean = context.options.clean_lines.union(range(width, logic.num_lines))
-        return followed_by(in_plain_toffolis(split_into_toffolis(body, clean)), swaps)
+        return as_toffolis(logic, width, context)
     if (spare := context.options.helper_lines) != "auto":
         context = context.using(helper_lines=spare - (logic.num_lines - width))
     return optimize_ncv_windows(optimize_ncv(logic, context), context)

@@ -42,6 +42,24 @@ def _comparator(comparison: Comparison, site: Site) -> Iterator[Gates]:
             yield _written(steps, site)
 
 
+@builder("comparison in parts", Comparison)
+def _in_parts(comparison: Comparison, site: Site) -> Iterator[Gates]:
+    """Each part takes the verdict on those below as its lowest bit, and their trees share lines."""
+    width, threshold, clean = comparison.width, comparison.threshold, site.clean
+    if not site.context.goal.counts_t_layers or not comparison.is_plain:
+        return
+    # A tree takes three lines for two bits.
+    fitting = (n for n in range(1, width // 2) if 3 * (width // n) <= 2 * (len(clean) - n + 1))
+    if (count := next(fitting, 1)) > 1:
+        gates, below = list[Gate](), list[int]()
+        for part, line in enumerate([*clean[: count - 1], width]):
+            bits = range(width * part // count, width * (part + 1) // count)
+            own = threshold % (1 << bits.stop) >> bits.start << len(below) | 1
+            gates.append(Comparison(len(below) + len(bits), own).on([*below, *bits, line]))
+            below = [line]
+        yield gates + gates[-2::-1]
+
+
 def _one_row(
     register: list[int], columns: dict[int, list[tuple[int, ...]]], clean: list[int]
 ) -> list[Step] | None:

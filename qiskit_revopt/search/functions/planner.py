@@ -72,6 +72,7 @@ class Planner:
         self._last_writer: dict[int, _Choice] = {}
         self._savings: dict[tuple[int, int], int] = {}
         self._verdicts: dict[tuple[tuple[Gate, ...], int], bool] = {}
+        self._last_borrower = [0] * network.num_wires
         self._small_trials = context.effort.small_failures
 
     def add(self, gates: Sequence[Gate]) -> None:
@@ -143,6 +144,11 @@ class Planner:
     def _choice(self, gate: Gate, function: Function) -> _Choice:
         clean = self._facts.clean_beside(gate)
         choice = _Choice(function, gate.targets, clean, self._candidates(function, len(clean)))
+        if self._site.context.goal.counts_layers:  # a line that is shared makes functions wait
+            clean.sort(key=self._last_borrower.__getitem__)
+            used = [at - function.num_lines for at in choice.candidates[0].result.used_lines()]
+            for at in set(used).intersection(range(len(clean))):
+                self._last_borrower[clean[at]] = len(self._steps) + 1
         register = [gate.targets[at] for at in choice.written]
         previous = self._last_writer.get(register[0]) if register else None
         if previous is not None and register == [previous.lines[at] for at in previous.written]:

@@ -16,8 +16,10 @@ from ...core.goal import Score
 from ...core.network import Network
 from ...core.runtime.discovery import import_modules
 from ...lowering.measured.erasure import erasures_in
+from ...lowering.toffolis import split_into_toffolis
 from ..context import Context
 from ..lower import lower_measured, lower_roughly
+from ..polish.layers import layered
 from ..portfolio import Candidate, Method, Race, Step
 
 # Gates may stand for further functions (``Function.on``), which are built in their turn.
@@ -82,6 +84,12 @@ class Site:
         return self.context.gate_set.has_rotations
 
     @property
+    def counts_ands(self) -> bool:
+        """Whether the cost is in Toffoli or T gates."""
+        gate_set = self.context.gate_set
+        return not (gate_set.makes_odd_permutations or gate_set.has_roots)
+
+    @property
     def measures(self) -> bool:
         """Whether an AND on a clean line will be erased for nothing."""
         return self.context.options.measures
@@ -96,7 +104,7 @@ class Site:
     ) -> list[Candidate[Network]]:
         """Return the candidates for ``function`` with that many helper lines, best first."""
         most = function.max_helpers
-        num_clean = min(num_clean, max(most, function.max_ands) if self.measures else most)
+        num_clean = min(num_clean, max(most, function.max_ands) if self.counts_ands else most)
         num_dirty = min(num_dirty, max(most - num_clean, 0))
 
         def ranking() -> list[Candidate[Network]]:
@@ -160,6 +168,10 @@ class Site:
                 )
             except LimitError:  # a very wide gate with no helper; another candidate may avoid it
                 return Score(True, goal.cost(network), ())
+        if goal.counts_t_layers and goal.gate_set.is_exact_for(network):
+            network = layered(network, self.context)
+        elif goal.gate_set.counts_toffolis and network.sizes.max(initial=0) < network.num_lines:
+            network = split_into_toffolis(network, self.context.options.clean_lines)
         return goal.score(network)._replace(cost=self.price(network))
 
     def price(self, lowered: Network) -> int:

@@ -29,18 +29,23 @@ def t_count(circuit):
     return counts.get("t", 0) + counts.get("tdg", 0)
 
 
+def _columns(operation):
+    matrix = Operator(operation).data.T.tolist()
+    return [[(row, entry) for row, entry in enumerate(column) if entry] for column in matrix]
+
+
 def _applied(state, operation, lines):
     if getattr(operation, "base_gate", operation).name == "x":
         mask = sum(1 << line for line in lines[:-1])
         wanted = getattr(operation, "ctrl_state", 0)
         wanted = sum(1 << line for bit, line in enumerate(lines[:-1]) if wanted >> bit & 1)
         return {k ^ (k & mask == wanted) << lines[-1]: a for k, a in state.items()}
-    matrix, result = Operator(operation).data, defaultdict(complex)
+    columns, result = _columns(operation), defaultdict(complex)
     for key, amplitude in state.items():
         column = sum((key >> line & 1) << bit for bit, line in enumerate(lines))
-        for row in np.flatnonzero(matrix[:, column]).tolist():
+        for row, entry in columns[column]:
             change = sum(((row ^ column) >> bit & 1) << line for bit, line in enumerate(lines))
-            result[key ^ change] += amplitude * matrix[row, column]
+            result[key ^ change] += amplitude * entry
     return {key: amplitude for key, amplitude in result.items() if abs(amplitude) > 1e-9}
 
 
@@ -64,7 +69,7 @@ def final_state(circuit, state):
             (body,), (zero, one) = operation.blocks, branches
             assert operation.condition == (measured, 1)
             for each in body.data:
-                assert each.name in ("x", "z", "cx", "cz")
+                assert each.name in ("x", "z", "cx", "cz") or body.name != "repair"
                 inner = [lines[body.find_bit(qubit).index] for qubit in each.qubits]
                 one = _applied(one, each.operation, inner)
             assert is_same_state(zero, one)

@@ -34,6 +34,7 @@ class Opaque:
         control_values: It does nothing unless its first wires hold these.
         measures: It measures its line in the computational basis.
         resets: It leaves its lines at zero.
+        clears: The positions among its wires that it leaves at zero, where it stands.
         idle: It leaves the state alone, as a barrier or a delay does.
         body: Returns gates of our own kinds that equal it, if they are quick to find.
         inverse: Returns the operation that undoes it.
@@ -50,6 +51,7 @@ class Opaque:
     idle: bool = False
     body: Callable[[], "list[Gate] | None"] | None = None
     inverse: Callable[[], "Opaque"] | None = None
+    clears: tuple[int, ...] = ()
 
     def undone(self) -> "Opaque":
         if self.inverse is None:

@@ -2,33 +2,49 @@
 
 With ``measured_uncomputation`` they are erased by measurement, and without it an AND onto a known
 zero still takes 4 T. Either way a few Toffoli-level forms of the network are lowered, and the best
-competes with what the search finds by itself.
+competes with what the unitary search finds.
 """
 
 from collections.abc import Callable, Iterator
-from dataclasses import replace
-from functools import partial
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
 
 import numpy as np
 
+from ..core.costs import TOFFOLI
 from ..core.functions.base import functions_in
 from ..core.network import Network
 from ..core.options import MEASURED_UNCOMPUTATION
-from ..lowering.measured.zeros import scratch_lines, with_zeros_marked
+from ..core.runtime.budget import MICROSECOND
+from ..lowering.measured.erasure import erasures_in
+from ..lowering.measured.ladders import with_ladders
+from ..lowering.measured.zeros import (
+    idle_lines,
+    lasting_ands,
+    scratch_lines,
+    with_lasting_ands_lowered,
+    with_rungs_as_toffolis,
+)
 from ..rewriting.cancellation import cancel_gates
 from ..rewriting.normalise.hadamards import remove_hadamard_pairs
+from ..rewriting.quadratic_forms import with_factored_quadratic_forms
 from .context import Context
+from .depth import packed
 from .diagonals import as_diagonals
 from .functions.build import build_functions
+from .logic.rounds import optimize_briefly
 from .lower import lower_measured, lower_roughly
 from .polish.rounds import polish
-from .portfolio import Candidate, Method, Race, rewrite
-from .programs.marks import unmarked
+from .portfolio import Candidate, Method, Race, Step, rewrite
 
 Found = Candidate[Network]
 Search = Callable[[Network, Context], Found]
 
 MEASURED, ONTO_ZEROS = "measured uncomputation", "ANDs onto zeros"
+
+# Rewriting prices each gate alone, and seldom gains on more gates than this once they are built.
+_MAX_REWRITTEN_GATES = 5000
+_WIDE_FUNCTION = 96
 
 
 def search_on_zeros(network: Network, context: Context) -> Search | None:
@@ -38,80 +54,141 @@ def search_on_zeros(network: Network, context: Context) -> Search | None:
         return None
     if MEASURED_UNCOMPUTATION in options.allow:
         return _by_measurement if context.runs(MEASURED) else None
-    knows_any = options.work_lines or any(opaque.resets for opaque in network.opaques)
+    knows_any = options.work_lines or any(each.resets or each.clears for each in network.opaques)
     if knows_any and gate_set.is_lowered and context.runs(ONTO_ZEROS):
-        if with_zeros_marked(network, options.work_lines) is not network:
+        if lasting_ands(network, options.work_lines):
             return _onto_zeros
     return None
 
 
+def is_decisive(network: Network, erased: Network, context: Context) -> bool:
+    """Whether ``erased`` has halved the cost of wide functions, which are most of ``network``.
+
+    The unitary search has the same builders, and would take minutes to lose.
+    """
+    widest = max((function.num_lines for function in functions_in(network)), default=0)
+    if widest < _WIDE_FUNCTION or 4 * context.prices.of(network) > context.prices.of(erased):
+        return False
+    targets = erased.wires[erased.starts[1:][erasures_in(erased)] - 1]
+    return 4 * len(np.unique(targets)) >= widest
+
+
 def _by_measurement(network: Network, context: Context) -> Found:
     wide, site = _with_helpers(network, context)
-    site = site.using(clean_lines=_zeros(wide, site), measures=True)
+    scratch = scratch_lines(network) if context.options.starts_at_zero else frozenset()
+    site = site.using(clean_lines=_zeros(wide, site) | scratch, measures=True)
+    wide = with_rungs_as_toffolis(wide, site.options.clean_lines)
+    shapes = (False, True) if context.goal.counts_t_layers else (False,)
 
-    def lowered(_: None, site: Context) -> Iterator[Found]:
-        for form in _forms(wide, site):
-            for shallow in (False,):
-                result = lower_measured(form.result, site, shallow=shallow)
-                yield replace(form, result=result.without_idle_lines(network.num_lines))
+    def lowered(form: Network) -> Network:
+        return min((lower_measured(form, site, shallow=each) for each in shapes), key=site.score)
 
-    return _polished(Race(site).run(None, [Method(MEASURED, lowered)]), site)
+    return _best(_Forms(wide, site), lowered, network.num_lines, MEASURED)
 
 
 def _onto_zeros(network: Network, context: Context) -> Found:
     wide, site = _with_helpers(network, context)
 
-    def lowered(_: None, site: Context) -> Iterator[Found]:
-        for form in _forms(wide, site):
-            marked = with_zeros_marked(form.result, site.options.work_lines)
-            result = unmarked(lower_roughly(marked, site))
-            yield replace(form, result=result.without_idle_lines(network.num_lines))
+    zeros = _zeros(wide, site)
 
-    return _polished(Race(site).run(None, [Method(ONTO_ZEROS, lowered)]), site)
+    def lowered(form: Network) -> Network:
+        splits = (
+            with_lasting_ands_lowered(each, zeros) for each in (form, with_ladders(form, zeros))
+        )
+        return min((lower_roughly(each, site) for each in splits), key=site.score)
+
+    return _best(_Forms(wide, site), lowered, network.num_lines, ONTO_ZEROS)
 
 
 def _with_helpers(network: Network, context: Context) -> tuple[Network, Context]:
-    wanted, most = context.options.helper_lines, _useful_lines(network)
+    """Add as many lines as may be, but no more than there can be ANDs."""
+    most = int(np.maximum(network.sizes - 2, 0).sum()) + 1
+    most += sum(max(each.max_helpers, each.max_ands) for each in functions_in(network))
+    wanted = context.options.helper_lines
     wide = network.widened(most if wanted == "auto" else min(wanted, most))
     clean = context.options.clean_lines.union(range(network.num_lines, wide.num_lines))
     return wide, context.using(helper_lines=0, clean_lines=clean, allow=frozenset())
-
-
-def _polished(race: Race[Network], context: Context) -> Found:
-    if context.gate_set.is_lowered:
-        race.narrow(2, bound=race.field[0].score.cost * 5 // 4)
-        race.refine(partial(polish, context=context))
-    return race.winner()
-
-
-def _forms(network: Network, context: Context) -> list[Found]:
-    start = Candidate(network)
-    if context.gate_set.is_lowered and any(opaque.body for opaque in network.opaques):
-        start = as_diagonals(network, context.using(measures=False))  # or they have no price
-    built = build_functions(remove_hadamard_pairs(start.result), context)
-    race: Race[Network] = Race(context)
-    race.run(built.result, _FORMS)
-    return [replace(each, steps=start.steps + built.steps + each.steps) for each in race.field]
 
 
 def _zeros(network: Network, context: Context) -> frozenset[int]:
     """A line that is merely clean may be an input, on which logic must not be simplified."""
     options = context.options
     zeros = options.work_lines | {line for line, value in options.constant_lines if not value}
-    zeros |= options.clean_lines.difference(network.used_lines())
-    return zeros | scratch_lines(network) if options.starts_at_zero else zeros
+    return zeros | options.clean_lines & idle_lines(network)
 
 
-def _useful_lines(network: Network) -> int:
-    """Return a bound on the ANDs that may be held at once."""
-    return (
-        int(np.maximum(network.sizes - 2, 0).sum())
-        + 1
-        + sum(max(function.max_helpers, function.max_ands) for function in functions_in(network))
-    )
+@dataclass
+class _Forms:
+    given: Network
+    context: Context
+
+    @cached_property
+    def source(self) -> Found:
+        """It may still hold functions."""
+        start, context = Candidate(self.given), self.context
+        if context.gate_set.is_lowered and any(opaque.body for opaque in self.given.opaques):
+            start = as_diagonals(self.given, context.using(measures=False))  # to price rotations
+        return replace(start, result=remove_hadamard_pairs(start.result))
+
+    @cached_property
+    def built(self) -> Found:
+        return self.rebuilt(self.source.result)
+
+    def rebuilt(self, network: Network) -> Found:
+        built = build_functions(network, self.context)
+        return replace(built, steps=self.source.steps + built.steps)
 
 
-_FORMS: list[Method[Network, Network]] = [
-    rewrite("as written", lambda network, _: network),
-    rewrite("cancellation", lambda network, _: cancel_gates(network, widest_merge=3)),
+def _best(forms: _Forms, lowered: Callable[[Network], Network], width: int, name: str) -> Found:
+    context = forms.context
+    race: Race[Network] = Race(context)
+    race.run(forms, _FORMS).refine(lambda form: lowered(form).without_idle_lines(width))
+    if context.gate_set.is_lowered:
+        race.narrow(2, bound=race.field[0].score.cost * 5 // 4)
+        race.refine(partial(_polished, context=context))
+    found = race.winner()
+    return replace(found, steps=(*found.steps, Step(name)))
+
+
+def _polished(lowered: Network, context: Context) -> Network:
+    context = context.using(clean_lines=frozenset())  # the idle ones are gone
+    polished = polish(lowered, context.using(cost=context.goal.additive))
+    if not context.goal.counts_layers:
+        return polished
+    return min((packed(each, context) for each in (lowered, polished)), key=context.score)
+
+
+def _cancelled(forms: _Forms, context: Context) -> Found:
+    return replace(forms.built, result=cancel_gates(forms.built.result, widest_merge=3))
+
+
+def _quadratic_forms(forms: _Forms, context: Context) -> Iterator[Found]:
+    """Before the functions are built, their pairs cannot be broken up."""
+    source = forms.source.result
+    if (factored := with_factored_quadratic_forms(source, TOFFOLI)) is not source:
+        yield forms.rebuilt(factored)
+    built = forms.built.result
+    if built is not source and len(built) <= _MAX_REWRITTEN_GATES:
+        yield replace(forms.built, result=with_factored_quadratic_forms(built, TOFFOLI))
+
+
+def _annealed(forms: _Forms, context: Context) -> Found:
+    unitary = context.using(measures=False)
+    return replace(forms.built, result=optimize_briefly(forms.built.result, unitary))
+
+
+def _rewriting_work(forms: _Forms, context: Context) -> int:
+    return 20 * MICROSECOND * len(forms.built.result)
+
+
+def _annealing_work(forms: _Forms, context: Context) -> int | None:
+    is_small = len(forms.built.result) <= _MAX_REWRITTEN_GATES
+    return _rewriting_work(forms, context) if is_small else None
+
+
+_FORMS: list[Method[_Forms, Network]] = [
+    rewrite("as written", lambda forms, _: forms.built),
+    rewrite("cancellation", _cancelled),
+    Method("quadratic forms", _quadratic_forms, _rewriting_work),
+    rewrite("annealing", _annealed, _annealing_work),
 ]

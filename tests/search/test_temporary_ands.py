@@ -1,10 +1,15 @@
 import io
 
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 from qiskit import ClassicalRegister, QuantumCircuit, qasm3, qpy
 from qiskit.circuit import library
 
 from qiskit_revopt import circuit_cost, dump, load, optimize
+from qiskit_revopt.core.gates import PHASE, SWAP, Z_ANGLE, H, X
+from qiskit_revopt.transpiler.convert.emit import emit
+from tests.support import networks
 from tests.support_measured import MEASURED, acts_as, alone, measured, t_count
 
 
@@ -76,3 +81,86 @@ def test_the_result_runs_on_aer_and_keeps_interference():
     program.measure_all()
     counts = aer.AerSimulator(seed_simulator=1).run(program, shots=200).result().get_counts()
     assert {key.split()[0] for key in counts} == {"0" * 8} and len(counts) == 4
+
+
+def gidney_adder(circuit, n, first_clbit):
+    a, b, carry = range(n), range(n, 2 * n), range(2 * n, 3 * n - 1)
+    for i in range(n - 1):
+        if i:
+            circuit.cx(carry[i - 1], [a[i], b[i]])
+        circuit.ccx(a[i], b[i], carry[i])
+        if i:
+            circuit.cx(carry[i - 1], carry[i])
+    circuit.cx([carry[-1], a[-1]], b[-1])
+    for i in reversed(range(n - 1)):
+        if i:
+            circuit.cx(carry[i - 1], carry[i])
+        circuit.h(carry[i])
+        circuit.measure(carry[i], first_clbit + i)
+        with circuit.if_test((first_clbit + i, 1)):
+            circuit.cz(a[i], b[i])
+            circuit.x(carry[i])
+        if i:
+            circuit.cx(carry[i - 1], a[i])
+        circuit.cx(a[i], b[i])
+
+
+@pytest.mark.parametrize("allow", [(), MEASURED])
+def test_lines_that_the_user_has_erased_are_zero_again(allow):
+    circuit = QuantumCircuit(8, 4)
+    gidney_adder(circuit, 3, 0)
+    gidney_adder(circuit, 3, 2)
+    result = measured(circuit, clean_qubits=[6, 7], helper_lines=0, allow=allow)
+    assert t_count(result) == 4 * 4 and result.num_clbits == 4
+    assert acts_as(result, circuit, range(6))
+
+
+@pytest.mark.parametrize("fault", ["outcome 0", "another bit", "overwritten", "two flips"])
+def test_other_branches_leave_no_zero(fault):
+    circuit = QuantumCircuit(3, 2)
+    circuit.measure(2, 0)
+    if fault == "overwritten":
+        circuit.measure(1, 0)
+    with circuit.if_test((int(fault == "another bit"), int(fault != "outcome 0"))):
+        circuit.x([2] * (1 + (fault == "two flips")))
+    circuit.ccx(0, 1, 2)
+    assert t_count(optimize(circuit, cost="t", effort=0)) == 7
+
+
+def test_a_pair_of_relative_phase_gates_is_one_and():
+    circuit = QuantumCircuit(4)
+    circuit.rccx(0, 1, 2)
+    circuit.cx(2, 3)
+    circuit.rccx(0, 1, 2)
+    result = measured(circuit, clean_qubits=[2], helper_lines=0)
+    assert t_count(result) == 4 and acts_as(result, circuit, [0, 1, 3])
+
+
+def test_a_majority_takes_one_and():
+    circuit = QuantumCircuit(4)
+    circuit.ccx([0, 0, 1], [1, 2, 2], [3] * 3)
+    result = measured(circuit)
+    assert t_count(result) == 4 and acts_as(result, circuit, range(4))
+
+
+def test_t_depth_joins_controls_in_a_tree():
+    circuit = alone(library.MCXGate(8))
+    result = measured(circuit, cost="t_depth")
+    assert circuit_cost(result, "t_depth") <= 4 and acts_as(result, circuit, range(9), 600)
+
+
+@given(
+    networks(5, 5, 4, kinds=(X, X, SWAP, PHASE, H)),
+    networks(5, 5, 3, kinds=(X, PHASE, H)),
+    st.sampled_from(["t", "toffoli", "t_depth"]),
+    st.integers(0, 2),
+)
+def test_it_keeps_the_action_and_is_never_worse(outer, inner, cost, zeros):
+    logic = (
+        g for g in outer + inner + outer.inverse() if g.angle % Z_ANGLE == 0 or len(g.wires) < 2
+    )
+    circuit = emit(outer.with_gates(logic))
+    options = {"cost": cost, "helper_lines": 2, "clean_qubits": range(zeros)}
+    results = measured(circuit, **options), measured(circuit, allow=(), **options)
+    assert all(acts_as(result, circuit, range(zeros, 5)) for result in results)
+    assert circuit_cost(results[0], cost) <= circuit_cost(results[1], cost)

@@ -67,6 +67,11 @@ class Planes(Values):
                 self.held[line] = 0
         elif not gate.opaque.idle:
             super().step(gate)
+            for at in gate.opaque.clears:
+                self.held[gate.targets[at]] = 0
+
+    def product_of(self, gate: Gate) -> int:
+        return self._product(self.controls(gate))
 
     def _product(self, factors: Sequence[int]) -> int:
         if len(factors) != 2 or (plane := plane_of(*factors)) is None:

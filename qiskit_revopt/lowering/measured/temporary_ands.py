@@ -33,7 +33,7 @@ def lower_with_measurement(
     if not goal.gate_set.is_lowered:
         ands = with_temporary_ands(network, zeros, None, shallow=shallow)
         return in_plain_toffolis(split_into_toffolis(ands, frozenset()))
-    ands = with_temporary_ands(network, zeros, _flat_and if shallow else _rung, shallow=shallow)
+    ands = with_temporary_ands(network, zeros, _flat_and if shallow else rung, shallow=shallow)
     return lower_network(ands, goal, frozenset())
 
 
@@ -60,13 +60,6 @@ def with_temporary_ands(
 def _written(gate: Gate, use: Use, lowered_and: And | None) -> list[Gate]:
     target, line = gate.targets[0], use.spare if use.keep is None else use.keep
 
-    def computed(line: int) -> list[Gate]:
-        if lowered_and is None:
-            return [gate._replace(targets=(line,))]
-        flips = [toffoli(control) for control in gate.negative]
-        first, second = gate.controls
-        return [*flips, *lowered_and(first, second, line), *flips]
-
     if line is None:
         if use.product is not None:
             return use.product.onto(target)
@@ -74,7 +67,11 @@ def _written(gate: Gate, use: Use, lowered_and: And | None) -> list[Gate]:
             rest = [(each,) for each in use.after.lines] + [()] * use.after.bit
             return erasing(target, multiplied_out(gate) + rest) + use.after.onto(target)
         if use.before is not None:
-            return [*use.before.onto(target), *computed(target), *use.before.onto(target)]
+            return [
+                *use.before.onto(target),
+                *onto_zero(gate, target, lowered_and),
+                *use.before.onto(target),
+            ]
         return [gate]
     if line == target and use.change is None:  # it is due to hold zero, so it has the product
         return []
@@ -89,13 +86,21 @@ def _written(gate: Gate, use: Use, lowered_and: And | None) -> list[Gate]:
     elif use.after is not None:
         gates = [cnot(target, line), *use.after.onto(line)]
     else:
-        gates = computed(line)
+        gates = onto_zero(gate, line, lowered_and)
     gates.append(cnot(line, target))
     return gates if use.keep is not None else gates + erasing(line, multiplied_out(gate))
 
 
-def _rung(first: int, second: int, line: int) -> list[Gate]:
-    """3 CX, and 4 layers of T."""
+def onto_zero(gate: Gate, line: int, lowered_and: And | None) -> list[Gate]:
+    """Return gates that put the product of the two controls of ``gate`` on a line at zero."""
+    if lowered_and is None:
+        return [gate._replace(targets=(line,))]
+    (first, second), flips = gate.controls, [toffoli(control) for control in gate.negative]
+    return [*flips, *lowered_and(first, second, line), *flips]
+
+
+def rung(first: int, second: int, line: int) -> list[Gate]:
+    """Return an RCCX and an S†: the AND onto a zero in 3 CX, and 4 layers of T."""
     up, down, turn = phase(T_ANGLE, [line]), phase(-T_ANGLE, [line]), hadamard(line)
     outer, inner = cnot(second, line), cnot(first, line)
     return [turn, up, outer, down, inner, up, outer, down, turn, phase(-S_ANGLE, [line])]

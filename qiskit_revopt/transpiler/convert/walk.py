@@ -8,10 +8,12 @@ from qiskit import QuantumCircuit
 
 from ...core.errors import InputError
 from ...core.network import Network
+from ...core.options import MEASURED_UNCOMPUTATION
 from ...core.runtime.trail import Made, noted
 from ...search.context import Context
 from ...search.free_swaps import without_final_swaps
 from ...search.portfolio import Candidate
+from ..erasures import is_repair, with_cleared_lines
 from .collect import Collector
 from .emit import emit
 from .labels import restore_labels
@@ -57,7 +59,7 @@ class Walk:
             return result
 
         collector = replace(self.collector, rewrite_block=rewrite_body, keeps_labels=True)
-        before = collector.collect(circuit)
+        before = with_cleared_lines(collector.collect(circuit), circuit)
         visit = Visit(collector, before, self.search(before, context, is_body), is_body)
         is_accepted = self.accepts(visit)
         self.visits.append(visit if is_accepted else visit._replace(found=Candidate(before)))
@@ -79,6 +81,8 @@ class Walk:
 
     def _body(self, body: QuantumCircuit, context: Context) -> QuantumCircuit:
         """A body may run many times, on any state, and must keep its width."""
+        if MEASURED_UNCOMPUTATION in context.options.allow and is_repair(body):
+            return body
         exact = context.using(
             helper_lines=0,
             clean_lines=frozenset(),

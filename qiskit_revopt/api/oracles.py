@@ -24,7 +24,7 @@ from ..transpiler.convert.emit import emit
 
 
 def synthesize_oracle(
-    source: Callable[..., Any] | str | os.PathLike[str],
+    source: Callable[..., Any] | str | os.PathLike[str] | Netlist,
     *,
     inputs: Mapping[str, int] | None = None,
     num_outputs: int | None = None,
@@ -73,14 +73,19 @@ def synthesize_oracle(
 def _netlist(source: Any, inputs: Any, num_outputs: int | None, phase: bool) -> Netlist:
     if callable(source):
         return trace(source, inputs, num_outputs, as_truth=phase)
-    if not isinstance(source, str | os.PathLike):
+    if not isinstance(source, str | os.PathLike | Netlist):
         raise InputError(
             f"synthesize_oracle takes a function or a path, not {type(source).__name__}; "
             "for a table, use FunctionOracle"
         )
     if inputs is not None:
         raise InputError("a netlist names its own inputs; leave out inputs")
-    netlist = read_netlist(source)
+    netlist = source if isinstance(source, Netlist) else read_netlist(source)
+    return with_outputs(netlist, num_outputs, phase)
+
+
+def with_outputs(netlist: Netlist, num_outputs: int | None, phase: bool) -> Netlist:
+    """Return a file's netlist with its outputs cut or padded, and for a phase with their OR."""
     outputs = (*netlist.outputs, *[FALSE] * (num_outputs or 0))[: num_outputs or None]
     if phase:
         outputs = (netlist.graph.all_of(bit ^ 1 for bit in outputs) ^ 1,)

@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 from typing import Any
 
-from ..formats.extensions import CIRCUITS, TABLES, WRITABLE
+from ..formats.extensions import CIRCUITS, NETLISTS, TABLES, WRITABLE
 
 _EXIT_CODES = "Exit codes: 0 success, 1 different, 2 bad input, 3 equivalence unknown."
 
@@ -21,7 +21,8 @@ def build_parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="revopt",
         description="Synthesise, optimise, verify and convert reversible circuits. "
-        f"Circuits: {' '.join(CIRCUITS)}. Functions: {' '.join(TABLES)}.",
+        f"Circuits: {' '.join(CIRCUITS)}. Functions: {' '.join(TABLES)}. "
+        f"Netlists: {' '.join(NETLISTS)}.",
         epilog=_EXIT_CODES,
         allow_abbrev=False,
     )
@@ -50,18 +51,28 @@ def build_parser() -> argparse.ArgumentParser:
         help="say what was done to each file, and measure what other options would gain",
     )
 
-    synthesize = command("synthesize", "build circuits from function files")
+    synthesize = command("synthesize", "build circuits from functions and netlists")
     _add_output(synthesize, required=False)
     synthesize.add_argument(
         "--method",
         default="auto",
         help="auto (default), exact, young, basic, bidirectional, mexor or reed_muller",
     )
+    synthesize.add_argument(
+        "--embedding",
+        type=lambda name: name.replace("_", "-"),
+        choices=["narrowest", "keep-inputs"],
+        default=argparse.SUPPRESS,
+        help="for a table: the fewest lines (default), or a line for each input and each output",
+    )
+    _add_oracle(synthesize)
     _add_search(synthesize)
+    synthesize.set_defaults(helper_lines=None)
 
     verify = command("verify", "check that two circuits, or a function and a circuit, agree")
     verify.add_argument("reference", type=Path, help="a circuit, a function or a folder of them")
     verify.add_argument("candidate", type=Path, help="a circuit, or a folder with the same names")
+    _add_oracle(verify)
     _add_allow(verify)
     _add_clean_qubits(verify)
 
@@ -98,11 +109,27 @@ def _add_output(parser: argparse.ArgumentParser, *, required: bool) -> None:
     )
 
 
+def _add_oracle(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--phase",
+        action="store_true",
+        default=argparse.SUPPRESS,
+        help="for a netlist: flip the sign where an output is 1, and have no output lines",
+    )
+    parser.add_argument(
+        "--num-outputs",
+        type=int,
+        default=argparse.SUPPRESS,
+        metavar="N",
+        help="for a netlist: only its first N outputs",
+    )
+
+
 def _add_search(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--cost",
-        help="cx, depth, t, gates, quantum, transistor or ncv "
-        "(default: quantum when writing .real or .tfc, otherwise cx)",
+        help="cx, depth, t, t_depth, toffoli, gates, quantum, transistor or ncv "
+        "(default: toffoli for a netlist, quantum when writing .real or .tfc, otherwise cx)",
     )
     parser.add_argument("--effort", type=int, default=2, metavar="N", help="0 to 3 (default: 2)")
     parser.add_argument(
@@ -110,7 +137,7 @@ def _add_search(parser: argparse.ArgumentParser) -> None:
         type=_count_or_auto,
         default=0,
         metavar="N",
-        help="lines that may be added, or auto (default: 0)",
+        help="lines that may be added, or auto (default: 0, and auto for a netlist)",
     )
     parser.add_argument(
         "--no-negative-controls",

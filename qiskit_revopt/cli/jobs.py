@@ -1,30 +1,40 @@
 """Turns the arguments into one job for each file: what to read, what to write, and how."""
 
 import os
+import re
 from argparse import Namespace
 from collections import Counter
 from collections.abc import Collection
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
 from ..core.errors import InputError
 from ..core.goal import goal_named
-from ..core.options import FUNCTION_ALLOWANCES, checked_allowances, checked_options
-from ..formats.extensions import CIRCUITS, LOGIC_ONLY, TABLES, WRITABLE
-from ..formats.text import naming, printable
+from ..core.options import (
+    FUNCTION_ALLOWANCES,
+    MEASURED_UNCOMPUTATION,
+    checked_allowances,
+    checked_integer,
+    checked_options,
+)
+from ..formats.extensions import CIRCUITS, LOGIC_ONLY, NETLISTS, TABLES, WRITABLE
+from ..formats.lines import MAX_LINES
+from ..formats.text import decode, naming, printable, read_bytes
 
 _READS = {
     "optimize": CIRCUITS,
     "convert": CIRCUITS,
-    "synthesize": TABLES,
+    "synthesize": TABLES + NETLISTS,
     "stats": CIRCUITS + TABLES,
-    "verify": CIRCUITS + TABLES,
+    "verify": CIRCUITS + TABLES + NETLISTS,
 }
 _SETTINGS = (
     "cost", "effort", "helper_lines", "negative_controls", "allow", "seed", "time_limit",
-    "method", "clean_qubits", "explain",
+    "method", "clean_qubits", "explain", "embedding", "phase", "num_outputs",
 )  # fmt: skip
+_NOT_OPTIONS = ("method", "clean_qubits", "explain", "embedding", "phase", "num_outputs")
 
 
 @dataclass(frozen=True)
@@ -69,12 +79,17 @@ def plan(arguments: Namespace) -> tuple[list[Job], Path | None]:
             f"the cost {cost} gives H and T gates, which {chosen} cannot hold. "
             "Write .qc, .qasm or .qpy, or choose gates, quantum, transistor or ncv"
         )
+    measures = command == "synthesize" and MEASURED_UNCOMPUTATION in settings["allow"]
+    unfit = "--phase" if "phase" in settings else MEASURED_UNCOMPUTATION * measures
+    if unfit and chosen in LOGIC_ONLY:
+        raise InputError(f"{unfit} gives gates that {chosen} cannot hold. Write .qasm or .qpy")
     jobs = []
     for source, relative in sources.items():
-        extension = chosen or _default_format(source, lowers)
-        own = settings
-        if "cost" in settings and cost is None:
-            own = {**settings, "cost": "quantum" if extension in LOGIC_ONLY else "cx"}
+        extension = chosen or _default_format(source, lowers or bool(unfit))
+        defaults = {"cost": "quantum" if extension in LOGIC_ONLY else "cx", "helper_lines": 0}
+        if source.suffix.lower() in NETLISTS:
+            defaults = {"cost": "toffoli", "helper_lines": "auto"}
+        own = {k: defaults.get(k) if value is None else value for k, value in settings.items()}
         target = folder / f"{relative.with_suffix('')}{extension}" if folder else output
         jobs.append(Job(command, (source,), own, target and Path(target), extension))
     return (_without_clashes(jobs) if folder else jobs), folder
@@ -82,10 +97,13 @@ def plan(arguments: Namespace) -> tuple[list[Job], Path | None]:
 
 def _check(settings: dict[str, Any]) -> None:
     """Refuse a bad option once, and not again for each file."""
-    shared = {k: v for k, v in settings.items() if k not in ("method", "clean_qubits", "explain")}
+    shared = {k: v for k, v in settings.items() if k not in _NOT_OPTIONS}
     checked_options(**{name: value for name, value in shared.items() if value is not None})
     if "method" in settings:
-        checked_allowances(settings["allow"], FUNCTION_ALLOWANCES, "synthesis")
+        allowed = dict.fromkeys([*FUNCTION_ALLOWANCES, MEASURED_UNCOMPUTATION])
+        checked_allowances(settings["allow"], allowed, "synthesis")
+    if "num_outputs" in settings:
+        checked_integer("--num-outputs", settings["num_outputs"], 1, MAX_LINES)
 
 
 def _is_folder(output: str, inputs: list[Path]) -> bool:
@@ -114,7 +132,7 @@ def _checked_output(path: Path, chosen: str | None) -> str:
 
 def _default_format(source: Path, lowers: bool) -> str:
     extension = source.suffix.lower()
-    extension = ".real" if extension in TABLES else extension
+    extension = ".real" if extension in TABLES + NETLISTS else extension
     # Each tool reads its own part of .qc, so that is written only on request.
     fits = extension in WRITABLE and extension != ".qc" and not (lowers and extension in LOGIC_ONLY)
     return extension if fits else ".qasm"
@@ -140,10 +158,20 @@ def _sources(
                 ]
                 found += [Path(parent, name) for name in names if name[0] != "."]
             found = sorted(file for file in found if file.suffix.lower() in extensions)
+            found = [file for file in found if not _is_prose(file)]
             if not found:
                 raise InputError(f"the folder has no {', '.join(extensions)} file")
         sources.update({file: file.relative_to(path) for file in found})
     return sources
+
+
+def _is_prose(file: Path) -> bool:
+    """Bristol Fashion shares its extension with licences and notes, but opens with two numbers."""
+    if file.suffix.lower() != ".txt":
+        return False
+    with suppress(OSError, InputError):
+        return not re.match(r"\s*\d+[ \t]+\d+[ \t]*\n", decode(read_bytes(file)))
+    return True
 
 
 def _raise(error: OSError) -> None:

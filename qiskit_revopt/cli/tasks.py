@@ -14,7 +14,8 @@ from ..api.files import parse_circuit, parse_table, serialise
 from ..core.costs import GATES, QUANTUM, TRANSISTOR
 from ..core.errors import InputError, RevoptError
 from ..core.gates import VDG
-from ..formats.extensions import TABLES
+from ..core.gf2.netlist import Netlist
+from ..formats.extensions import NETLISTS, TABLES
 from ..formats.remarks import collected_remarks
 from ..formats.table_file import TableFile
 from ..formats.text import naming, printable
@@ -64,7 +65,11 @@ def _attempted(task: Task, executor: Executor | None) -> Outcome:
         return Outcome(failure(printable(f"{source}: {cause}")))
 
 
-def _parsed(data: bytes, path: Path, command: str) -> QuantumCircuit | TableFile:
+def _parsed(data: bytes, path: Path, command: str) -> QuantumCircuit | TableFile | Netlist:
+    if path.suffix.lower() in NETLISTS and command in ("synthesize", "verify"):
+        from ..formats.netlists import parse_netlist
+
+        return parse_netlist(data, path)
     is_table = path.suffix.lower() in TABLES and command in ("stats", "verify")
     return (parse_table if is_table or command == "synthesize" else parse_circuit)(data, path)
 
@@ -107,9 +112,25 @@ def _convert(job: Job, circuit: QuantumCircuit) -> Outcome:
     return _checked(job, circuit, lambda back: check_circuit(circuit, back, ["output_permutation"]))
 
 
-def _synthesize(job: Job, file: TableFile) -> Outcome:
+def _synthesize_oracle(job: Job, netlist: Netlist) -> Outcome:
+    from .netlist_circuits import check_oracle, oracle_for
+
+    result, cost = oracle_for(netlist, job.settings), job.settings["cost"]
+    report, data = _checked(job, result, lambda back: check_oracle(netlist, back, job.settings))
+    return Outcome({**report, "cost": cost, "after": circuit_cost(result, cost)}, data)
+
+
+def _refuse_oracle_options(job: Job) -> None:
+    if job.settings.keys() & {"phase", "num_outputs"}:
+        raise InputError("--phase and --num-outputs are only for netlists")
+
+
+def _synthesize(job: Job, file: TableFile | Netlist) -> Outcome:
     from .table_circuits import circuit_for  # the other commands start faster without it
 
+    if isinstance(file, Netlist):
+        return _synthesize_oracle(job, file)
+    _refuse_oracle_options(job)
     cost, allow = job.settings["cost"], job.settings["allow"]
     table = file.table_under(allow)
     result, width = circuit_for(table, job.settings)
@@ -149,6 +170,11 @@ def _verify(job: Job, first: bytes, second: bytes) -> Outcome:
         candidate = parse_circuit(second, job.inputs[1])
     with naming(job.inputs[0]):
         reference = _parsed(first, job.inputs[0], job.command)
+        if isinstance(reference, Netlist):
+            from .netlist_circuits import check_oracle
+
+            return Outcome(check_oracle(reference, candidate, job.settings))
+        _refuse_oracle_options(job)
         if isinstance(reference, TableFile):
             return Outcome(check_table(reference.table_under(allow), candidate, allow))
         return Outcome(check_circuit(reference, candidate, allow, clean))

@@ -1,5 +1,5 @@
 """Readers for combinational netlists."""
 
-from .reading import read_netlist
+from .reading import parse_netlist, read_netlist
 
-__all__ = ["read_netlist"]
+__all__ = ["parse_netlist", "read_netlist"]

@@ -1,0 +1,101 @@
+"""Builds the oracle of a netlist file, and checks a circuit against such a file."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+from qiskit import QuantumCircuit
+
+from ..api.oracles import synthesize_oracle, with_outputs
+from ..core.errors import InputError
+from ..core.gates import Z_ANGLE, Gate, cnot, inverted, phase, toffoli
+from ..core.gf2.graph import AND, LEAF
+from ..core.gf2.netlist import Netlist
+from ..core.network import Network
+from ..core.options import MEASURED_UNCOMPUTATION
+from ..formats.lines import Lines
+from ..rewriting.normalise.polarity import with_positive_controls
+from ..transpiler.convert import metadata
+from ..transpiler.convert.collect import collect
+from ..transpiler.convert.emit import emit
+from .checks import check_circuit
+from .report import Report
+
+_OPTIONS = ("num_outputs", "phase", "cost", "helper_lines", "effort", "allow", "seed")
+
+
+def oracle_for(netlist: Netlist, settings: dict[str, Any]) -> QuantumCircuit:
+    """Return the oracle, with names and marks on its lines."""
+    if settings["method"] != "auto" or settings.get("embedding") == "narrowest":
+        raise InputError("--method and --embedding are for tables; a netlist keeps its inputs")
+    oracle = synthesize_oracle(netlist, **{k: v for k, v in settings.items() if k in _OPTIONS})
+    if not settings["negative_controls"] and not oracle.num_clbits:
+        oracle = emit(with_positive_controls(collect(oracle)), oracle.copy_empty_like())
+    own = _lines(_as_asked(netlist, settings), settings.get("phase", False))
+    is_dirty = "dirty_helpers" in settings["allow"]
+    metadata.set_lines(
+        oracle, own.extended(oracle.num_qubits - len(own), constant=0, garbage=is_dirty)
+    )
+    return oracle
+
+
+def check_oracle(netlist: Netlist, circuit: QuantumCircuit, settings: dict[str, Any]) -> Report:
+    """Compare with the file's own gates, of which the search has changed nothing."""
+    netlist, flips_sign = _as_asked(netlist, settings), settings.get("phase", False)
+    own = _lines(netlist, flips_sign)
+    if circuit.num_qubits < len(own):
+        raise InputError(
+            f"the oracle needs {len(own)} lines, but the circuit has {circuit.num_qubits}"
+        )
+    network = _plain_oracle(netlist, flips_sign)
+    network = network.widened(max(circuit.num_qubits - network.num_lines, 0))
+    reference, is_dirty = emit(network), "dirty_helpers" in settings["allow"]
+    lines = own.extended(network.num_lines - len(own), constant=0, garbage=is_dirty)
+    metadata.set_lines(reference, lines)
+    allow = {"garbage"} if is_dirty else set()
+    allow |= {MEASURED_UNCOMPUTATION} & set(settings["allow"])
+    report = check_circuit(reference, circuit, allow, range(len(own), network.num_lines))
+    if example := report.get("counterexample"):
+        for key in example.keys() & {"lines", "input", "expected", "found"}:
+            example[key] = example[key][: circuit.num_qubits]
+    return report
+
+
+def _as_asked(netlist: Netlist, settings: dict[str, Any]) -> Netlist:
+    return with_outputs(netlist, settings.get("num_outputs"), settings.get("phase", False))
+
+
+def _lines(netlist: Netlist, flips_sign: bool) -> Lines:
+    def bits(name: str, width: int) -> list[str]:
+        return [f"{name}{bit}" for bit in range(width)] if width != 1 else [name]
+
+    inputs = [bit for word in netlist.inputs for bit in bits(*word)]
+    outputs = [] if flips_sign else bits("out", len(netlist.outputs))
+    names = tuple(inputs + outputs)
+    constants = (None,) * len(inputs) + (0,) * len(outputs)
+    return replace(Lines.named(names), outputs=names, constants=constants)
+
+
+def _plain_oracle(netlist: Netlist, flips_sign: bool) -> Network:
+    """Give each gate a line, copy the outputs, and undo the gates."""
+    graph = netlist.graph
+    own = netlist.num_inputs + len(netlist.outputs) * (not flips_sign)
+    inner = [node for node in graph.cone(netlist.outputs) if graph.kinds[node] != LEAF]
+    line_of = {node: line for line, node in enumerate(graph.leaves)}
+    line_of |= {node: line for line, node in enumerate([0, *inner], own)}
+
+    def controls(*literals: int) -> Iterator[list[int]]:
+        return ([line_of[each >> 1] for each in literals if each & 1 == sign] for sign in (0, 1))
+
+    compute: list[Gate] = []
+    for node in inner:
+        operands = graph.left[node], graph.right[node]
+        if graph.kinds[node] == AND:
+            compute.append(toffoli(line_of[node], *controls(*operands)))
+        else:
+            compute += (cnot(line_of[each >> 1], line_of[node]) for each in operands)
+    copy = [
+        phase(Z_ANGLE, *controls(output)) if flips_sign else toffoli(line, *controls(output))
+        for line, output in enumerate(netlist.outputs, netlist.num_inputs)
+    ]
+    return Network.from_gates(own + 1 + len(inner), [*compute, *copy, *inverted(compute)])

@@ -35,7 +35,9 @@ def generate_pass_manager(
             Qiskit's own passes come on top.
         allow: For a whole program: ``"zero_state"`` keeps only the final state from all zeros,
             ``"measured_only"`` only the distribution of the classical bits, and
-            ``"cross_barriers"`` rewrites across barriers. ``metadata["revopt"]`` records each.
+            ``"cross_barriers"`` rewrites across barriers. ``"measured_uncomputation"`` erases
+            temporary ANDs by measurement, where T or Toffoli gates count and the target has
+            ``if_else``. ``metadata["revopt"]`` records each.
         verify: Prove each result, through Qiskit's own passes and the layout, or raise a
             ``RevoptError`` that names the step. With ``qubits_initially_zero=True``, which is
             the default, that proof is for the zero state.

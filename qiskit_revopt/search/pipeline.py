@@ -38,7 +38,7 @@ from .portfolio import Candidate, Method, Race, rewrite
 from .programs.layer import is_program, search_program
 from .repeats import by_repeats
 from .tables.dense_blocks import resynthesized, table_work
-from .temporary_ands import search_on_zeros
+from .temporary_ands import is_decisive, search_on_zeros
 from .variants import best_lowering
 
 Found = Candidate[Network]
@@ -67,6 +67,8 @@ def run(
         pruned = _pruned(network, context)
         with suppress(LimitError):
             found.append(over_efforts(partial(on_zeros, pruned), context, pruned, lower_efforts))
+        if found and is_decisive(pruned, found[0].result, context):
+            return found[0]
     unitary = context.using(allow=context.options.allow - {MEASURED_UNCOMPUTATION})
     plain = by_repeats(network, unitary, ladder)
     return _least([plain, *found], context) if found else plain

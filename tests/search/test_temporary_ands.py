@@ -3,11 +3,14 @@ import io
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from qiskit import ClassicalRegister, QuantumCircuit, qasm3, qpy
+from qiskit import ClassicalRegister, QuantumCircuit, qasm3, qpy, transpile
 from qiskit.circuit import library
+from qiskit.providers.fake_provider import GenericBackendV2
 
-from qiskit_revopt import circuit_cost, dump, load, optimize
+from qiskit_revopt import circuit_cost, dump, generate_pass_manager, load, optimize
+from qiskit_revopt.cli.main import main
 from qiskit_revopt.core.gates import PHASE, SWAP, Z_ANGLE, H, X
+from qiskit_revopt.search.context import Trace
 from qiskit_revopt.transpiler.convert.emit import emit
 from tests.support import networks
 from tests.support_measured import MEASURED, acts_as, alone, measured, t_count
@@ -164,3 +167,44 @@ def test_it_keeps_the_action_and_is_never_worse(outer, inner, cost, zeros):
     results = measured(circuit, **options), measured(circuit, allow=(), **options)
     assert all(acts_as(result, circuit, range(zeros, 5)) for result in results)
     assert circuit_cost(results[0], cost) <= circuit_cost(results[1], cost)
+
+
+def and_pair():
+    circuit = QuantumCircuit(4)
+    circuit.ccx(0, 1, 2)
+    circuit.cx(2, 3)
+    circuit.ccx(0, 1, 2)
+    return circuit
+
+
+def test_a_pass_manager_erases_scratch_qubits_that_start_at_zero():
+    options = {"basis_gates": ["cx", "cz", "h", "s", "sdg", "t", "tdg", "x", "z"]}
+    result = generate_pass_manager(1, allow=MEASURED, **options).run(and_pair())
+    assert t_count(result) == 4 and acts_as(result, and_pair(), [0, 1, 3])
+    assert result.metadata["revopt"]["assumed"] == {MEASURED: True}
+    unknown = generate_pass_manager(1, allow=MEASURED, qubits_initially_zero=False, **options)
+    assert not unknown.run(and_pair()).clbits
+    assert not transpile(and_pair(), init_method="revopt_sampling", **options).clbits
+
+
+@pytest.mark.parametrize("control_flow", [False, True])
+def test_a_target_must_be_able_to_branch(control_flow):
+    backend = GenericBackendV2(4, control_flow=control_flow, seed=1)
+    result = generate_pass_manager(1, backend, cost="t", allow=MEASURED).run(and_pair())
+    assert result.num_clbits == control_flow
+
+
+def test_the_command_checks_what_it_writes(tmp_path, capsys):
+    source, output = tmp_path / "pair.qasm", tmp_path / "erased.qasm"
+    dump(and_pair(), source)
+    options = "--cost t --effort 1 --clean-qubits 2 --allow measured-uncomputation --json"
+    assert main(["optimize", str(source), "-o", str(output), *options.split()]) == 0
+    assert '"equivalent"' in capsys.readouterr().out
+    assert t_count(load(output)) == 4 and load(output).num_clbits == 1
+
+
+def test_wide_functions_skip_the_unitary_search():
+    with Trace().watching() as trace:
+        result = measured(alone(library.ModularAdderGate(65)))
+    assert t_count(result) == 4 * 64 and acts_as(result, adding(65), range(130), 2)
+    assert trace.tallies["search"].runs == 1

@@ -37,7 +37,7 @@ class ReversibleLogic(TransformationPass):
         self._allow = checked_options(**user_options(config)).allow
         if for_sampling:
             excluded = () if config.qubits_initially_zero else ("zero_state",)
-            self._allow = frozenset(PROGRAM_ALLOWANCES).difference(excluded)
+            self._allow |= frozenset(PROGRAM_ALLOWANCES).difference(excluded)
 
     def run(self, dag: DAGCircuit) -> DAGCircuit:
         goal, chosen = self._traits.goal, user_options(self._config)
@@ -59,7 +59,8 @@ class ReversibleLogic(TransformationPass):
         if is_on and self._allow:
             from ..convert import metadata
 
-            options = replace(options, allow=self._allow)
+            at_zero = bool(self._config.qubits_initially_zero)
+            options = replace(options, allow=self._allow, starts_at_zero=at_zero)
             metadata.record(dag, **dict.fromkeys(sorted(self._allow), True))
         elif not self._may_hold_logic(dag, goal_of(options.cost)):
             self._announce(dag, options, "no_logic")

@@ -29,11 +29,11 @@ from ..rewriting.cancellation import cancel_gates
 from ..rewriting.normalise.hadamards import remove_hadamard_pairs
 from ..rewriting.quadratic_forms import with_factored_quadratic_forms
 from .context import Context
-from .depth import packed
 from .diagonals import as_diagonals
 from .functions.build import build_functions
 from .logic.rounds import optimize_briefly
 from .lower import lower_measured, lower_roughly
+from .polish.layers import layered
 from .polish.rounds import polish
 from .portfolio import Candidate, Method, Race, Step, rewrite
 
@@ -155,7 +155,7 @@ def _polished(lowered: Network, context: Context) -> Network:
     polished = polish(lowered, context.using(cost=context.goal.additive))
     if not context.goal.counts_layers:
         return polished
-    return min((packed(each, context) for each in (lowered, polished)), key=context.score)
+    return min((layered(each, context) for each in (lowered, polished)), key=context.score)
 
 
 def _cancelled(forms: _Forms, context: Context) -> Found:

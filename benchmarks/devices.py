@@ -64,7 +64,9 @@ def noisy(circuit: QuantumCircuit, results: Sequence[Result], backend: Any, shot
     for result in results:
         counts = device.run(result.circuit, shots=shots).result().get_counts()
         hits = sum(count for key, count in counts.items() if 10 * ideal.get(key, 0) > likeliest)
-        cells.append(f"success {hits / shots:.3f}, fidelity {hellinger_fidelity(ideal, counts):.3f}")
+        cells.append(
+            f"success {hits / shots:.3f}, fidelity {hellinger_fidelity(ideal, counts):.3f}"
+        )
     return "  measured: ours {}; Qiskit {}".format(*cells)
 
 
@@ -96,7 +98,9 @@ def main(argv: Sequence[str] | None = None) -> None:
             for way in () if ratios else (arguments.way, None):  # to load the kernels
                 compiled(circuit, backend, way)
             ours, theirs = (compiled(circuit, backend, way) for way in (arguments.way, None))
-            ratios.append([max(a, 1e-9) / max(b, 1e-9) for a, b in zip(ours[1:], theirs[1:], strict=True)])
+            ratios.append(
+                [max(a, 1e-9) / max(b, 1e-9) for a, b in zip(ours[1:], theirs[1:], strict=True)]
+            )
             print(
                 f"{case.name:26} {ours.gates:5} ({theirs.gates:5})"
                 f"  {math.exp(-ours.failure):.3f} ({math.exp(-theirs.failure):.3f})"
@@ -109,7 +113,9 @@ def main(argv: Sequence[str] | None = None) -> None:
         parser.error("no program was measured")
     gates, failure, seconds = map(geometric_mean, zip(*ratios, strict=True))
     worst = max(ratio[1] for ratio in ratios)
-    print(f"gates {gates:.3f}, −ln(success) {failure:.3f} (at most {worst:.2f}), time {seconds:.2f}")
+    print(
+        f"gates {gates:.3f}, −ln(success) {failure:.3f} (at most {worst:.2f}), time {seconds:.2f}"
+    )
 
 
 if __name__ == "__main__":

@@ -73,6 +73,8 @@ class Effort:
     routed_gates = _Row(0, 1000, 4000, 40_000)
     routing_passes = _Row(0, 1, 2, 4)
     routing_beam = _Row(1, 6, 12, 48)
+    # A routed network's CX blocks are built afresh if it has this many CX for each other gate.
+    cnots_a_rotation = _Row(ANY, 3, 3, 0)
     # Lowered variants that are polished.
     polished = _Row(1, 1, 3, 8)
     # Small look-ups and additions that may fail to gain before the others are passed over.

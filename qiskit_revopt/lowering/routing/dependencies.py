@@ -30,15 +30,30 @@ class Joints(NamedTuple):
 
 def needs_of(network: Network) -> Array:
     """Return what each gate needs. One on three or more lines counts as needing an edge."""
-    lines = np.add.reduceat(network.wires < network.num_lines, network.starts[:-1], dtype=np.int64)
+    lines = np.diff(np.append(0, np.cumsum(network.wires < network.num_lines))[network.starts])
     needs = np.where(lines > 1, EDGE, ANYWHERE)
     is_cnot = (network.kinds == X) & (network.sizes == 2)
-    needs[is_cnot & (network.roles[network.starts[:-1]] == POSITIVE)] = EDGE_OR_BRIDGE
+    needs[is_cnot & (network.count_roles(POSITIVE) == 1)] = EDGE_OR_BRIDGE
     if network.opaques:
         is_opaque = network.kinds == OPAQUE
         is_busy = np.array([not opaque.idle for opaque in network.opaques])
         needs[is_opaque] *= is_busy[network.args[is_opaque]]
     return needs
+
+
+def is_in_tail(network: Network, may_be: Array) -> Array:
+    """Return which of the gates that ``may_be`` there are followed by no other kind on a wire."""
+    in_tail, busy = np.zeros(len(network), dtype=bool), set[int]()
+    starts, wires, num_wires = network.starts.tolist(), network.wires.tolist(), network.num_wires
+    for position, may in zip(reversed(range(len(network))), may_be[::-1].tolist(), strict=True):
+        own = wires[starts[position] : starts[position + 1]]
+        if may and busy.isdisjoint(own):
+            in_tail[position] = True
+        else:
+            busy.update(own)
+            if len(busy) == num_wires:
+                break
+    return in_tail
 
 
 class Dependencies:

@@ -12,14 +12,16 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..linear.blocks import resynthesize_linear
+from .output_order import with_free_outputs
 from ...core.functions.base import functions_in
-from ...core.gates import OPAQUE, SWAP
+from ...core.gates import OPAQUE, SWAP, X
 from ...core.gf2.bits import random_state
 from ...core.linear_networks import mirrored
 from ...core.network import Array, Network
 from ...core.runtime.budget import MICROSECOND
 from ...lowering.routing.beam import Route, route
-from ...lowering.routing.dependencies import ANYWHERE, EDGE, Dependencies, needs_of
+from ...lowering.routing.dependencies import ANYWHERE, EDGE, Dependencies, is_in_tail, needs_of
 from ...lowering.routing.device import Device
 from ...lowering.routing.embedding import embedding
 from ...lowering.routing.placement import annealed_places, centres, demand_of
@@ -59,7 +61,7 @@ class Placed(NamedTuple):
 
 def is_routable(network: Network) -> bool:
     """Whether some lines meet, and only in CX and SWAP gates."""
-    if not len(network) or not network.sizes.all() or functions_in(network):
+    if not network.sizes.all() or functions_in(network):
         return False
     needs = needs_of(network)[(network.kinds != SWAP) | (network.sizes > 2)]
     return bool(needs.any()) and EDGE not in needs
@@ -109,7 +111,7 @@ class _Job:
         network = network.relabelled(self.outputs, width)
         for swap in swaps:
             self.outputs[list(swap.targets)] = self.outputs[list(swap.targets[::-1])]
-        in_tail = _is_in_tail(network, needs)
+        in_tail = is_in_tail(network, needs == ANYWHERE)  # no SWAP may follow a final measurement
         self.body = network.take(np.flatnonzero(~in_tail)).with_phase(network.phase)
         self.tail = network.take(np.flatnonzero(in_tail))
         measures = np.array([opaque.measures for opaque in network.opaques] + [False])
@@ -121,19 +123,6 @@ class _Job:
         """The gates forwards and, if the layout is free, backwards."""
         bodies = [self.body] + [mirrored(self.body)] * (self.layout is None)
         return [(body, Dependencies(body)) for body in bodies]
-
-
-def _is_in_tail(network: Network, needs: Array) -> Array:
-    """Return which gates precede no two-line gate. No SWAP may follow a final measurement."""
-    in_tail, busy = np.zeros(len(network), dtype=bool), set[int]()
-    starts, wires = network.starts.tolist(), network.wires.tolist()
-    for position, need in zip(reversed(range(len(network))), needs[::-1].tolist(), strict=True):
-        own = wires[starts[position] : starts[position + 1]]
-        if need == ANYWHERE and busy.isdisjoint(own):
-            in_tail[position] = True
-        else:
-            busy.update(own)
-    return in_tail
 
 
 @dataclass(frozen=True)
@@ -205,8 +194,16 @@ def _finished(trial: _Trial, context: Context) -> Placed:
 
     width, region = body.num_lines, trial.region
     adjacent = np.pad(region.adjacent, (0, width - job.size))
-    body = polish(body, context, adjacent)
     first, last = (np.append(each, np.arange(job.size, width)) for each in (first, last))
+    # Among rotations the blocks are short, and annealing finds as much in a tenth of the time.
+    if job.steps >= context.effort.cnots_a_rotation * np.count_nonzero(job.body.kinds != X):
+        body = resynthesize_linear(body, context, np.argwhere(adjacent).tolist())
+    body = polish(body, context, adjacent)
+    body, ends = with_free_outputs(body, adjacent, context)
+    last = ends[last]
+    if job.layout is None:
+        mirror, ends = with_free_outputs(mirrored(body), adjacent, context)
+        body, first = mirrored(mirror), ends[first]
     pairs = body.take(np.flatnonzero(needs_of(body))).wires.reshape(-1, 2)
     price = region.prices[pairs[:, 0], pairs[:, 1]].sum()
     price += job.readouts[: job.size] @ region.readout[last[: job.size]]

@@ -7,10 +7,11 @@ import numpy as np
 from qiskit import QuantumCircuit
 from qiskit.dagcircuit import DAGCircuit
 from qiskit.passmanager import ConditionalController
-from qiskit.transpiler import PassManager, TranspilerError
+from qiskit.transpiler import Layout, PassManager, TranspilerError
 from qiskit.transpiler.passes import ApplyLayout, VF2PostLayout
 from qiskit.transpiler.passes.layout.vf2_post_layout import VF2PostLayoutStopReason
 
+from ...search.devices.output_order import with_free_outputs
 from ...core.costs import CX, T
 from ...core.gf2.matrices import adjacency
 from ...core.goal import CX_U, FEWEST_CX, Goal, goal_named
@@ -28,16 +29,17 @@ from .cnot_frames import with_cnots
 from .devices import is_calibrated
 from .layouts import RestoreInputWidth, unless_placed
 from .outcomes import figures_of
-from .stock import copied, stock_pass_manager
+from .stock import copied, stock_optimization_stage, stock_pass_manager
 from .targets import DEADLINE_KEY, PLAIN_KEY, Basis, user_options
 
 _ENTANGLERS = ("cx", "cz", "ecr")
+_ENDS_KEY = "revopt_output_order"
 _VF2_CALLS = (0, 20_000, 100_000, 1_000_000)
 
 
 def optimization_stage(config: Any, level: int) -> PassManager | None:
     """Start from Qiskit's result, so that ours has no more two-qubit gates for any seed."""
-    stock = stock_pass_manager(config, level).optimization
+    stock = stock_optimization_stage(config, level)
     if level == 0:
         return stock
     # What the init stage has routed is polished already.
@@ -94,6 +96,7 @@ class RoutedResynthesis(NetworkPass):
         self._basis = Basis.of(config.target, config.basis_gates)
 
     def run(self, dag: DAGCircuit) -> DAGCircuit:
+        self.property_set[_ENDS_KEY] = None
         if (rewritten := super().run(dag)) is dag:
             return dag
         # Nothing later checks the basis or the directions, so Qiskit's stages run again. They get
@@ -109,11 +112,17 @@ class RoutedResynthesis(NetworkPass):
             figures["after"] = figures["before"]
             LOG.info("%s: undone, as Qiskit's own circuit was as good", type(self).__name__)
             return dag
+        if (ends := self.property_set[_ENDS_KEY]) is not None:
+            moved = self.property_set["final_layout"].get_virtual_bits().items()
+            self.property_set["final_layout"] = Layout({qubit: ends[at] for qubit, at in moved})
         return dag_of(noted(Made, result, rewritten, "translation"))
 
     def _is_worse(self, result: QuantumCircuit, before: QuantumCircuit) -> bool:
-        ours, theirs = (figures_of(each, FEWEST_CX) for each in (result, before))
+        target = self._config.target
+        ours, theirs = (figures_of(each, FEWEST_CX, target) for each in (result, before))
         if ours.t_gates > theirs.t_gates or ours.two_qubit_gates > theirs.two_qubit_gates:
+            return True
+        if is_calibrated(target) and theirs.failure < ours.failure:
             return True
         cost = user_options(self._config).get("cost")
         goal = self._basis.goal if cost is None else goal_named(cost)
@@ -131,9 +140,11 @@ class RoutedResynthesis(NetworkPass):
         return replace(Context.of(replace(self._options, deadline=deadline)), goal=_ON_DEVICE)
 
     def _accepts(self, before: Network, after: Network, context: Context) -> bool:
-        if self._basis.is_clifford_t and T.of(after) > T.of(before):
+        adds_t = self._basis.is_clifford_t and T.of(after) > T.of(before)
+        if adds_t or context.cost(after) >= context.cost(before):
+            self.property_set[_ENDS_KEY] = None
             return False
-        return context.cost(after) < context.cost(before)
+        return True
 
     def _rewrite(self, network: Network, context: Context, *, is_body: bool) -> Network:
         # Merged one-qubit gates would leave a basis without rotations.
@@ -143,4 +154,9 @@ class RoutedResynthesis(NetworkPass):
             return network
         edges, context = edges_of(result, self._edges, is_body), replace(context, goal=FEWEST_CX)
         adjacent = None if edges is None else adjacency(edges, network.num_lines)
-        return polish(resynthesize_linear(result, context, edges), context, adjacent)
+        result = polish(resynthesize_linear(result, context, edges), context, adjacent)
+        # Where routing has left the outputs permuted, any other order is as good.
+        if adjacent is not None and not is_body and self.property_set["final_layout"] is not None:
+            result, ends = with_free_outputs(result, adjacent, context)
+            self.property_set[_ENDS_KEY] = ends.tolist()
+        return result

@@ -6,7 +6,10 @@ from typing import Any
 from qiskit.circuit import CONTROL_FLOW_OP_NAMES
 from qiskit.circuit.library import get_standard_gate_name_mapping
 from qiskit.transpiler import PassManager, StagedPassManager, generate_preset_pass_manager
-from qiskit.transpiler.preset_passmanagers.builtin_plugins import DefaultInitPassManager
+from qiskit.transpiler.preset_passmanagers.builtin_plugins import (
+    DefaultInitPassManager,
+    OptimizationPassManager,
+)
 from qiskit.transpiler.preset_passmanagers.common import is_clifford_t_basis
 
 _FORWARDED = (
@@ -47,3 +50,10 @@ def stock_init_stage(config: Any, level: int) -> PassManager | None:
     if is_clifford_t_basis(config.basis_gates, config.target):
         return stock_pass_manager(config, level).init
     return DefaultInitPassManager().pass_manager(config, level)
+
+
+def stock_optimization_stage(config: Any, level: int) -> PassManager | None:
+    """Return plain Qiskit's optimization stage, likewise."""
+    if is_clifford_t_basis(config.basis_gates, config.target):
+        return stock_pass_manager(config, level).optimization
+    return OptimizationPassManager().pass_manager(copied(config), level)

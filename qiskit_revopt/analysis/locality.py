@@ -5,6 +5,7 @@ So a path is free, whatever the order of its lines, and each new partner or tria
 """
 
 from collections import defaultdict
+from math import isqrt
 
 import numpy as np
 
@@ -12,9 +13,10 @@ from ..core.gf2.matrices import adjacency
 from ..core.network import Array, Network
 
 _PARTNERS = 2
-# In halves of a CX. A newcomer's price is a fit to the routing of adders, multipliers,
-# comparators and look-ups on heavy-hex. A SWAP beside a CX on the same pair adds only one CX.
-_NEWCOMER, _SWAP, _MERGED_SWAP = 5, 6, 2
+# In tenths of a CX, by a fit to our routing of logic, arithmetic and rotations on heavy-hex and on
+# a line. A new partner is the further away the more lines there are, so its price is multiplied by
+# their square root. A triangle mostly takes a SWAP that merges with a CX.
+_NEWCOMER, _TRIANGLE = 4, 4
 
 
 def interaction_graph(network: Network) -> Array:
@@ -25,21 +27,23 @@ def interaction_graph(network: Network) -> Array:
 def routing_estimate(network: Network) -> int:
     """Return the CX gates that SWAPs would add to the two-line gates of ``network``."""
     recent: dict[int, list[int]] = defaultdict(list)  # each line's partners, the latest last
-    halves = 0
+    newcomers = triangles = 0
     for a, b in _pairs(network):
         if b not in recent[a] or a not in recent[b]:
             for middle in recent[a]:
                 if middle in recent[b] and a in recent[middle] and b in recent[middle]:
-                    halves += _swap_past(middle, recent)
+                    _swap_past(middle, recent)
+                    triangles += 1
                     break
         for partners, partner in ((recent[a], b), (recent[b], a)):
             if partner in partners:
                 partners.remove(partner)
             elif len(partners) == _PARTNERS:
                 del partners[0]
-                halves += _NEWCOMER
+                newcomers += 1
             partners.append(partner)
-    return halves // 2
+    tenths = isqrt((_NEWCOMER * newcomers) ** 2 * len(recent)) + _TRIANGLE * triangles
+    return -(-tenths // 10)
 
 
 def _pairs(network: Network) -> list[tuple[int, int]]:
@@ -52,13 +56,11 @@ def _pairs(network: Network) -> list[tuple[int, int]]:
     )
 
 
-def _swap_past(middle: int, recent: dict[int, list[int]]) -> int:
-    """Exchange ``middle`` with its latest partner, which so meets the other. Return the price."""
+def _swap_past(middle: int, recent: dict[int, list[int]]) -> None:
+    """Exchange ``middle`` with its latest partner, which so meets the other."""
     other, mover = recent[middle]
-    price = _MERGED_SWAP if recent[mover][-1] == middle else _SWAP
     left_behind = [line for line in recent[mover] if line != middle]
     recent[middle], recent[mover] = [*left_behind, mover], [other, middle]
     for line, old, new in [(other, middle, mover), *((n, mover, middle) for n in left_behind)]:
         if new not in recent[line]:
             recent[line] = [new if partner == old else partner for partner in recent[line]]
-    return price

@@ -34,6 +34,7 @@ class Options:
         garbage_lines: The outputs that a file marks as garbage. Empty unless ``allow`` has
             ``"garbage"``.
         coupled: The result will be routed on a device, so local interactions are cheaper.
+        swap_weight: How many times over the forecast of its SWAPs then counts.
         deadline: The ``time.time()`` at which to return the best result so far. It is
             wall-clock time so that it holds in other processes too.
         keeps_components: Gates that share no line must stay apart, as on separate chips.
@@ -57,6 +58,7 @@ class Options:
     work_lines: frozenset[int] = frozenset()
     starts_at_zero: bool = False
     measures: bool = False
+    swap_weight: int = 1
 
 
 def checked_integer(name: str, value: Any, low: int = 0, high: int | None = None) -> int:

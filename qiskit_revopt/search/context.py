@@ -106,7 +106,8 @@ class Context:
         """Return the CX gates that routing is likely to add."""
         if not self.prices_routing:
             return 0
-        return self.once(("routing", lowered.key), lambda: routing_estimate(lowered))
+        estimate = self.once(("routing", lowered.key), lambda: routing_estimate(lowered))
+        return self.options.swap_weight * estimate
 
     def routed_score(self, lowered: Network) -> Score:
         score = self.score(lowered)

@@ -120,7 +120,8 @@ class Site:
 
         context = self.context
         effort = None if isinstance(function, Diagonal) else context.effort  # no builder asks
-        key = function, num_clean, num_dirty, effort, context.options.coupled, self.measures
+        routing = context.options.coupled, context.options.swap_weight
+        key = function, num_clean, num_dirty, effort, routing, self.measures
         return context.once(key, ranking)
 
     def alternatives(

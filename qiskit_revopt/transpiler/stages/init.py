@@ -20,6 +20,7 @@ from ...core.runtime.budget import Budget
 from ...lowering.multi_controlled import NoSpareLineError
 from ...rewriting.scheduling import scheduled
 from ...search.context import Context
+from ...search.functions.paths import ON_A_PATH
 from ...search.portfolio import Candidate, Method, Race, Step, rewrite
 from ...search.repeats import REPEATS
 from ..convert.collect import Collector
@@ -29,6 +30,7 @@ from .devices import is_calibrated
 from .layouts import after_placement
 from .offers import Offer, Offers
 from .outcomes import Outcome, is_clear_gain, outcome_of
+from .path_offers import along_paths, without_paths
 from .placing import Placer
 from .stock import stock_pass_manager
 from .targets import NoSpareQubitError, TargetTraits
@@ -89,7 +91,9 @@ def best_for_target(
         return [
             each
             for each in sorted(rivals, key=lambda each: each.result is not first)
-            if not each.steps or job.may_fail or 100 * each.score.cost <= percent * fewest
+            if each.method in ("", ON_A_PATH)  # a path has its routing in its count
+            or job.may_fail
+            or 100 * each.score.cost <= percent * fewest
         ]
 
     placed, field = None, race.field
@@ -309,6 +313,8 @@ def _if_routed(job: _Job, context: Context) -> int | None:
 
 _RIVALS: list[Method[_Job, Offer]] = [
     rewrite("local lowering", _locally, _if_routed),
+    rewrite(ON_A_PATH, lambda job, ctx: along_paths(job.offers, job.first, ctx), _if_routed),
+    rewrite("no paths", lambda job, ctx: without_paths(job.offers, job.first, ctx), _if_routed),
     rewrite("without opt-ins", _without_opt_ins, _if_routed),
     rewrite("idle device qubits", _on_idle_qubits, _if_routed),
     rewrite(

@@ -131,11 +131,14 @@ def _constructions(
     nots = [toffoli(line) for line in whole[0].negative] if len(whole) == 1 else []
     if len(whole) == 1 and clean and is_alone:
         gates, three = narrowed_to_three(lines, clean)
-        middle = walked([phase(whole[0].angle, three)], three) or []
-        yield nots + gates + middle + inverted(gates) + nots
+        middle = walked([phase(whole[0].angle, three)], three)
+        yield middle and nots + gates + middle + inverted(gates) + nots
     elif clean and len(controls) > 2 and is_alone:
-        gates, pair = narrowed_to_two(controls, clean)
-        yield gates + _cheapest(pair, group.phases, (), (), ()) + inverted(gates)
+        gates, (near, far) = narrowed_to_two(controls, clean)
+        # A control that the chain leaves alone can be a target's second neighbour.
+        path = [near, *targets, far] if near in controls else [*targets, near, far]
+        if middle := walked(group.under([2 * near, 2 * far]), path):
+            yield gates + middle + inverted(gates)
     if len(whole) == 1 and whole[0].angle == Z_ANGLE and dirty:
         # A whole turn of any line is a sign.
         yield nots + _rotation({dirty[0]: TURN}, lines, passed) + nots

@@ -54,3 +54,15 @@ def test_rotations_on_different_lines_share_one_path():
     network = Network.from_gates(8, [rotation([1, 2, 4, 7]), rotation([1, 3, 5, 6])])
     result = with_wide_gates_on_paths(network, (), one_path=True)
     assert cx_on_a_path(result) == (4 * 8 + 8 * 4 - 20) + (4 * 7 + 8 * 4 - 20)
+
+
+@pytest.mark.parametrize("target", [0, 4, 9])
+def test_the_price_of_a_rotation_and_a_phase_by_their_clean_lines(target):
+    def count(phases, num_clean):
+        return cx_on_a_path(phases_on_paths(phases, range(10, 10 + num_clean), ()))
+
+    k, controls = 9, [line for line in range(10) if line != target]
+    rotation = [phase(ANGLE, range(10)), phase(-ANGLE, controls, [target])]
+    assert [count(rotation, n) for n in (0, 1, 2, 7)] == [92, 10 * k - 10, 78, 8 * k - 12]
+    assert [count(rotation[:1], n) for n in (1, 2, 7)] == [10 * k - 14, 74, 8 * k - 8]
+    assert count(rotation[:1], 0) < 6 * k * k

@@ -111,6 +111,7 @@ class Goal:
         second: What decides between networks of equal cost, ahead of their size.
         metric: What the user pays, if that is not the sum of the prices.
         prefers_shallow: Two-qubit depth decides ahead of ``second``.
+        prefers_few_t_layers: T-depth does.
     """
 
     gate_set: GateSet
@@ -118,6 +119,7 @@ class Goal:
     second: CostModel | None = None
     metric: Callable[[Network], int] | None = None
     prefers_shallow: bool = False
+    prefers_few_t_layers: bool = False
 
     @property
     def name(self) -> str:
@@ -144,12 +146,14 @@ class Goal:
         ties: tuple[int | Lazy, ...] = second, network.num_lines
         if self.prefers_shallow:  # but not at the price of a qubit
             ties = network.num_lines, Lazy(partial(_depth, network)), second
+        elif self.prefers_few_t_layers:
+            ties = network.num_lines, Lazy(partial(_t_depth, network)), second
         tie_breaks = *ties, len(network), len(network.wires)
         return Score(not self.gate_set.is_exact_for(network), self.cost(network), tie_breaks)
 
 
 FEWEST_CX = Goal(CX_U, costs.CX, second=costs.T, prefers_shallow=True)
-FEWEST_T = Goal(CLIFFORD_T, costs.T, second=costs.CX)
+FEWEST_T = Goal(CLIFFORD_T, costs.T, second=costs.CX, prefers_few_t_layers=True)
 FEWEST_TOFFOLIS = Goal(TOFFOLIS, costs.TOFFOLI, second=costs.CX)
 
 GOALS = [

@@ -9,13 +9,15 @@ from ...core.gates import Gate
 from ...core.gf2.bits import random_state, set_bits
 from ...core.gf2.span import Span
 from ...core.linear_networks import mirrored
-from ...core.network import Network
+from ...core.network import Array, Network
 from ...phases.t_count.commuting_rotations import MIN_TERMS, reduce_rotations
 from ...phases.t_count.polynomial_products import with_fast_product
 from ...phases.t_count.todd import MAX_VARIABLES, odd_parities, todd
-from ...synthesis.diagonal.parity_phases import parity_phases
+from ...rewriting.scheduling import scheduled
+from ...synthesis.diagonal.parity_layers import parity_layers
 from ..context import Context
-from .parity_blocks import greedy_tools
+from ..effort import QUICK
+from ..linear.matrices import synthesize_matrix
 
 # Work is in steps of about a nanosecond: for a whole network, and for each T gate of a set.
 _WORK = 8 * 10**9
@@ -35,13 +37,14 @@ def reduce_t_count(network: Network, context: Context) -> Network:
         return network
     reducer = _Reducer(context)
 
+    def linear(matrix: Array) -> list[Gate]:
+        return list(scheduled(synthesize_matrix(matrix, context.at(QUICK))))
+
     def build(terms: dict[int, int]) -> list[Gate]:
         lines = list(set_bits(reduce(or_, terms, 0)))
         index = {line: local for local, line in enumerate(lines)}
         local = {sum(1 << index[at] for at in set_bits(p)): angle for p, angle in terms.items()}
-        return parity_phases(
-            local, lines, greedy_tools(context, random_state(context.options.seed))
-        )
+        return [gate.on(lines) for gate in parity_layers(local, len(lines), linear)]
 
     forward = reduce_rotations(network, reducer, build)
     # Read backwards, the layers are cut in other places.

@@ -37,6 +37,11 @@ def t_depth(network: Network, *, through_bits: bool = False) -> int:
     return _deepest(network, layers, WIDEST_LOCAL_T_GATE, through_bits)
 
 
+def full_depth(network: Network) -> int:
+    """Return the depth of a lowered network, in which every gate takes a layer."""
+    return _deepest(network, np.ones(len(network), dtype=np.int64), WIDEST_LOCAL_GATE, False)
+
+
 def _deepest(network: Network, layers: Array, widest_local: int, through_bits: bool) -> int:
     borrows = (network.sizes > widest_local) & (network.kinds != OPAQUE)
     reached = np.zeros(network.num_wires if through_bits else network.num_lines, dtype=np.int64)

@@ -77,6 +77,8 @@ class Effort:
     cnots_a_rotation = _Row(ANY, 3, 3, 0)
     # Lowered variants that are polished.
     polished = _Row(1, 1, 3, 8)
+    # Where T-depth only breaks ties: the most gates whose T gates are scheduled into layers.
+    layered_gates = _Row(0, 0, 20_000, 200_000)
     # Small look-ups and additions that may fail to gain before the others are passed over.
     small_failures = _Row(0, 2, 8, 200)
 

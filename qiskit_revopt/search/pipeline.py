@@ -33,6 +33,7 @@ from .logic.rounds import optimize_logic
 from .logic.toffolis import as_toffolis, fewest_toffolis
 from .logic.windows import optimize_ncv_windows
 from .lower import lower_gates
+from .polish.layers import with_ties_broken
 from .polish.rounds import polish
 from .portfolio import Candidate, Method, Race, rewrite
 from .programs.layer import is_program, search_program
@@ -68,10 +69,10 @@ def run(
         with suppress(LimitError):
             found.append(over_efforts(partial(on_zeros, pruned), context, pruned, lower_efforts))
         if found and is_decisive(pruned, found[0].result, context):
-            return found[0]
+            return with_ties_broken(found[0], context)
     unitary = context.using(allow=context.options.allow - {MEASURED_UNCOMPUTATION})
     plain = by_repeats(network, unitary, ladder)
-    return _least([plain, *found], context) if found else plain
+    return with_ties_broken(_least([plain, *found], context) if found else plain, context)
 
 
 def over_efforts(

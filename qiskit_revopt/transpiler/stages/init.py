@@ -243,7 +243,7 @@ class _Job:
         if self.context.goal.counts_layers:
             return Score(False, end.two_qubit_depth.value, (end.two_qubit_gates, end.depth))
         if self._counts_t:
-            return Score(False, end.t_gates, (end.two_qubit_gates, end.t_depth))
+            return Score(False, end.t_gates, (end.t_depth, end.two_qubit_gates))
         if self._weighs_errors:
             return Score(False, end.failure.value, (end.two_qubit_gates, end.depth))
         return Score(False, end.two_qubit_gates, (end.t_gates, end.two_qubit_depth, end.depth))

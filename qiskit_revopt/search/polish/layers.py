@@ -37,7 +37,7 @@ def with_ties_broken(found: Candidate[Network], context: Context) -> Candidate[N
         return found
     if not 0 < len(lowered) <= context.effort.layered_gates or context.budget.is_late:
         return found
-    result = layered(lowered, context) if context.runs(T_LAYERS) else lowered
+    result = layered(lowered, context) if context.runs("scheduling") else lowered
     if result is lowered or 100 * full_depth(result) > _DEPTH_PERCENT * full_depth(lowered):
         return found
     return Candidate(result, (*found.steps, Step(T_LAYERS)))

@@ -1,6 +1,7 @@
 """Builds a long network from a few small templates, each placed many times."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from functools import cache, lru_cache
 
@@ -23,7 +24,7 @@ class Assembler:
         self._placed: list[int] = []
         self._lines: list[int] = []
         self._offsets: list[int] = []
-        self._meanings: dict[int, Gate] = {}
+        self._meanings: list[tuple[int, int, int, Network]] = []
 
     def place(self, template: Network, lines: Sequence[int]) -> None:
         """Append ``template`` with its wire ``i`` on ``lines[i]``."""
@@ -36,10 +37,13 @@ class Assembler:
         self._lines += lines
         self.phase += template.phase
 
-    def place_for(self, gate: Gate, template: Network, lines: Sequence[int]) -> None:
-        """Place a template that equals ``gate``, so that a proof can take it alone."""
-        self._meanings[len(self._placed)] = gate
-        self.place(template, lines)
+    @contextmanager
+    def standing_for(self, meaning: Callable[[], Network]) -> Iterator[None]:
+        """What the block places equals some wide gates, so a proof can take it alone."""
+        first, phase_before = len(self._placed), self.phase
+        yield
+        if is_recording():
+            self._meanings.append((first, len(self._placed), self.phase - phase_before, meaning()))
 
     def add(self, gate: Gate) -> None:
         shape = len(gate.targets), len(gate.positive), len(gate.negative)
@@ -69,18 +73,17 @@ class Assembler:
         offsets = np.repeat(np.array(self._offsets)[origins], local.sizes)
         wires = np.array(self._lines, dtype=np.int64)[offsets + local.wires]
         whole = replace(local, num_lines=self.num_lines, wires=wires, phase=self.phase % TURN)
-        if self._meanings and is_recording():
+        if self._meanings:
             noted(Joined, whole, list(self._parts(whole, origins)))
         return whole
 
     def _parts(self, whole: Network, origins: Array) -> Iterator[Network]:
         done = 0
-        for placed, gate in self._meanings.items():
-            start, stop = origins.searchsorted([placed, placed + 1])
+        for first, last, own_phase, meaning in self._meanings:
+            start, stop = origins.searchsorted([first, last])
             yield whole.take(np.arange(done, start))
-            own_phase = self._templates[self._placed[placed]].phase
             part, done = whole.take(np.arange(start, stop)).with_phase(own_phase), stop
-            yield noted(Made, part, Network.from_gates(self.num_lines, [gate]), "a wide gate")
+            yield noted(Made, part, meaning, "lowering a wide gate")
         yield whole.take(np.arange(done, len(whole)))
 
 

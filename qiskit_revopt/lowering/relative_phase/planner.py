@@ -15,7 +15,7 @@ from functools import cache
 from ...analysis.facts import Values, changed_lines
 from ...analysis.needs import is_mark, unseen_phases
 from ...core.assembler import Assembler
-from ...core.gates import PHASE, S_ANGLE, Z_ANGLE, Gate, X, cnot, phase, toffoli
+from ...core.gates import PHASE, S_ANGLE, Z_ANGLE, Gate, X, cnot
 from ...core.goal import Goal
 from ...core.network import Network
 from ...core.runtime.trail import step
@@ -321,24 +321,29 @@ class _Lowering:
         flipped = gate.negative + gate.targets * bool(mirrored and mirrored.target_complemented)
         for line in flipped:
             out.flip(line)
+        width = self.network.num_lines
         if mirrored is not None:
-            template = _relative(len(wires) - 1, self.goal, mirrored.second)
-            out.place(template, [*(wires[index] for index in mirrored.order), wires[-1]])
+            shape = len(wires) - 1, self.goal, mirrored.second
+            lines = [*(wires[index] for index in mirrored.order), wires[-1]]
+            with out.standing_for(lambda: _as_logic(*shape).relabelled(lines, width)):
+                out.place(_relative(*shape), lines)
         else:
-            dirty = self._borrowed(wires)
-            if gate.kind == X or (gate.angle == Z_ANGLE and dirty):
-                turns = wires[-1:] * (gate.kind != X)
-                template = exact_toffoli(len(wires) - 1, len(dirty), self.goal)
-                for line in turns:
-                    out.hadamard(line)
-                out.place_for(toffoli(wires[-1], wires[:-1]), template, [*wires, *dirty])
-                for line in turns:
-                    out.hadamard(line)
-            else:
-                template = controlled_phase(len(wires), gate.angle, self.goal)
-                out.place_for(phase(gate.angle, wires), template, wires)
+            closed = gate._replace(positive=gate.controls, negative=())
+            with out.standing_for(lambda: Network.from_gates(width, [closed])):
+                self._write_exactly(gate, out)
         for line in flipped:
             out.flip(line)
+
+    def _write_exactly(self, gate: Gate, out: Assembler) -> None:
+        wires, dirty = gate.wires, self._borrowed(gate.wires)
+        if gate.kind == X:
+            out.place(exact_toffoli(len(wires) - 1, len(dirty), self.goal), [*wires, *dirty])
+        elif gate.angle == Z_ANGLE and dirty:
+            out.hadamard(wires[-1])
+            out.place(exact_toffoli(len(wires) - 1, len(dirty), self.goal), [*wires, *dirty])
+            out.hadamard(wires[-1])
+        else:
+            out.place(controlled_phase(len(wires), gate.angle, self.goal), wires)
 
     def _borrowed(self, wires: Sequence[int]) -> list[int]:
         """Return dirty helpers: near lines that are in use anyway, and then any."""
@@ -378,6 +383,14 @@ def _owed_terms(negated: int, sign: int) -> tuple[tuple[int, int], ...]:
 def _relative(controls: int, goal: Goal, inverse: bool) -> Network:
     template = relative_toffoli(controls, goal)
     return template.inverse() if inverse else template
+
+
+@cache
+def _as_logic(controls: int, goal: Goal, inverse: bool) -> Network:
+    from .meanings import as_toffoli_and_phases  # only a proof needs it
+
+    logic = as_toffoli_and_phases(relative_toffoli(controls, goal))
+    return logic.inverse() if inverse else logic
 
 
 def _write_toffoli(gate: _Toffoli, out: Assembler) -> None:

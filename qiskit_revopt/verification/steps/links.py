@@ -10,6 +10,7 @@ from ...core.network import Network
 from ..verdict import Verdict, decided
 from .global_phases import is_no_phase
 from .local_walk import walks_together
+from .lowerings import lowers
 from .parities import holds_only_parities, same_signature
 from .rotations import rotations_cancel
 from .shared_ends import Difference, difference, same_gates
@@ -48,14 +49,14 @@ class Link:
         lines = len(np.union1d(a.wires, b.wires))
         if a.is_classical and b.is_classical:
             return self._generally(a, b, self._constants) if lines <= _FEW_CLASSICAL_LINES else None
-        if _wide_gates(a) == _wide_gates(b) and (verdict := self._by_structure):
+        if verdict := self._by_structure if _wide_gates(a) == _wide_gates(b) else self._by_values:
             return verdict
         return self.fully() if lines <= _FEW_LINES else None
 
     def fully(self) -> Verdict:
-        start, a, b, _ = self._difference
-        if verdict := self._by_structure:
+        if verdict := self._by_values or self._by_structure:
             return verdict
+        start, a, b, _ = self._difference
         verdict = self._generally(a, b, self._constants.after(start))
         if verdict or not self._constants.among(np.unique(start.wires).tolist()):
             return verdict
@@ -72,6 +73,11 @@ class Link:
     @cached_property
     def _difference(self) -> Difference:
         return difference(self._a, self._b)
+
+    @cached_property
+    def _by_values(self) -> Verdict | None:
+        a, b, wires = side_by_side(self._a, self._b)
+        return decided("values", None) if lowers(a, b, self._constants.among(wires)) else None
 
     @cached_property
     def _by_structure(self) -> Verdict | None:

@@ -5,21 +5,16 @@ first, and helper lines after them. A negative wire is scratch of the checker's 
 classical bits are wires from ``FIRST_BIT`` on.
 """
 
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import count
 
 import numpy as np
 
-from ...core.gates import DIAGONAL, SWAP, Gate, X
+from ...core.gates import DIAGONAL, SWAP, X
 from ...core.network import Network
+from .values import Names
 
 FIRST_BIT = 1 << 40
-
-# An XOR of named values, of which the first is the constant 1.
-_Value = frozenset[int]
-_ZERO: _Value = frozenset()
-_ONE: _Value = frozenset([0])
 
 
 def side_by_side(a: Network, b: Network) -> tuple[Network, Network, list[int]]:
@@ -64,14 +59,17 @@ class Constants:
         wires = np.unique(network.wires).tolist()
         if not self.among(wires) and not any(opaque.resets for opaque in network.opaques):
             return self
-        values = _Values()
-        for wire in wires:
-            known = self.of(wire)
-            values.held[wire] = values.fresh() if known is None else _ONE if known else _ZERO
+        names = Names()
+        held = {wire: names.fresh() if (v := self.of(wire)) is None else v for wire in wires}
         for gate in network:
-            values.apply(gate)
-        constants = {_ZERO: 0, _ONE: 1}
-        return self.with_values({wire: constants.get(held) for wire, held in values.held.items()})
+            if gate.kind in (X, SWAP):
+                names.flip(held, gate)
+                continue
+            resets = gate.opaque is not None and gate.opaque.resets
+            for wire, role in zip(gate.wires, gate.roles, strict=True):
+                if role > DIAGONAL:
+                    held[wire] = 0 if resets else names.fresh()
+        return self.with_values({wire: v if v < 2 else None for wire, v in held.items()})
 
     def kept_by(self, network: Network) -> "Constants":
         """Return the most of this that holds ahead of every repetition of ``network``."""
@@ -79,41 +77,3 @@ class Constants:
         lost = [wire for wire, value in after.stated.items() if value != self.of(wire)]
         kept = self.with_values(dict.fromkeys(lost))
         return self if kept is self else kept.kept_by(network)
-
-
-class _Values:
-    """The value of each wire on one path through a circuit."""
-
-    def __init__(self) -> None:
-        self.held: dict[int, _Value] = {}
-        self._names = count(1)
-        self._products: dict[frozenset[_Value], _Value] = {}
-
-    def fresh(self) -> _Value:
-        return frozenset([next(self._names)])
-
-    def apply(self, gate: Gate) -> None:
-        held = self.held
-        if gate.kind in (X, SWAP):
-            factors = [held[line] for line in gate.positive]
-            factors += (held[line] ^ _ONE for line in gate.negative)
-            if gate.kind == SWAP:
-                factors.append(held[gate.targets[0]] ^ held[gate.targets[1]])
-            change = self._product(factors)
-            for line in gate.targets:
-                held[line] ^= change
-            return
-        resets = gate.opaque is not None and gate.opaque.resets
-        for wire, role in zip(gate.wires, gate.roles, strict=True):
-            if role > DIAGONAL:
-                held[wire] = _ZERO if resets else self.fresh()
-
-    def _product(self, factors: Iterable[_Value]) -> _Value:
-        kept = frozenset(factors) - {_ONE}
-        if _ZERO in kept:
-            return _ZERO
-        if len(kept) < 2:
-            return next(iter(kept), _ONE)
-        if kept not in self._products:
-            self._products[kept] = self.fresh()
-        return self._products[kept]

@@ -13,6 +13,7 @@ from ...rewriting.cancellation import cancel_gates
 from ...rewriting.finders.additions import find_additions
 from ...rewriting.finders.blocks import Found, runs
 from ...rewriting.finders.lookups import find_lookups
+from ...rewriting.finders.ripple_adders import with_ripple_adders
 from ..context import Context
 from ..portfolio import Candidate
 from .planner import Planner
@@ -23,8 +24,12 @@ def build_functions(network: Network, context: Context) -> Candidate[Network]:
     """Return an equivalent network with no function left among its opaque gates.
 
     Look-ups and additions of constants among the network's own gates are rebuilt too, where
-    that pays.
+    that pays. For a device, so are its ripple-carry adders.
     """
+    if context.prices_routing and np.count_nonzero(network.sizes == 3) > 3:
+        written, find_adders = network, partial(with_ripple_adders, network)
+        network = context.once(("ripple adders", network.key), find_adders)
+        network = written if len(network) == len(written) else network
     may_find = context.runs("found functions") and np.count_nonzero(network.sizes > 2) > 2
     may_find = may_find and network.sizes.max() > 3
     if not may_find and not functions_in(network):

@@ -5,6 +5,7 @@ ourselves. Where the choice is still close, each offer, the original among them,
 Qiskit's own pipeline, and its counts decide, or with calibrations its chance of success.
 """
 
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -279,16 +280,18 @@ def _locally(job: _Job, context: Context) -> Offer | None:
     return job.offers.lowered_locally(context) if is_useful else None
 
 
-def _on_idle_qubits(job: _Job, context: Context) -> Offer | None:
+def _on_idle_qubits(job: _Job, context: Context) -> Iterator[Offer | None]:
     config, first = job.config, job.first
     idle = min((job.traits.device_width or 0) - job.offers.circuit.num_qubits, _MAX_IDLE_QUBITS)
     # Qiskit cannot place added qubits beside a given layout.
     if not config.qubits_initially_zero or config.initial_layout is not None:
-        return None
+        return
     if idle <= 0 or first.widest_gate <= 3:
-        return None
-    wider = job.offers.searched(context.using(helper_lines=idle))
-    return wider if wider.after < first.after else None
+        return
+    context = context.using(helper_lines=idle)
+    if (wider := job.offers.searched(context)).after < first.after:
+        yield wider
+        yield along_paths(job.offers, wider, context)
 
 
 def _on_separate_chips(job: _Job, context: Context) -> Offer | None:
@@ -316,7 +319,7 @@ _RIVALS: list[Method[_Job, Offer]] = [
     rewrite(ON_A_PATH, lambda job, ctx: along_paths(job.offers, job.first, ctx), _if_routed),
     rewrite("no paths", lambda job, ctx: without_paths(job.offers, job.first, ctx), _if_routed),
     rewrite("without opt-ins", _without_opt_ins, _if_routed),
-    rewrite("idle device qubits", _on_idle_qubits, _if_routed),
+    Method("idle device qubits", _on_idle_qubits, _if_routed),
     rewrite(
         "separate chips", _on_separate_chips, lambda job, _: 0 if job.traits.is_disjoint else None
     ),

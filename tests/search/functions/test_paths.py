@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from qiskit import QuantumCircuit
+from qiskit import QuantumCircuit, synthesis
 from qiskit.circuit import Parameter, library
 from qiskit.quantum_info import Operator, Statevector, random_statevector
 from qiskit.transpiler import CouplingMap
@@ -19,11 +19,9 @@ FULL_ADDER = Addition(4, 4, (((0,), 1), ((1,), 1), ((2,), 2), ((3,), 4)))
 
 
 def on_a_line(circuit, **options):
-    line = CouplingMap.from_line(circuit.num_qubits)
+    options.setdefault("coupling_map", CouplingMap.from_line(circuit.num_qubits))
     basis = ["cz", "rz", "sx", "x"]
-    manager = generate_pass_manager(
-        2, coupling_map=line, basis_gates=basis, seed_transpiler=1, **options
-    )
+    manager = generate_pass_manager(2, basis_gates=basis, seed_transpiler=1, **options)
     return manager.run(circuit)
 
 
@@ -97,6 +95,29 @@ def test_idle_qubits_make_a_wide_not_cheaper(spare, most):
         return Statevector(vector.data.reshape([2] * len(layout)).transpose(axes).ravel())
 
     assert placed(state, start).evolve(result) == placed(state.evolve(circuit), end)
+
+
+def test_an_adder_that_is_written_out_takes_the_path():
+    circuit = synthesis.adder_ripple_c04(3)
+    result = on_a_line(circuit)
+    assert result.count_ops()["cz"] <= 13 * 3 + 1
+    assert Operator.from_circuit(result) == Operator(circuit)
+
+
+def test_routing_decides_between_a_path_and_a_third_neighbour():
+    circuit = holding(library.RXGate(0.3).control(6, annotated=True))
+    lattice = CouplingMap.from_heavy_hex(3)
+    counts = [
+        on_a_line(circuit, qubits_initially_zero=False, **device).count_ops()["cz"]
+        for device in ({"coupling_map": lattice}, {})
+    ]
+    assert counts[0] < counts[1] <= 12 * 6 - 16
+
+
+def test_idle_qubits_of_the_device_carry_a_comparison():
+    circuit = holding(library.IntegerComparatorGate(8, 157))
+    result = on_a_line(circuit, coupling_map=CouplingMap.from_heavy_hex(3))
+    assert result.count_ops()["cz"] <= 8 * 8 - 8
 
 
 def test_an_expanded_rotation_with_a_parameter():

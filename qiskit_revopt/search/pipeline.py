@@ -39,7 +39,7 @@ from .portfolio import Candidate, Method, Race, rewrite
 from .programs.layer import is_program, search_program
 from .repeats import by_repeats
 from .tables.dense_blocks import resynthesized, table_work
-from .temporary_ands import is_decisive, search_on_zeros
+from .temporary_ands import has_wide_arithmetic, is_decisive, search_on_zeros
 from .variants import best_lowering
 
 Found = Candidate[Network]
@@ -66,8 +66,9 @@ def run(
     found = []
     if (on_zeros := search_on_zeros(network, context)) is not None:
         pruned = _pruned(network, context)
+        again = lower_efforts and not has_wide_arithmetic(pruned)  # no effort builds it otherwise
         with suppress(LimitError):
-            found.append(over_efforts(partial(on_zeros, pruned), context, pruned, lower_efforts))
+            found.append(over_efforts(partial(on_zeros, pruned), context, pruned, again))
         if found and is_decisive(pruned, found[0].result, context):
             return with_ties_broken(found[0], context)
     unitary = context.using(allow=context.options.allow - {MEASURED_UNCOMPUTATION})

@@ -12,7 +12,8 @@ from functools import cached_property, partial
 import numpy as np
 
 from ..core.costs import TOFFOLI
-from ..core.functions.base import functions_in
+from ..core.functions.arithmetic import Addition, Comparison
+from ..core.functions.base import Controlled, functions_in
 from ..core.network import Network
 from ..core.options import MEASURED_UNCOMPUTATION
 from ..core.runtime.budget import MICROSECOND
@@ -26,6 +27,7 @@ from ..lowering.measured.zeros import (
     with_rungs_as_toffolis,
 )
 from ..rewriting.cancellation import cancel_gates
+from ..rewriting.constants import propagate_constants
 from ..rewriting.normalise.hadamards import remove_hadamard_pairs
 from ..rewriting.quadratic_forms import with_factored_quadratic_forms
 from .context import Context
@@ -44,7 +46,7 @@ MEASURED, ONTO_ZEROS = "measured uncomputation", "ANDs onto zeros"
 
 # Rewriting prices each gate alone, and seldom gains on more gates than this once they are built.
 _MAX_REWRITTEN_GATES = 5000
-_WIDE_FUNCTION = 96
+_WIDE_ARITHMETIC = 96
 
 
 def search_on_zeros(network: Network, context: Context) -> Search | None:
@@ -61,13 +63,25 @@ def search_on_zeros(network: Network, context: Context) -> Search | None:
     return None
 
 
+def has_wide_arithmetic(network: Network) -> bool:
+    return _widest_arithmetic(network) >= _WIDE_ARITHMETIC
+
+
+def _widest_arithmetic(network: Network) -> int:
+    """Return its lines, or 0 if there is a function of any other kind."""
+    bases = [each.base if isinstance(each, Controlled) else each for each in functions_in(network)]
+    if not all(isinstance(base, Addition | Comparison) for base in bases):
+        return 0
+    return max((base.num_lines for base in bases), default=0)
+
+
 def is_decisive(network: Network, erased: Network, context: Context) -> bool:
-    """Whether ``erased`` has halved the cost of wide functions, which are most of ``network``.
+    """Whether ``erased`` has halved the cost of wide arithmetic, which is most of ``network``.
 
     The unitary search has the same builders, and would take minutes to lose.
     """
-    widest = max((function.num_lines for function in functions_in(network)), default=0)
-    if widest < _WIDE_FUNCTION or 4 * context.prices.of(network) > context.prices.of(erased):
+    widest = _widest_arithmetic(network)
+    if widest < _WIDE_ARITHMETIC or 3 * context.prices.of(network) > 2 * context.prices.of(erased):
         return False
     targets = erased.wires[erased.starts[1:][erasures_in(erased)] - 1]
     return 4 * len(np.unique(targets)) >= widest
@@ -162,6 +176,17 @@ def _cancelled(forms: _Forms, context: Context) -> Found:
     return replace(forms.built, result=cancel_gates(forms.built.result, widest_merge=3))
 
 
+def _with_constants(forms: _Forms, context: Context) -> Found | None:
+    """A constant that is loaded onto zeros and then added needs no line, and no control."""
+    source, zeros = forms.source.result, [(line, 0) for line in context.options.clean_lines]
+    if not context.options.measures or not functions_in(source):
+        return None
+    if (known := propagate_constants(source, zeros)) is source:
+        return None
+    built = forms.rebuilt(cancel_gates(known, widest_merge=0))
+    return replace(built, result=cancel_gates(built.result, widest_merge=3))
+
+
 def _quadratic_forms(forms: _Forms, context: Context) -> Iterator[Found]:
     """Before the functions are built, their pairs cannot be broken up."""
     source = forms.source.result
@@ -189,6 +214,7 @@ def _annealing_work(forms: _Forms, context: Context) -> int | None:
 _FORMS: list[Method[_Forms, Network]] = [
     rewrite("as written", lambda forms, _: forms.built),
     rewrite("cancellation", _cancelled),
+    rewrite("constants", _with_constants, _rewriting_work),
     Method("quadratic forms", _quadratic_forms, _rewriting_work),
     rewrite("annealing", _annealed, _annealing_work),
 ]

@@ -106,12 +106,10 @@ def trailing_zeros(value: int) -> int:
 
 def signed_digits(value: int, width: int) -> Iterator[tuple[int, int]]:
     """Yield the fewest ``(position, ±1)`` that sum to ``value`` modulo ``2**width``."""
-    for position in range(width):
-        if value & 1:
-            sign = 2 - (value & 3)
-            yield position, sign
-            value -= sign
-        value >>= 1
+    while value and (position := trailing_zeros(value)) < width:
+        sign = 2 - (value >> position & 3)
+        yield position, sign
+        value -= sign << position
 
 
 def _collected(terms: Iterable[Term], width: int) -> tuple[Term, ...]:

@@ -6,7 +6,18 @@ gate passes through a line at zero, for the same price (Jones, arXiv:1212.5069).
 
 from collections.abc import Callable, Iterable
 
-from ...core.gates import S_ANGLE, T_ANGLE, Gate, cnot, hadamard, phase, toffoli
+from ...core.gates import (
+    S_ANGLE,
+    SWAP,
+    T_ANGLE,
+    Gate,
+    X,
+    cnot,
+    hadamard,
+    phase,
+    toffoli,
+    without_fredkin,
+)
 from ...core.goal import Goal
 from ...core.network import Network
 from ...core.runtime.memory import collector_paused
@@ -52,6 +63,10 @@ def with_temporary_ands(
     for position, gate in enumerate(network):
         if position in uses:
             gates += _written(gate, uses[position], lowered_and)
+        elif gate.kind == X and gate.negative and len(gate.wires) == 2:
+            gates += [cnot(*gate.wires), toffoli(*gate.targets)]
+        elif gate.kind == SWAP and not gate.controls:
+            gates += without_fredkin(gate)
         else:
             gates.append(gate)
     return network.with_gates(gates)

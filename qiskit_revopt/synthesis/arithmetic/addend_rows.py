@@ -44,6 +44,8 @@ def add_by_rows(
     rows_left = _MAX_ROWS_PER_DIGIT * sum(map(len, columns)) + width
     gates: list[Gate] = []
     for low in range(width - 1):
+        if not columns[low]:
+            continue
         fillers = [*dirty, *register[:low], *(line for line in weights if line != ONE)]
         while _settle(columns, low):
             row = _take_row(

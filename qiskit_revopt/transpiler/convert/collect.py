@@ -72,6 +72,8 @@ _ROTATION_MODULES = tuple(
 )
 # Past this, Qiskit takes seconds over a matrix.
 _MAX_MATRIX_QUBITS = 7
+# Past this, it takes seconds over the definition of an adder.
+_MAX_SPELLED_QUBITS = 512
 # The base gate of each class that is just that under controls, with no ancilla or extra phase.
 _BASES = {
     **dict.fromkeys(
@@ -332,7 +334,8 @@ class Collector:
             self.opened_block = True
             # A gate's inverse is often its bare definition, which only that definition mirrors.
             is_alone = sum(bool(gate.wires) for gate in gates) == 1
-            if not is_alone and any(isinstance(function_of(g), Controlled) for g in part.gates):
+            has_functions = any(isinstance(function_of(g), Controlled) for g in part.gates)
+            if has_functions and not is_alone and width <= _MAX_SPELLED_QUBITS:
                 with suppress(LimitError):
                     spelled = self._speller._part(base).gates
                     plain = self._modifiers.applied(spelled, width, modifiers)

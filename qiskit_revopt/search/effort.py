@@ -29,6 +29,7 @@ _FIRST_EFFORT = {
     "minimised sums first": 2,
     "Toffolis from the table": 2,
     "dense blocks": 2,
+    "fewer ANDs": 2,
     "parity annealing": 2,
     "windows": 2,
     "NCV windows": 2,

@@ -7,7 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 import rustworkx
 from qiskit import QuantumCircuit
-from qiskit.transpiler import Target
+from qiskit.transpiler import CouplingMap, Target
+from qiskit.transpiler.passes.layout.vf2_utils import ErrorMap
 
 from ...core.network import Array
 from ...lowering.routing.device import UNIT, Device
@@ -16,7 +17,7 @@ from ...lowering.routing.device import UNIT, Device
 _PULSES = 1.5
 # An error at or above this marks a gate as broken.
 _BROKEN = 0.5
-_LEAST_SUCCESS = 1e-9
+_LEAST_SUCCESS, _TYPICAL_ERROR = 1e-9, 0.001
 # Of a larger device, only about this many qubits or twice the circuit's are looked at.
 _MOST_QUBITS = 200
 
@@ -48,11 +49,7 @@ def failure_of(circuit: QuantumCircuit, target: Target) -> float:
 
 def chip_of(config: Any, width: int, layout: list[int] | None) -> Chip | None:
     """Return the part to place ``width`` qubits on, or that of ``layout`` if it is connected."""
-    target = config.target
-    coupling = config.coupling_map or target.build_coupling_map()
-    device = Device.uniform(coupling.size(), coupling.get_edges())
-    if target is not None and target.num_qubits == len(device):
-        device = _working(_calibrated(device, target), target)
+    device = _device(config)
     if layout is not None:
         device = device.part(layout)
     graph = rustworkx.PyGraph.from_adjacency_matrix(device.prices.astype(float))
@@ -63,6 +60,37 @@ def chip_of(config: Any, width: int, layout: list[int] | None) -> Chip | None:
         layers = rustworkx.bfs_layers(graph, [qubits[len(qubits) // 2]])
         qubits = [qubit for layer in layers for qubit in layer][:most]
     return Chip(device.part(qubits), np.array(qubits))
+
+
+def error_map(config: Any, circuit: QuantumCircuit) -> ErrorMap:
+    """Return errors by which Qiskit's layout stage ranks a routed circuit's layouts as we do.
+
+    Its own charge every one-qubit gate a share of the readout error, measured or not.
+    """
+    device, counts = _device(config), circuit.count_ops()
+    share = counts.get("measure", 0) / max(circuit.size() - counts.get("cx", 0), 1)
+    errors = ErrorMap(len(device))
+    for pair in _coupling(config).get_edges():
+        errors.add_error(pair, min(_TYPICAL_ERROR * device.prices[pair] / UNIT or 1, _BROKEN))
+    for qubit, price in enumerate(device.readout.tolist()):
+        errors.add_error((qubit, qubit), min(_TYPICAL_ERROR * share * price / UNIT, _BROKEN))
+    return errors
+
+
+def device_width(config: Any) -> int:
+    return _coupling(config).size()
+
+
+def _coupling(config: Any) -> CouplingMap:
+    return config.coupling_map or config.target.build_coupling_map()
+
+
+def _device(config: Any) -> Device:
+    target, coupling = config.target, _coupling(config)
+    device = Device.uniform(coupling.size(), coupling.get_edges())
+    if target is None or target.num_qubits != len(device):
+        return device
+    return _working(_calibrated(device, target), target)
 
 
 def _calibrated(device: Device, target: Target) -> Device:

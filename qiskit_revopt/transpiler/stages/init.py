@@ -253,7 +253,7 @@ class _Job:
         def measured() -> tuple[Offer, Outcome | None]:
             stock, goal, target = self._stock, self.context.goal, self.config.target
             if offer.placement is not None:
-                stock = after_placement(stock, offer.placement if self.sets_layout else None)
+                stock = after_placement(stock, offer.placement, self.sets_layout)
             try:
                 return offer, outcome_of(offer.circuit, stock, goal, self.is_tiled, target)
             except TranspilerError:

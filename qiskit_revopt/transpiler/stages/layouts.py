@@ -20,20 +20,28 @@ from qiskit.transpiler.passes import ApplyLayout, EnlargeWithAncilla, FullAncill
 
 PLACEMENT_KEY = "revopt_placement"
 SETS_LAYOUT_KEY = "revopt_sets_layout"
+_ERRORS_KEY = "vf2_avg_error_map"
 _INPUT_WIDTH_KEY = "revopt_input_qubits"
 
 
 class Placement(NamedTuple):
-    """The device's qubit for each of a circuit's, and the qubit on which each one's value ends."""
+    """The device's qubit for each of a circuit's, and the qubit on which each one's value ends.
+
+    Attributes:
+        errors: The ``ErrorMap`` for Qiskit's searches for a layout, if there are calibrations.
+    """
 
     qubits: tuple[int, ...]
     ends: tuple[int, ...]
     device_width: int
+    errors: Any
 
 
 def note_placement(properties: Any, dag: DAGCircuit, placement: Placement) -> None:
     """Record the final permutation as Qiskit's ``ElidePermutations`` does."""
     properties[PLACEMENT_KEY], qubits = placement, dag.qubits
+    if properties[_ERRORS_KEY] is None:
+        properties[_ERRORS_KEY] = placement.errors
     ends, earlier = list(placement.ends), properties["virtual_permutation_layout"]
     starts = earlier.get_virtual_bits() if earlier else {}
     if ends != sorted(ends) or earlier:
@@ -71,25 +79,32 @@ def unless_placed(stage: PassManager | None) -> PassManager:
 
 def use_our_layouts(manager: StagedPassManager) -> None:
     """Make ``manager`` apply the layout that a circuit was routed for, with no search."""
-    manager.init = PassManager([_AnnounceLayouts()]) + (manager.init or PassManager())
-    ours = [_CheckPlacement(), ConditionalController(_applying(None), condition=is_placed)]
+    manager.init = PassManager([_Note({SETS_LAYOUT_KEY: True})]) + (manager.init or PassManager())
+    ours = [_CheckPlacement(), ConditionalController(_applying(), condition=is_placed)]
     manager.layout = PassManager(ours) + unless_placed(manager.layout)
 
 
-def after_placement(stock: StagedPassManager, placement: Placement | None) -> PassManager:
-    """Return the stages that a routed circuit still meets. With no ``placement``, they search."""
-    layout = stock.layout if placement is None else PassManager(_applying(placement))
+def after_placement(
+    stock: StagedPassManager, placement: Placement, sets_layout: bool
+) -> PassManager:
+    """Return the stages that a routed circuit still meets."""
+    layout = PassManager(_applying()) if sets_layout else stock.layout
     stages = [layout, stock.routing, stock.translation, stock.optimization]
-    return sum((stage for stage in stages if stage is not None), PassManager())
+    first = PassManager([_Note({PLACEMENT_KEY: placement, _ERRORS_KEY: placement.errors})])
+    return sum((stage for stage in stages if stage is not None), first)
 
 
-def _applying(placement: Placement | None) -> list[Any]:
-    return [_SetPlacement(placement), EnlargeWithAncilla(), ApplyLayout()]
+def _applying() -> list[Any]:
+    return [_SetPlacement(), EnlargeWithAncilla(), ApplyLayout()]
 
 
-class _AnnounceLayouts(AnalysisPass):
+class _Note(AnalysisPass):
+    def __init__(self, properties: dict[str, Any]) -> None:
+        super().__init__()
+        self._properties = properties
+
     def run(self, dag: DAGCircuit) -> None:
-        self.property_set[SETS_LAYOUT_KEY] = True
+        self.property_set.update(self._properties)
 
 
 class _CheckPlacement(AnalysisPass):
@@ -102,12 +117,8 @@ class _CheckPlacement(AnalysisPass):
 
 
 class _SetPlacement(AnalysisPass):
-    def __init__(self, placement: Placement | None) -> None:
-        super().__init__()
-        self._placement = placement
-
     def run(self, dag: DAGCircuit) -> None:
-        placement = self._placement or self.property_set[PLACEMENT_KEY]
+        placement = self.property_set[PLACEMENT_KEY]
         layout = Layout(dict(zip(dag.qubits, placement.qubits, strict=True)))
         for register in dag.qregs.values():
             layout.add_register(register)

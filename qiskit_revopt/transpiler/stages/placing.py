@@ -20,7 +20,7 @@ from ..convert.collect import Collector
 from ..convert.dags import dag_of
 from ..convert.emit import emit
 from ..convert.labels import restore_labels
-from .devices import Chip, chip_of
+from .devices import Chip, chip_of, device_width, error_map, is_calibrated
 from .layouts import Placement
 from .offers import Offer, Offers
 from .stock import stock_init_stage
@@ -93,7 +93,7 @@ class Placer:
 
     @cached_property
     def _device_width(self) -> int:
-        return (self.config.coupling_map or self.config.target.build_coupling_map()).size()
+        return device_width(self.config)
 
     def _network(self, offer: Offer, context: Context) -> tuple[Network, QuantumCircuit] | None:
         """Return an offer in CX and one-qubit gates, and the circuit that it stands for."""
@@ -120,7 +120,10 @@ class Placer:
         if offer.visits[-1].collector.met_labels:
             restore_labels(circuit, self.offers.circuit)
         qubits = self._with_idle_lines(placed.qubits, chip)
-        placement = Placement(tuple(qubits), tuple(placed.ends.tolist()), self._device_width)
+        errors = error_map(self.config, circuit) if is_calibrated(self.config.target) else None
+        placement = Placement(
+            tuple(qubits), tuple(placed.ends.tolist()), self._device_width, errors
+        )
         return replace(offer, circuit=circuit, placement=placement, routed=placed.two_qubit_gates)
 
     def _with_idle_lines(self, places: Array, chip: Chip) -> list[int]:

@@ -11,7 +11,7 @@ from tests.support_routing import ends_as, line, pairs_of, random_device, routab
 
 
 def test_a_last_swap_is_free_and_later_gates_follow_their_values():
-    gates = [hadamard(0), cnot(0, 1), cnot(1, 0), cnot(1, 2), cnot(2, 1), hadamard(2)]
+    gates = [hadamard(0), cnot(1, 2), cnot(0, 1), cnot(1, 0), hadamard(1)]
     network = Network.from_gates(3, gates)
     result, ends = with_free_outputs(network, line(3).adjacent, context())
     assert len(pairs_of(result)) == 2 and ends_as(result, network, ends.tolist())

@@ -32,7 +32,7 @@ def compiled(circuit, coupling_map, way, level=2, **options):
 
 
 def gates(circuit):
-    return circuit.count_ops().get("cz", 0)
+    return sum(circuit.count_ops().get(name, 0) for name in ("cz", "cx"))
 
 
 def assert_exact(result, circuit, coupling_map):
@@ -41,7 +41,10 @@ def assert_exact(result, circuit, coupling_map):
     assert check_equivalence(circuit, result)
     edges = set(coupling_map.get_edges())
     for each in result.data:
-        assert each.name != "cz" or tuple(result.find_bit(q).index for q in each.qubits) in edges
+        assert (
+            each.name not in ("cz", "cx")
+            or tuple(result.find_bit(q).index for q in each.qubits) in edges
+        )
 
 
 def mixed(seed, width=5, length=8):
@@ -185,8 +188,10 @@ def test_the_last_block_is_free_to_permute_after_qiskits_routing():
     for _ in range(25):
         circuit.cx(*draw.sample(range(4), 2))
     device = CouplingMap.from_line(4)
-    plain = compiled(circuit, device, "qiskit")
-    result = compiled(circuit, device, "qiskit", optimization_method="revopt")
+    plain = compiled(circuit, device, "qiskit", 1, basis_gates=["cx", "u"])
+    result = compiled(
+        circuit, device, "qiskit", 1, basis_gates=["cx", "u"], optimization_method="revopt"
+    )
     assert result.layout.final_index_layout() != plain.layout.final_index_layout()
     assert gates(result) < gates(plain)
     assert_exact(result, circuit, device)

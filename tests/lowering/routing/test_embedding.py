@@ -32,3 +32,13 @@ def test_a_tree_and_a_ring_are_found():
 def test_a_triangle_and_a_star_are_not():
     assert embedded([(0, 1), (1, 2), (0, 2)]) is None
     assert embedded([(0, 1), (0, 2), (0, 3), (0, 4)]) is None
+
+
+@pytest.mark.parametrize("pairs", [[(0, 1), (1, 2), (2, 3)], [(0, 1), (0, 2), (0, 3)]])
+def test_the_cheapest_qubits_are_taken(pairs):
+    device = Device.uniform(19, CouplingMap.from_heavy_hex(3).get_edges())
+    joints = Dependencies(cnot_network(4, pairs)).joints
+    demand = demand_of(joints, 4, np.ones(4, dtype=np.int64))
+    first = embedding(demand, device)
+    device.readout[first] = 100
+    assert set(first).isdisjoint(embedding(demand, device))

@@ -1,11 +1,12 @@
 """Proves one link of a chain: shared gates go, and the cheapest engine takes the rest."""
 
 from collections.abc import Callable, Hashable
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 
-from ...core.gates import OPAQUE, Gate
+from ...core.gates import OPAQUE, Gate, H
 from ...core.network import Network
 from ..verdict import Verdict, decided
 from .global_phases import is_no_phase
@@ -19,56 +20,82 @@ from .wires import Constants, pattern_of, side_by_side
 # The general checker: two networks on the same lines, their constant inputs, their garbage.
 Check = Callable[[Network, Network, dict[int, int], list[int]], Verdict]
 
-# On this many lines the general checker is quick over any gates, and over Toffoli gates.
-_FEW_LINES, _FEW_CLASSICAL_LINES = 8, 18
+# The general checker is quick over this many gates times 4**lines, and over Toffoli gates on this
+# many lines.
+_QUICK_ENTRIES, _FEW_CLASSICAL_LINES = 1 << 20, 18
+
+
+@dataclass
+class Prover:
+    """The general checker, and what is known so far, since equal parts come up again."""
+
+    check: Check
+    verdicts: dict[Hashable, Verdict] = field(default_factory=dict)
+
+    def generally(self, first: Network, second: Network, constants: Constants) -> Verdict:
+        a, b, wires = side_by_side(first, second)
+        if (key := pattern_of(a, b, fixed := constants.among(wires))) not in self.verdicts:
+            self.verdicts[key] = self.check(a, b, fixed, [])
+        return self.verdicts[key]
 
 
 class Link:
-    """The claim that ``a`` and ``b`` do the same to each state in which ``constants`` hold.
+    """The claim that ``a`` and ``b`` do the same to each state in which ``constants`` hold."""
 
-    Args:
-        verdicts: What ``check`` has said so far, since equal parts come up again.
-    """
-
-    def __init__(
-        self,
-        a: Network,
-        b: Network,
-        constants: Constants,
-        check: Check,
-        verdicts: dict[Hashable, Verdict],
-    ) -> None:
-        self._a, self._b, self._constants = a, b, constants
-        self._check, self._verdicts = check, verdicts
+    def __init__(self, a: Network, b: Network, constants: Constants, prover: Prover) -> None:
+        self._a, self._b, self._constants, self._prover = a, b, constants, prover
 
     def quickly(self) -> Verdict | None:
         """Try only what takes about as long as reading the gates."""
         a, b = self._a, self._b
         if same_gates(a, b) and is_no_phase(a.phase - b.phase):
             return decided("same gates", None)
-        lines = len(np.union1d(a.wires, b.wires))
-        if a.is_classical and b.is_classical:
-            return self._generally(a, b, self._constants) if lines <= _FEW_CLASSICAL_LINES else None
-        if verdict := self._by_structure if _wide_gates(a) == _wide_gates(b) else self._by_values:
-            return verdict
-        return self.fully() if lines <= _FEW_LINES else None
+        if known := self._prover.verdicts.get(self._pattern):
+            return known
+        lines = self._pair[0].num_lines
+        if a.is_classical and b.is_classical and lines <= _FEW_CLASSICAL_LINES:
+            return self._prover.generally(a, b, self._constants)
+        if _wide_gates(a) == _wide_gates(b):
+            verdict = self._by_structure
+        else:
+            verdict = self._by_values if _hadamards(a) < _hadamards(b) else None
+        is_small = len(a) + len(b) << 2 * lines <= _QUICK_ENTRIES
+        return self._kept(verdict) or (self.fully() if is_small else None)
 
     def fully(self) -> Verdict:
-        if verdict := self._by_values or self._by_structure:
-            return verdict
         start, a, b, _ = self._difference
-        verdict = self._generally(a, b, self._constants.after(start))
-        if verdict or not self._constants.among(np.unique(start.wires).tolist()):
-            return verdict
-        # The start may leave more than constants: lines that agree, or a line in the minus state.
-        _, a, b, _ = difference(self._a, self._b, keeps_start=True)
-        return self._generally(a, b, self._constants)
+        if not (a.is_classical and b.is_classical):
+            if verdict := self._kept(self._by_values or self._by_structure):
+                return verdict
+        verdict = self._prover.generally(a, b, self._constants.after(start))
+        if not verdict and self._constants.among(np.unique(start.wires).tolist()):
+            # The start may leave more than constants: lines that agree, or the minus state.
+            _, a, b, _ = difference(self._a, self._b, keeps_start=True)
+            verdict = self._prover.generally(a, b, self._constants)
+        return self._kept(verdict) or verdict
 
     def but_for(self, is_garbage: Callable[[int], bool]) -> Verdict | None:
         """Compare just the values of the lines that are no garbage, if there is any."""
-        a, b, wires = side_by_side(self._a, self._b)
+        a, b, wires = self._pair
         garbage = [at for at, wire in enumerate(wires) if is_garbage(wire)]
-        return self._check(a, b, self._constants.among(wires), garbage) if garbage else None
+        return self._prover.check(a, b, self._fixed, garbage) if garbage else None
+
+    def _kept(self, verdict: Verdict | None) -> Verdict | None:
+        if verdict:
+            self._prover.verdicts[self._pattern] = verdict
+        return verdict
+
+    @cached_property
+    def _pair(self) -> tuple[Network, Network, list[int]]:
+        return side_by_side(self._a, self._b)
+
+    @cached_property
+    def _fixed(self) -> dict[int, int]:
+        return self._constants.among(self._pair[2])
+
+    @cached_property
+    def _pattern(self) -> Hashable:
+        return pattern_of(*self._pair[:2], self._fixed)
 
     @cached_property
     def _difference(self) -> Difference:
@@ -76,40 +103,30 @@ class Link:
 
     @cached_property
     def _by_values(self) -> Verdict | None:
-        a, b, wires = side_by_side(self._a, self._b)
-        return decided("values", None) if lowers(a, b, self._constants.among(wires)) else None
+        return decided("values", None) if lowers(*self._pair[:2], self._fixed) else None
 
     @cached_property
     def _by_structure(self) -> Verdict | None:
-        """These engines take a time in step with the gates, and assume nothing of the inputs."""
+        """These engines assume nothing of the inputs."""
         _, first, second, end = self._difference
         a, b, _ = side_by_side(first, second)
         if holds_only_parities(a) and holds_only_parities(b):
             return decided("signature", None) if same_signature(a, b) else None
         if rotations_cancel(a, b):
             return decided("rotations", None)
-        # Only Qiskit's passes leave matrices, or drop phases ahead of a measurement.
+        if _wide_gates(b) and OPAQUE not in a.kinds and OPAQUE not in b.kinds:
+            return None  # the walk is for what Qiskit's passes leave
         measurements = Network.from_gates(0, _first_measurements(end))
-        if OPAQUE in a.kinds or OPAQUE in b.kinds or len(measurements) or _is_lowered(a, b):
-            a, b, _ = side_by_side(first + measurements, second + measurements)
-            return decided("walk", None) if walks_together(a, b) else None
-        return None
-
-    def _generally(self, first: Network, second: Network, constants: Constants) -> Verdict:
-        a, b, wires = side_by_side(first, second)
-        fixed = constants.among(wires)
-        key = pattern_of(a, b, fixed)
-        if key not in self._verdicts:
-            self._verdicts[key] = self._check(a, b, fixed, [])
-        return self._verdicts[key]
+        a, b, _ = side_by_side(first + measurements, second + measurements)
+        return decided("walk", None) if walks_together(a, b) else None
 
 
 def _wide_gates(network: Network) -> int:
     return int(np.count_nonzero((network.sizes > 2) & (network.kinds != OPAQUE)))
 
 
-def _is_lowered(*networks: Network) -> bool:
-    return not any(map(_wide_gates, networks))
+def _hadamards(network: Network) -> int:
+    return int(np.count_nonzero(network.kinds == H))
 
 
 def _first_measurements(network: Network) -> list[Gate]:

@@ -16,7 +16,7 @@ import numpy as np
 from ...core.angles import Angle
 from ...core.gates import DIAGONAL, PHASE, SWAP, TURN, Z_ANGLE, Gate, H, X
 from ...core.gf2.span import Span
-from ...core.gf2.spectra import WALSH, transform
+from ...core.gf2.spectra import WALSH, packed, transform
 from ...core.network import Network
 from ..classical.sweeping import UndecidedError
 from ..numeric.rounding import TOLERANCE
@@ -27,7 +27,8 @@ from .values import Names, controls_of
 _MAX_TABLE_VALUES = 14
 # A phase on more values goes on their product, which is multiplied out only if it stays.
 _MAX_SPREAD = 2
-_STEPS, _STEPS_A_GATE = 20_000, 20
+# The steps that may show two values equal, and the phases to cancel: in all, and for each gate.
+_VALUE_STEPS, _STEPS, _STEPS_A_GATE = 3000, 50_000, 300
 
 
 def lowers(logic: Network, lowered: Network, fixed: Mapping[int, int]) -> bool:
@@ -45,7 +46,7 @@ class _Paths:
         self._variables = [self._names.fresh() for _ in lines]  # for each line's walks
         self._walking = sum(self._variables)
         self._inputs = [fixed[line] if line in fixed else self._names.fresh() for line in lines]
-        self._sums = PhaseTerms(self._names, _STEPS + _STEPS_A_GATE * (len(logic) + len(lowered)))
+        self._sums = PhaseTerms(self._names, _VALUE_STEPS + len(logic))
         self._terms: dict[int, Angle] = defaultdict(int, {1: lowered.phase - logic.phase})
         # By variable: the value that its line had, and the angles of its walk.
         self._walks: dict[int, tuple[int, dict[int, Angle]]] = {}
@@ -57,6 +58,7 @@ class _Paths:
         outputs, held = self._follow_logic(), self._follow_lowered()
         if self._walks or any(self._shared.values()) or not self._are_equal(outputs, held):
             return False
+        self._sums.steps = _STEPS + _STEPS_A_GATE * len(self._lowered)
         total = self._sums.constant(self._terms.items())
         return total is not None and is_no_phase(total) and self._sums.drift <= TOLERANCE
 
@@ -154,7 +156,9 @@ class _Paths:
         table = _Table()
         spectrum = tuple((table.mask(value), angle) for value, angle in angles)
         table.bits, total = _signs(spectrum, len(table.basis)), 0
-        while (rest := table.as_linear()) is None:
+        is_first = bool(turns and turns[0])  # even a gate that adds nothing has its walk
+        while is_first or (rest := table.as_linear()) is None:
+            is_first = False
             if not turns or (factors := turns.popleft()) is None:
                 raise UndecidedError
             table.add_product(factors)
@@ -216,7 +220,7 @@ def _signs(spectrum: tuple[Term, ...], size: int) -> int:
     sums = transform(angles, WALSH) & TURN - 1  # an overflow drops whole turns
     if (sums % Z_ANGLE).any():
         raise UndecidedError
-    return int.from_bytes(np.packbits(sums != 0, bitorder="little").tobytes(), "little")
+    return packed(sums != 0)
 
 
 def _opened(network: Network) -> Iterator[Gate]:

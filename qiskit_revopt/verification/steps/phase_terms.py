@@ -33,7 +33,7 @@ class PhaseTerms(Rounding):
 
     def __init__(self, names: Names, steps: int) -> None:
         super().__init__()
-        self._factors, self._steps = names.factors, steps
+        self._factors, self.steps = names.factors, steps
 
     def is_zero(self, angle: Angle) -> bool:
         if isinstance(angle, FreeAngle):
@@ -50,7 +50,7 @@ class PhaseTerms(Rounding):
 
         def add(more: Iterable[Term]) -> None:
             for value, angle in more:
-                self._steps -= 1
+                self.steps -= 1
                 if value & 1:
                     levels[0][0] += angle
                     value, angle = value ^ 1, -angle
@@ -65,7 +65,7 @@ class PhaseTerms(Rounding):
             top = -heapq.heappop(tops)
             level = levels.pop(top).items()
             rests = [(value ^ 1 << top - 1, a) for value, a in level if not self.is_zero(a)]
-            if self._steps < 0:
+            if self.steps < 0:
                 raise UndecidedError
             if not rests:
                 continue
@@ -76,7 +76,7 @@ class PhaseTerms(Rounding):
                 slope = [(1, flat)] * (not self.is_zero(flat))
             if slope and not factors:
                 return None
-            if len(slope) << len(factors) > self._steps:
+            if len(slope) << len(factors) > self.steps:
                 raise UndecidedError
             for value, angle in slope:
                 add(on_product(factors + (value,) * (value != 1), angle))

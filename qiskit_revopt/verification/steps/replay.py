@@ -4,14 +4,14 @@ A long jump is tried first, where that is quick. Otherwise the chain is halved, 
 steps. If one of those fails, the jump gets a full attempt after all, since a waypoint may be off.
 """
 
-from collections.abc import Callable, Hashable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
 from typing import Any, NamedTuple
 
 from ...core.network import Network
 from ..verdict import Verdict
-from .links import Check, Link
+from .links import Check, Link, Prover
 from .wires import Constants
 
 
@@ -63,8 +63,7 @@ class Replay:
         is_garbage: Callable[[int], bool] = lambda wire: False,
         relate: Callable[[Step, Step], Verdict | None] = lambda first, second: None,
     ) -> None:
-        self._check, self._is_garbage, self._relate = check, is_garbage, relate
-        self._verdicts: dict[Hashable, Verdict] = {}
+        self._prover, self._is_garbage, self._relate = Prover(check), is_garbage, relate
 
     def failure(
         self, steps: Sequence[Step], constants: Constants, *, is_whole: bool = True
@@ -79,7 +78,7 @@ class Replay:
 
     def _between(self, chain: list[Step], constants: Constants, is_whole: bool) -> Failure | None:
         first, last = chain[0], chain[-1]
-        link = Link(_gates(first), _gates(last), constants, self._check, self._verdicts)
+        link = Link(_gates(first), _gates(last), constants, self._prover)
         is_composite = len(chain) == 2 and bool(last.parts)
         if first is last or (not is_composite and link.quickly()):
             return None
@@ -108,7 +107,8 @@ class Replay:
         for steps, count in parts:
             source = _gates(_end(steps, 0))
             constants = constants.kept_by(source) if count > 1 else constants
-            if failure := self.failure(steps, constants, is_whole=False):
+            is_rewritten = len(steps) > 1 or steps[0].parts
+            if is_rewritten and (failure := self.failure(steps, constants, is_whole=False)):
                 return failure
             constants = constants.after(source)
         return None

@@ -14,6 +14,7 @@ from ..core.gf2.netlist import Netlist
 from ..core.network import Network
 from ..core.options import MEASURED_UNCOMPUTATION, Options, checked_integer, checked_options
 from ..core.runtime.memory import collector_paused
+from ..core.runtime.trail import Made, noted, recording
 from ..formats.netlists import read_netlist
 from ..formats.tracing.reading import trace
 from ..search.context import Context
@@ -34,6 +35,7 @@ def synthesize_oracle(
     effort: int = 2,
     allow: Iterable[str] = (),
     seed: int = 0,
+    verify: bool = False,
 ) -> QuantumCircuit:
     """Return a circuit that takes ``|x>|y>|0>`` to ``|x>|y ^ f(x)>|0>``, with exact phase.
 
@@ -50,10 +52,12 @@ def synthesize_oracle(
         effort: From 0 to 3.
         allow: ``"measured_uncomputation"`` erases work qubits by measurement, if ``cost`` counts
             T or Toffoli gates. ``"dirty_helpers"`` leaves them unrestored.
+        verify: Prove that the circuit computes the graph that was traced or read.
 
     Raises:
         InputError: If an argument or the file is bad, if the function raises on some input or
             uses what has no circuit, or if ``helper_lines`` is too few.
+        RevoptError: With ``verify``, if a step is not proved. The message names the step.
 
     >>> oracle = synthesize_oracle(lambda a, b: a < b, inputs={"a": 8, "b": 8})
     >>> [(register.name, register.size) for register in oracle.qregs]
@@ -64,10 +68,15 @@ def synthesize_oracle(
     )
     if num_outputs is not None:
         num_outputs = checked_integer("num_outputs", num_outputs, 1, MAX_BITS)
-    with collector_paused():
+    with collector_paused(), recording(verify) as notes:
         netlist = _netlist(source, inputs, num_outputs, phase)
         network = oracle_network(netlist, bool(phase), Context.of(options))
-    return _circuit(network, netlist, phase, options)
+        circuit = _circuit(network, netlist, phase, options)
+    if verify:
+        from .proofs import prove_oracle
+
+        prove_oracle(netlist, bool(phase), circuit, options, notes)
+    return circuit
 
 
 def _netlist(source: Any, inputs: Any, num_outputs: int | None, phase: bool) -> Netlist:
@@ -105,7 +114,7 @@ def _circuit(network: Network, netlist: Netlist, phase: bool, options: Options) 
         add(QuantumRegister, name, width)
     work = list(range(blank.num_qubits, network.num_lines))
     add(AncillaRegister, "work", len(work))
-    circuit = emit(network, blank)
+    circuit = noted(Made, emit(network, blank), (blank, None, network), "building the oracle")
     metadata.update(circuit, helper_lines=work)
     used = {
         "dirty_helpers": bool(work) and "dirty_helpers" in options.allow,

@@ -147,6 +147,12 @@ def _add_search(parser: argparse.ArgumentParser) -> None:
     )
     _add_allow(parser)
     parser.add_argument("--seed", type=int, default=0, metavar="N", help="(default: 0)")
+    parser.add_argument(
+        "--verify",
+        action="store_true",
+        default=argparse.SUPPRESS,
+        help="prove each result step by step, and write none that is not proved",
+    )
 
 
 def _add_allow(parser: argparse.ArgumentParser) -> None:

@@ -32,9 +32,9 @@ _READS = {
 }
 _SETTINGS = (
     "cost", "effort", "helper_lines", "negative_controls", "allow", "seed", "time_limit",
-    "method", "clean_qubits", "explain", "embedding", "phase", "num_outputs",
+    "method", "clean_qubits", "explain", "embedding", "phase", "num_outputs", "verify",
 )  # fmt: skip
-_NOT_OPTIONS = ("method", "clean_qubits", "explain", "embedding", "phase", "num_outputs")
+_NOT_OPTIONS = ("verify", "method", "clean_qubits", "explain", "embedding", "phase", "num_outputs")
 
 
 @dataclass(frozen=True)

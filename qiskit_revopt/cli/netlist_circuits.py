@@ -1,6 +1,5 @@
 """Builds the oracle of a netlist file, and checks a circuit against such a file."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -8,27 +7,28 @@ from qiskit import QuantumCircuit
 
 from ..api.oracles import synthesize_oracle, with_outputs
 from ..core.errors import InputError
-from ..core.gates import Z_ANGLE, Gate, cnot, inverted, phase, toffoli
-from ..core.gf2.graph import AND, LEAF
 from ..core.gf2.netlist import Netlist
-from ..core.network import Network
 from ..core.options import MEASURED_UNCOMPUTATION
 from ..formats.lines import Lines
 from ..rewriting.normalise.polarity import with_positive_controls
+from ..transpiler.checker_input.parts import with_scratch_lines
 from ..transpiler.convert import metadata
 from ..transpiler.convert.collect import collect
 from ..transpiler.convert.emit import emit
+from ..transpiler.proofs.netlists import oracle_of
 from .checks import check_circuit
 from .report import Report
 
-_OPTIONS = ("num_outputs", "phase", "cost", "helper_lines", "effort", "allow", "seed")
+_OPTIONS = ("num_outputs", "phase", "cost", "helper_lines", "effort", "allow", "seed", "verify")
 
 
-def oracle_for(netlist: Netlist, settings: dict[str, Any]) -> QuantumCircuit:
-    """Return the oracle, with names and marks on its lines."""
+def oracle_for(netlist: Netlist, settings: dict[str, Any]) -> tuple[QuantumCircuit, QuantumCircuit]:
+    """Return the oracle with names and marks on its lines, and as it was synthesised."""
     if settings["method"] != "auto" or settings.get("embedding") == "narrowest":
         raise InputError("--method and --embedding are for tables; a netlist keeps its inputs")
-    oracle = synthesize_oracle(netlist, **{k: v for k, v in settings.items() if k in _OPTIONS})
+    oracle = built = synthesize_oracle(
+        netlist, **{k: v for k, v in settings.items() if k in _OPTIONS}
+    )
     if not settings["negative_controls"] and not oracle.num_clbits:
         oracle = emit(with_positive_controls(collect(oracle)), oracle.copy_empty_like())
     own = _lines(_as_asked(netlist, settings), settings.get("phase", False))
@@ -36,7 +36,7 @@ def oracle_for(netlist: Netlist, settings: dict[str, Any]) -> QuantumCircuit:
     metadata.set_lines(
         oracle, own.extended(oracle.num_qubits - len(own), constant=0, garbage=is_dirty)
     )
-    return oracle
+    return oracle, built
 
 
 def check_oracle(netlist: Netlist, circuit: QuantumCircuit, settings: dict[str, Any]) -> Report:
@@ -47,7 +47,7 @@ def check_oracle(netlist: Netlist, circuit: QuantumCircuit, settings: dict[str, 
         raise InputError(
             f"the oracle needs {len(own)} lines, but the circuit has {circuit.num_qubits}"
         )
-    network = _plain_oracle(netlist, flips_sign)
+    network = with_scratch_lines(oracle_of(netlist, flips_sign), len(own))
     network = network.widened(max(circuit.num_qubits - network.num_lines, 0))
     reference, is_dirty = emit(network), "dirty_helpers" in settings["allow"]
     lines = own.extended(network.num_lines - len(own), constant=0, garbage=is_dirty)
@@ -74,28 +74,3 @@ def _lines(netlist: Netlist, flips_sign: bool) -> Lines:
     names = tuple(inputs + outputs)
     constants = (None,) * len(inputs) + (0,) * len(outputs)
     return replace(Lines.named(names), outputs=names, constants=constants)
-
-
-def _plain_oracle(netlist: Netlist, flips_sign: bool) -> Network:
-    """Give each gate a line, copy the outputs, and undo the gates."""
-    graph = netlist.graph
-    own = netlist.num_inputs + len(netlist.outputs) * (not flips_sign)
-    inner = [node for node in graph.cone(netlist.outputs) if graph.kinds[node] != LEAF]
-    line_of = {node: line for line, node in enumerate(graph.leaves)}
-    line_of |= {node: line for line, node in enumerate([0, *inner], own)}
-
-    def controls(*literals: int) -> Iterator[list[int]]:
-        return ([line_of[each >> 1] for each in literals if each & 1 == sign] for sign in (0, 1))
-
-    compute: list[Gate] = []
-    for node in inner:
-        operands = graph.left[node], graph.right[node]
-        if graph.kinds[node] == AND:
-            compute.append(toffoli(line_of[node], *controls(*operands)))
-        else:
-            compute += (cnot(line_of[each >> 1], line_of[node]) for each in operands)
-    copy = [
-        phase(Z_ANGLE, *controls(output)) if flips_sign else toffoli(line, *controls(output))
-        for line, output in enumerate(netlist.outputs, netlist.num_inputs)
-    ]
-    return Network.from_gates(own + 1 + len(inner), [*compute, *copy, *inverted(compute)])

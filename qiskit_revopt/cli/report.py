@@ -114,7 +114,7 @@ def _remarks(reports: Sequence[Report]) -> list[str]:
     remarks = [
         f"{report['input']}: the check ran out of budget, so the result is not proved"
         for report in reports
-        if report["status"] == "unknown"
+        if report["status"] == "unknown" and "error" not in report
     ]
     if resumed := sum("resumed" in report for report in reports):
         remarks.append(f"kept {resumed} result(s) of an earlier run; --force does them again")

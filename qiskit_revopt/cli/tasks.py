@@ -4,6 +4,7 @@ from collections.abc import Callable
 from concurrent.futures import Executor
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -12,7 +13,7 @@ from qiskit import QuantumCircuit
 from ..api.costs import circuit_cost
 from ..api.files import parse_circuit, parse_table, serialise
 from ..core.costs import GATES, QUANTUM, TRANSISTOR
-from ..core.errors import InputError, RevoptError
+from ..core.errors import InputError, ProofError, RevoptError
 from ..core.gates import VDG
 from ..core.gf2.netlist import Netlist
 from ..formats.extensions import NETLISTS, TABLES
@@ -56,6 +57,9 @@ def _attempted(task: Task, executor: Executor | None) -> Outcome:
             return _verify(job, *task.contents)
         with naming(source):
             return _COMMANDS[job.command](job, _parsed(task.contents[0], source, job.command))
+    except ProofError as error:
+        status = "different" if error.is_refuted else "unknown"
+        return Outcome({"status": status, "error": printable(f"{source}: {error}")})
     except RevoptError as error:
         return Outcome(failure(str(error)))
     except MemoryError:
@@ -83,10 +87,19 @@ def _checked(
     helpers = len(metadata.qubits_of(result, "helper_lines"))
     report = {"lines": result.num_qubits, "helper_lines": helpers, "gates": len(result)}
     report |= check(parse_circuit(data, path))
+    if report["status"] == "unknown" and job.settings.get("verify"):
+        cause = f"the result could not be proved ({report['method']}), and was not written"
+        return Outcome({**report, "error": f"{printable(job.inputs[0])}: {cause}"})
     if report["status"] != "different":
         return Outcome(report, data)
     cause = "the result failed its check and was not written; this is a bug in revopt"
     return Outcome({**report, "error": f"{printable(job.inputs[0])}: {cause}"})
+
+
+def _against_proved(proved: QuantumCircuit, back: QuantumCircuit) -> Report:
+    """The steps to ``proved`` hold, so only the way to the file and back is left."""
+    report = check_circuit(proved, back, ["output_permutation"])
+    return {**report, "method": "steps"} if report["status"] == "equivalent" else report
 
 
 def _optimize(job: Job, circuit: QuantumCircuit) -> Outcome:
@@ -101,7 +114,10 @@ def _optimize(job: Job, circuit: QuantumCircuit) -> Outcome:
         result, explained = explanation.circuit, {"explanation": explanation.to_dict()}
     else:
         result = optimize(circuit, **settings)
-    report, data = _checked(job, result, lambda back: check_circuit(circuit, back, allow, clean))
+    check = partial(check_circuit, circuit, allow=allow, clean=clean)
+    report, data = _checked(
+        job, result, partial(_against_proved, result) if settings.get("verify") else check
+    )
     with suppress(InputError):  # some gate has no price
         before, after = (circuit_cost(each, cost) for each in (circuit, result))
         report |= {"before": before, "after": after}
@@ -115,8 +131,11 @@ def _convert(job: Job, circuit: QuantumCircuit) -> Outcome:
 def _synthesize_oracle(job: Job, netlist: Netlist) -> Outcome:
     from .netlist_circuits import check_oracle, oracle_for
 
-    result, cost = oracle_for(netlist, job.settings), job.settings["cost"]
-    report, data = _checked(job, result, lambda back: check_oracle(netlist, back, job.settings))
+    (result, built), cost = oracle_for(netlist, job.settings), job.settings["cost"]
+    check = partial(check_oracle, netlist, settings=job.settings)
+    report, data = _checked(
+        job, result, partial(_against_proved, built) if job.settings.get("verify") else check
+    )
     return Outcome({**report, "cost": cost, "after": circuit_cost(result, cost)}, data)
 
 
@@ -133,7 +152,7 @@ def _synthesize(job: Job, file: TableFile | Netlist) -> Outcome:
     _refuse_oracle_options(job)
     cost, allow = job.settings["cost"], job.settings["allow"]
     table = file.table_under(allow)
-    result, width = circuit_for(table, job.settings)
+    result, width = circuit_for(table, {k: v for k, v in job.settings.items() if k != "verify"})
     lines = file.circuit_lines(width)
     helpers = result.num_qubits - len(lines)
     lines = lines.extended(helpers, constant=0, garbage="dirty_helpers" in allow)

@@ -5,6 +5,7 @@ from ...core.functions.base import functions_in
 from ...core.gf2.netlist import Netlist
 from ...core.network import Network
 from ...core.options import MEASURED_UNCOMPUTATION
+from ...core.runtime.trail import Made, noted
 from ...lowering.measured.temporary_ands import lower_with_measurement
 from ...synthesis.boolean.minimisation import with_fewer_ands
 from .. import pipeline
@@ -25,7 +26,7 @@ def oracle_network(netlist: Netlist, flips_sign: bool, context: Context) -> Netw
     """
     options, effort = context.options, context.effort
     work = min(effort.work_an_and * netlist.num_ands, effort.most_and_work)
-    smaller = with_fewer_ands(netlist, work, options.seed)
+    smaller = noted(Made, with_fewer_ands(netlist, work, options.seed), netlist, "fewer ANDs")
     netlists = [netlist] if smaller is netlist else [smaller, netlist]
     job = Job(
         netlists, flips_sign, None if options.helper_lines == "auto" else options.helper_lines
@@ -33,7 +34,7 @@ def oracle_network(netlist: Netlist, flips_sign: bool, context: Context) -> Netw
     plain: dict[int, Network] = {}
 
     def score(variant: Network) -> object:
-        plain[id(variant)] = _as_it_stands(variant, job, context)
+        plain[id(variant)] = noted(Made, _as_it_stands(variant, job, context), variant, "lowering")
         return context.score(plain[id(variant)])
 
     race: Race[Network] = Race(context, score=score).run(job, _METHODS)

@@ -1,5 +1,7 @@
 """What an oracle must do, as gates on the wires of a replay."""
 
+from itertools import count
+
 from ...core.gates import Z_ANGLE, Gate, cnot, phase, toffoli
 from ...core.gf2.graph import AND, LEAF
 from ...core.gf2.netlist import Netlist
@@ -15,9 +17,10 @@ def oracle_of(netlist: Netlist, flips_sign: bool) -> Network:
         ones, zeros = ([wire_of[n >> 1] for n in literals if n & 1 == bit] for bit in (0, 1))
         return ones, zeros
 
+    scratch = count(-2, -1)
     for node in graph.cone(netlist.outputs):
         if graph.kinds[node] != LEAF:
-            wire = wire_of[node] = -1 - node
+            wire = wire_of[node] = next(scratch)
             operands = graph.left[node], graph.right[node]
             if graph.kinds[node] == AND:
                 gates.append(toffoli(wire, *controls(*operands)))

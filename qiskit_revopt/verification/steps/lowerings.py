@@ -53,6 +53,7 @@ class _Paths:
         # What the logic does: each line's products, with ``None`` for an H; its other operations.
         self._turns: list[deque[list[int] | None]] = [deque() for _ in lines]
         self._shared: dict[Gate, deque[tuple[list[int], list[int]]]] = defaultdict(deque)
+        self._after_turn: dict[int, Gate] = {}  # by the variable of an H: the next gate on its line
 
     def agree(self) -> bool:
         outputs, held = self._follow_logic(), self._follow_lowered()
@@ -63,8 +64,12 @@ class _Paths:
         return total is not None and is_no_phase(total) and self._sums.drift <= TOLERANCE
 
     def _follow_logic(self) -> list[int]:
-        held = list(self._inputs)
+        held, turned = list(self._inputs), set[int]()
         for gate in _opened(self._logic):
+            for line in turned.intersection(gate.wires):
+                self._after_turn[held[line]] = gate
+                turned.remove(line)
+            turned.update(gate.targets * (gate.kind == H))
             if gate.kind == PHASE:
                 self._add_phase(controls_of(held, gate), gate.angle, -1)
             elif gate.kind in (X, SWAP):
@@ -84,7 +89,8 @@ class _Paths:
         held = list(self._inputs)
         extra = Counter(gate.targets[0] for gate in self._lowered if gate.kind == H)
         extra.subtract(gate.targets[0] for gate in self._logic if gate.kind == H)
-        for gate in _opened(self._lowered):
+        gates = list(_opened(self._lowered))
+        for position, gate in enumerate(gates):
             kind, line = gate.kind, gate.targets[-1] if gate.targets else 0
             if kind == PHASE:
                 self._add_phase(controls_of(held, gate), gate.angle, 1)
@@ -96,13 +102,20 @@ class _Paths:
                         turns.popleft()
             elif kind == H and self._variables[line] in self._walks:
                 self._end_walk(held, line)
-            elif kind == H and extra[line] and (not self._turns[line] or self._turns[line][0]):
+            elif kind == H and extra[line] and self._starts_walk(*gates[position : position + 3]):
                 self._require_closed([held[line]])
                 self._walks[self._variables[line]] = held[line], defaultdict(int)
                 held[line] = self._variables[line]
             else:
                 self._share(held, gate)
         return held
+
+    def _starts_walk(self, turn: Gate, *following: Gate) -> bool:
+        """It does, unless the logic has an H next. Even then, it may only spell a CZ."""
+        if not (turns := self._turns[turn.targets[0]]) or turns[0] is not None:
+            return True
+        is_sign = following[1:] == (turn,) and following[0].targets == turn.targets
+        return is_sign and following[0] != self._after_turn.get(self._shared[turn][0][1][0])
 
     def _share(self, held: list[int], gate: Gate) -> None:
         if not self._shared[gate]:
@@ -156,7 +169,8 @@ class _Paths:
         table = _Table()
         spectrum = tuple((table.mask(value), angle) for value, angle in angles)
         table.bits, total = _signs(spectrum, len(table.basis)), 0
-        is_first = bool(turns and turns[0])  # even a gate that adds nothing has its walk
+        # Even a gate that adds nothing has its walk, which takes more angles than a CZ.
+        is_first = bool(turns and turns[0] and angles)
         while is_first or (rest := table.as_linear()) is None:
             is_first = False
             if not turns or (factors := turns.popleft()) is None:

@@ -72,10 +72,10 @@ class PhaseTerms(Rounding):
             add(rests)
             factors = self._factors.get(top, ())
             slope = self._slope(rests, factors)
-            if any(value != 1 for value, _ in slope) and (flat := self.constant(slope)) is not None:
-                slope = [(1, flat)] * (not self.is_zero(flat))
             if slope and not factors:
-                return None
+                if all(value == 1 for value, _ in slope) or not self.vanishes(slope):
+                    return None
+                continue
             if len(slope) << len(factors) > self.steps:
                 raise UndecidedError
             for value, angle in slope:

@@ -1,7 +1,5 @@
 """Blocks of CX and phase gates, built afresh as parity networks where that is shorter."""
 
-from collections.abc import Callable
-
 from ...analysis.affine import affine_action
 from ...analysis.linear_blocks import alike_blocks
 from ...core.costs import CX
@@ -18,12 +16,6 @@ from ..linear.matrices import synthesize_matrix
 _MIN_CNOTS = 6
 _REACH = 512
 _MAX_TERMS = 2000
-
-
-def greedy_tools(context: Context, state: Array) -> tuple[Callable[[Array], list[Gate]], Array]:
-    """Return what ``parity_network`` needs beside its terms."""
-    quick = context.at(QUICK)
-    return lambda matrix: list(synthesize_matrix(matrix, quick)), state
 
 
 def resynthesize_parity_blocks(
@@ -61,8 +53,12 @@ def _shorter(block: Network, context: Context, tries: int, state: Array) -> Netw
     floor = sum(p.bit_count() > 1 for p in {*action.terms, *action.outputs})
     if CX.of(block) <= floor or len(action.terms) > _MAX_TERMS:
         return None
-    matrix, tools = action.matrix, greedy_tools(context, state)
-    best = min((parity_network(action.terms, matrix, *tools) for _ in range(tries)), key=count_cx)
+
+    def linear(matrix: Array) -> list[Gate]:
+        return list(synthesize_matrix(matrix, context.at(QUICK)))
+
+    drawn = (parity_network(action.terms, action.matrix, linear, state) for _ in range(tries))
+    best = min(drawn, key=count_cx)
     if count_cx(best) >= CX.of(block):
         return None
     return Network.from_gates(width, [*best, *map(toffoli, set_bits(action.offset))], action.phase)

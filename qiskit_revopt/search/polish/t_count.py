@@ -23,6 +23,7 @@ from ..linear.matrices import synthesize_matrix
 _WORK = 8 * 10**9
 _WORK_A_TERM = 2 * 10**7
 _MAX_GATES = 200_000
+_MAX_SWEEPS = 4
 _MAX_TERMS = 900
 _MAX_RESTARTS = 30
 _PATIENCE = 8
@@ -46,9 +47,14 @@ def reduce_t_count(network: Network, context: Context) -> Network:
         local = {sum(1 << index[at] for at in set_bits(p)): angle for p, angle in terms.items()}
         return [gate.on(lines) for gate in parity_layers(local, len(lines), linear)]
 
-    forward = reduce_rotations(network, reducer, build)
-    # Read backwards, the layers are cut in other places.
-    return mirrored(reduce_rotations(mirrored(forward), reducer, build))
+    # Read backwards, the layers are cut in other places, and so they are after each gain.
+    for turn in range(_MAX_SWEEPS):
+        source = mirrored(network) if turn % 2 else network
+        if (reduced := reduce_rotations(source, reducer, build)) is not source:
+            network = mirrored(reduced) if turn % 2 else reduced
+        elif turn:
+            break
+    return network
 
 
 class _Reducer:

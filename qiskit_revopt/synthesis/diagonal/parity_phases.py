@@ -1,7 +1,7 @@
-"""The one entry for phases on parities of lines, over the builders that share CX gates."""
+"""Phases on parities of lines, along Gray paths that share CX gates."""
 
 from collections import defaultdict
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from functools import lru_cache
 
 import numpy as np
@@ -10,37 +10,14 @@ from ...core.assembler import Assembler
 from ...core.gates import S_ANGLE, T_ANGLE, TURN, Z_ANGLE, Gate, cnot, hadamard, phase
 from ...core.gf2.bits import set_bits
 from ...core.goal import Goal
-from ...core.network import Array, Network
+from ...core.network import Network
 from .gray_paths import gray_path
-from .parity_network import parity_network
 
 # The angle on the parity of each tuple of lines.
 Terms = dict[tuple[int, ...], int]
 
 # A Gray path holds its parities in words.
 _MAX_JOINT_LINES = 60
-
-
-def parity_phases(
-    terms: Mapping[int, int],
-    lines: Sequence[int],
-    greedy: tuple[Callable[[Array], list[Gate]], Array] | None = None,
-) -> list[Gate]:
-    """Return gates that turn by ``terms[mask]`` the states on which ``mask`` has odd parity.
-
-    Args:
-        greedy: The ``linear`` and ``state`` of ``parity_network``, which is then tried too. It
-            takes longer, and any number of lines.
-    """
-    if greedy is None:
-        return _by_gray_paths(terms, lines)
-    local = parity_network(terms, np.eye(len(lines), dtype=np.uint8), *greedy)
-    found = [
-        list(Network.from_gates(len(lines), local).relabelled(lines, max(lines, default=0) + 1))
-    ]
-    if len(lines) <= _MAX_JOINT_LINES:
-        found.append(_by_gray_paths(terms, lines))
-    return min(found, key=count_cx)
 
 
 def place_parity_phases(out: Assembler, terms: Terms, goal: Goal) -> None:
@@ -57,8 +34,11 @@ def place_parity_phases(out: Assembler, terms: Terms, goal: Goal) -> None:
         out.place(_template((((1 << len(parity)) - 1, angle),), len(parity)), parity)
 
 
-def _by_gray_paths(terms: Mapping[int, int], lines: Sequence[int]) -> list[Gate]:
-    """The line that is in most parities visits them all, and then the next line does."""
+def parity_phases(terms: Mapping[int, int], lines: Sequence[int]) -> list[Gate]:
+    """Return gates that turn by ``terms[mask]`` the states on which ``mask`` has odd parity.
+
+    The line that is in most parities visits them all, and then the next line does.
+    """
     gates: list[Gate] = []
     pending = {}
     for mask, angle in terms.items():

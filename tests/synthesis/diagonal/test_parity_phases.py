@@ -7,16 +7,13 @@ from hypothesis import strategies as st
 from qiskit_revopt.core.assembler import Assembler
 from qiskit_revopt.core.costs import CX
 from qiskit_revopt.core.gates import T_ANGLE
-from qiskit_revopt.core.gf2.bits import random_state
 from qiskit_revopt.core.goal import goal_named
 from qiskit_revopt.core.network import Network
-from qiskit_revopt.search.linear.matrices import synthesize_matrix
 from qiskit_revopt.synthesis.diagonal.parity_phases import (
-    count_cx,
     parity_phases,
     place_parity_phases,
 )
-from tests.support import context, unitary
+from tests.support import unitary
 from tests.support_lowered import parity_diagonal
 
 
@@ -40,10 +37,6 @@ def test_all_pairs_of_two_registers_take_fewer_gates_than_pairs_do():
 
 
 @given(st.dictionaries(st.integers(1, 15), st.integers(1, 7).map(T_ANGLE.__mul__), min_size=1))
-def test_a_further_builder_gives_the_same_diagonal_in_no_more_gates(terms):
-    greedy = lambda matrix: list(synthesize_matrix(matrix, context(effort=1))), random_state(0)
-    plain, raced = (parity_phases(terms, range(1, 5), each) for each in (None, greedy))
+def test_masks_stand_for_the_given_lines(terms):
     wanted = parity_diagonal({2 * mask: angle for mask, angle in terms.items()}, 5)
-    for gates in plain, raced:
-        assert np.allclose(unitary(Network.from_gates(5, gates)), wanted)
-    assert count_cx(raced) <= count_cx(plain)
+    assert np.allclose(unitary(Network.from_gates(5, parity_phases(terms, range(1, 5)))), wanted)

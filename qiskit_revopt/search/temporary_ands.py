@@ -17,6 +17,7 @@ from ..core.functions.base import Controlled, functions_in
 from ..core.network import Network
 from ..core.options import MEASURED_UNCOMPUTATION
 from ..core.runtime.budget import MICROSECOND
+from ..core.runtime.memory import collector_paused
 from ..lowering.measured.erasure import erasures_in
 from ..lowering.measured.ladders import with_ladders
 from ..lowering.measured.zeros import (
@@ -46,6 +47,9 @@ MEASURED, ONTO_ZEROS = "measured uncomputation", "ANDs onto zeros"
 
 # Rewriting prices each gate alone, and seldom gains on more gates than this once they are built.
 _MAX_REWRITTEN_GATES = 5000
+# The most gates that are lowered, in all forms together.
+_LOWERED_GATES = 100_000
+# Lines of a sum or a comparison.
 _WIDE_ARITHMETIC = 96
 
 
@@ -87,6 +91,7 @@ def is_decisive(network: Network, erased: Network, context: Context) -> bool:
     return 4 * len(np.unique(targets)) >= widest
 
 
+@collector_paused()
 def _by_measurement(network: Network, context: Context) -> Found:
     wide, site = _with_helpers(network, context)
     scratch = scratch_lines(network) if context.options.starts_at_zero else frozenset()
@@ -156,7 +161,8 @@ class _Forms:
 def _best(forms: _Forms, lowered: Callable[[Network], Network], width: int, name: str) -> Found:
     context = forms.context
     race: Race[Network] = Race(context)
-    race.run(forms, _FORMS).refine(lambda form: lowered(form).without_idle_lines(width))
+    race.run(forms, _FORMS).narrow(max(_LOWERED_GATES // (len(race.field[0].result) + 1), 1))
+    race.refine(lambda form: lowered(form).without_idle_lines(width))
     if context.gate_set.is_lowered:
         race.narrow(2, bound=race.field[0].score.cost * 5 // 4)
         race.refine(partial(_polished, context=context))
@@ -189,12 +195,18 @@ def _with_constants(forms: _Forms, context: Context) -> Found | None:
 
 def _quadratic_forms(forms: _Forms, context: Context) -> Iterator[Found]:
     """Before the functions are built, their pairs cannot be broken up."""
-    source = forms.source.result
-    if (factored := with_factored_quadratic_forms(source, TOFFOLI)) is not source:
+    source, built = forms.source.result, forms.built.result
+    if (factored := _factored(source)) is not source:
         yield forms.rebuilt(factored)
-    built = forms.built.result
     if built is not source and len(built) <= _MAX_REWRITTEN_GATES:
-        yield replace(forms.built, result=with_factored_quadratic_forms(built, TOFFOLI))
+        yield replace(forms.built, result=_factored(built))
+
+
+def _factored(network: Network) -> Network:
+    """The work grows with the square of the lines, and most helper lines are idle."""
+    narrow, lines = network.compacted()
+    factored = with_factored_quadratic_forms(narrow, TOFFOLI)
+    return network if factored is narrow else factored.relabelled(lines, network.num_lines)
 
 
 def _annealed(forms: _Forms, context: Context) -> Found:

@@ -6,6 +6,7 @@ A name only says which gates to suspect. The definition decides.
 import re
 from bisect import bisect_left
 from collections.abc import Iterator
+from copy import copy
 from typing import Any
 
 from qiskit.circuit import AnnotatedOperation, Gate, InverseModifier, library
@@ -52,7 +53,7 @@ def identified(gate: Any) -> Any:
     try:
         for suspect, is_inverse in _suspects(gate):
             reference = Gate("reference", gate.num_qubits, [])
-            body = spelled_out(suspect)
+            body = spelled_out(copy(suspect))  # a definition left on it would be checked again
             reference.definition = body.inverse() if is_inverse else body
             if _is_equal(gate, reference):
                 return AnnotatedOperation(suspect, InverseModifier()) if is_inverse else suspect

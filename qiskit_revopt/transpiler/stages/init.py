@@ -43,6 +43,8 @@ _SAFE_PERCENT, _SAFE_PERCENT_ROUTED = 75, 55
 _RIVAL_PERCENT, _PLACED_RIVAL_PERCENT = 130, 160
 # Beside a wide function, gates that cost less than this share of our result cannot decide.
 _MINOR_PERCENT = 10
+# Qiskit's circuit seldom lands on qubits that are better than ours by more than this.
+_LUCK_PERCENT = 115
 _MAX_IDLE_QUBITS = 8
 # Qiskit is quick over any function on this many qubits, unless it must approximate.
 _NARROW_FUNCTION = 6
@@ -201,9 +203,10 @@ class _Job:
             if is_priced and self._is_clear_gain(self.first.after, original.result):
                 return ours[0]
         if original is not None and len(ours) == 1 and ours[0].result.placement is not None:
-            is_counted = self.trusts_placement and not self._weighs_errors
-            if is_counted and self._is_clear_gain(ours[0].result.routed, original.result):
-                return ours[0]
+            if self.trusts_placement and (theirs := self.outcome(original.result)) is not None:
+                routed = ours[0].result.routed * (_LUCK_PERCENT if self._weighs_errors else 100)
+                if is_clear_gain(routed, 100 * theirs.two_qubit_gates):
+                    return ours[0]
         race: Race[Offer] = Race(replace(self.context, budget=Budget()))
         race.field = ours + ([] if original is None else [original])
         if len(race.field) == 1 and not self.may_fail:

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -107,7 +107,9 @@ class Offers:
 
     def searched(self, context: Context) -> Offer:
         """Return the pipeline's result, or the circuit itself if nothing is gained."""
-        return self._offer(context, pipeline.run, context.gate_set.is_lowered)
+        # Routing moves a count by more than a lower effort's rare win does.
+        search = partial(pipeline.run, lower_efforts=not context.prices_routing)
+        return self._offer(context, search, context.gate_set.is_lowered)
 
     def lowered_locally(self, context: Context) -> Offer:
         """Lower with no rewriting and no polish, both of which join lines that were apart."""

@@ -107,7 +107,7 @@ def best_for_target(
     if first.circuit is circuit:  # it is the original, which wins a tie
         return job.judged([Candidate(first), placed], None) if placed else Candidate(first)
     field[:0] = [placed] if placed else []
-    if job.may_fail or (not context.budget.exhausted and job.original_may_win(fewest)):
+    if job.may_fail or (not context.budget.exhausted and job.original_may_win(fewest, placed)):
         winner = job.judged(field, original := job.original())
         if original is not None and context.goal.prefers_shallow:
             winner.result.plain_outcome = job.outcome(original.result)
@@ -161,7 +161,7 @@ class _Job:
             not gate_set.is_lowered and not gate_set.has_wide_gates and self.first.widest_gate > 3
         )
 
-    def original_may_win(self, fewest: int) -> bool:
+    def original_may_win(self, fewest: int, placed: Candidate[Offer] | None) -> bool:
         """Whether it is worth the time to see what Qiskit makes of the original."""
         first = self.first
         if not self.traits.expands_gates or self._must_split:
@@ -175,6 +175,8 @@ class _Job:
         if self.traits.device_width is None:
             return 100 * fewest > _SAFE_PERCENT * first.before
         may_be_routed = first.widest_gate <= 2 or self.config.routing_method == "none"
+        if placed is not None and 100 * placed.result.routed <= _SAFE_PERCENT * first.before:
+            return False  # even if Qiskit needed no SWAP
         return may_be_routed or 100 * fewest > _SAFE_PERCENT_ROUTED * first.before
 
     def original(self) -> Candidate[Offer] | None:

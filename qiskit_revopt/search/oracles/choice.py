@@ -1,21 +1,33 @@
 """Each variant of an oracle is put in the goal's gates as it stands; the best few are searched."""
 
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
+from typing import NamedTuple
+
 from ...core.errors import LimitError
 from ...core.functions.base import functions_in
 from ...core.gf2.netlist import Netlist
 from ...core.network import Network
 from ...core.options import MEASURED_UNCOMPUTATION
 from ...core.runtime.trail import Made, noted
-from ...lowering.measured.temporary_ands import lower_with_measurement
 from ...synthesis.boolean.minimisation import with_fewer_ands
 from .. import pipeline
 from ..context import Context
 from ..effort import INSTANT
 from ..functions.build import build_functions
-from ..lower import lower_roughly
-from ..portfolio import Method, Race
+from ..lower import lower_measured, lower_roughly
+from ..portfolio import Candidate, Method, Race
 from .samples import check_on_samples
-from .variants import Job, from_graph, from_table, measures
+from .variants import Job, from_additions, from_graph, from_table, measures
+
+_FEW_GATES = 40
+
+
+class _Variant(NamedTuple):
+    """A Toffoli-level network, and the same in the goal's gates."""
+
+    logic: Network
+    plain: Network
 
 
 def oracle_network(netlist: Netlist, flips_sign: bool, context: Context) -> Network:
@@ -28,36 +40,41 @@ def oracle_network(netlist: Netlist, flips_sign: bool, context: Context) -> Netw
     work = min(effort.work_an_and * netlist.num_ands, effort.most_and_work)
     smaller = noted(Made, with_fewer_ands(netlist, work, options.seed), netlist, "fewer ANDs")
     netlists = [netlist] if smaller is netlist else [smaller, netlist]
-    job = Job(
-        netlists, flips_sign, None if options.helper_lines == "auto" else options.helper_lines
-    )
-    plain: dict[int, Network] = {}
-
-    def score(variant: Network) -> object:
-        plain[id(variant)] = noted(Made, _as_it_stands(variant, job, context), variant, "lowering")
-        return context.score(plain[id(variant)])
-
-    race: Race[Network] = Race(context, score=score).run(job, _METHODS)
-    if not race.field and (table := from_table(job, must=True)) is not None:
-        race = Race(context, table, score)
-    found = [plain[id(variant)] for variant in race.results[:1]]
-    if race.field:
-        race.narrow(effort.oracle_variants, bound=race.field[0].score.cost * 3 // 2)
-    for variant in race.results:
-        if len(plain[id(variant)].wires) <= effort.oracle_operands:
-            found.append(pipeline.run(variant, _site(variant, job, context)).result)
-    found = [each.without_idle_lines(job.own_lines) for each in found]
+    max_work = None if options.helper_lines == "auto" else options.helper_lines
+    job = Job(netlists, flips_sign, max_work)
+    race: Race[_Variant] = Race(context, score=lambda variant: context.score(variant.plain))
+    field = race.run(job, _METHODS).field
+    found = [each.result.plain for each in field[:1]]
+    found += [_searched(variant, job, context) for variant in _promising(field, context)]
     best = min(found, key=context.score, default=None)
     if best is None or context.score(best).is_inexact:
-        enough = min(job.sufficient, default=1) if best is None else 1
-        raise LimitError(
-            f"helper_lines={job.max_work} is too few for this oracle; {enough} "
-            + ("suffices" if enough == 1 else "suffice")
-        )
-    for network in (best, *race.results):
+        enough = min(job.sufficient) if best is None and job.sufficient else (max_work or 0) + 1
+        verb = "suffices" if enough == 1 else "suffice"
+        raise LimitError(f"helper_lines={max_work} is too few for this oracle; {enough} {verb}")
+    for network in (best, field[0].result.logic):
         restores = "dirty_helpers" not in options.allow
         check_on_samples(network, netlist, flips_sign, restores_work=restores)
     return best
+
+
+def _promising(field: list[Candidate[_Variant]], context: Context) -> Iterator[_Variant]:
+    """Each method's best, if it is close. Lowered gates are quick to search, so more follow."""
+    count = context.effort.oracle_variants if context.gate_set.is_lowered else 1
+    for at, each in enumerate(field):
+        is_first = all(other.method != each.method for other in field[:at])
+        # Layers are hard to foresee: a ripple adder may yet look ahead.
+        is_unsure = field[0].score.is_inexact or (is_first and context.goal.counts_layers)
+        is_close = is_unsure or 2 * each.score.cost <= 3 * field[0].score.cost
+        is_small = len(each.result.plain.wires) <= context.effort.oracle_operands
+        if is_close and is_small and (is_first or at < count):
+            yield each.result
+
+
+def _searched(variant: _Variant, job: Job, context: Context) -> Network:
+    site = _site(variant.logic, job, context)
+    if not context.gate_set.is_lowered and len(variant.plain) > _FEW_GATES:
+        site = site.at(context.effort.eased())  # annealing would take long, and gain little
+    return pipeline.run(variant.logic, site).result.without_idle_lines(job.own_lines)
 
 
 def _site(variant: Network, job: Job, context: Context) -> Context:
@@ -80,7 +97,7 @@ def _as_it_stands(variant: Network, job: Job, context: Context) -> Network:
     site = site.using(helper_lines=0, clean_lines=clean, measures=measures(context))
     logic = build_functions(wide, site).result
     if measures(context):
-        result = lower_with_measurement(logic, site.goal, clean, shallow=site.goal.counts_layers)
+        result = lower_measured(logic, site)
     elif site.gate_set.is_lowered:
         result = lower_roughly(logic, site)
     else:
@@ -88,7 +105,20 @@ def _as_it_stands(variant: Network, job: Job, context: Context) -> Network:
     return result.without_idle_lines(job.own_lines)
 
 
-_METHODS: list[Method[Job, Network]] = [
-    Method("oracle's graph", from_graph),
-    Method("oracle's table", lambda job, _: [from_table(job)]),
+def _method(
+    name: str, networks: Callable[[Job, Context], Iterable[Network]]
+) -> Method[Job, _Variant]:
+    def propose(job: Job, context: Context) -> Iterator[_Variant]:
+        for network in networks(job, context):
+            with suppress(LimitError):  # a very wide gate with no line to borrow
+                plain = _as_it_stands(network, job, context)
+                yield _Variant(network, noted(Made, plain, network, "lowering"))
+
+    return Method(name, propose)
+
+
+_METHODS = [
+    _method("oracle's graph", from_graph),
+    _method("oracle's additions", from_additions),
+    _method("oracle's table", from_table),
 ]

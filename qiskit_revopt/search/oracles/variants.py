@@ -2,35 +2,41 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import product
+from itertools import islice, product
 
+from ...core.functions.base import function_of
 from ...core.functions.lookup import Lookup, Signs
 from ...core.gates import Gate
 from ...core.gf2.netlist import Netlist
 from ...core.network import Network
 from ...core.options import MEASURED_UNCOMPUTATION
+from ...synthesis.oracles.additions import with_additions
 from ...synthesis.oracles.pebbling import Pebbling
 from ...synthesis.oracles.schedule import SIGN, Schedule, Width, scheduled
 from ...synthesis.oracles.sweep import Style, swept
 from ...synthesis.words.witnesses import transposed
 from ..context import Context
 
-# The table is always tried up to the first width, up to the second if it is nearly constant, and
-# up to the third as a last resort.
-_QUICK_TABLE, _SPARSE_TABLE, MAX_TABLE = 10, 14, 16
+# A table is tried on this many inputs, if it has few rows for each AND or is nearly constant.
+_TABLE_INPUTS, _ROWS_AN_AND = 14, 16
+# Where lines are short, it is tried if it has at most this many bits.
+_TABLE_BITS = 1 << 14
 
 
 @dataclass
 class Job:
-    """A netlist, and the bound on work lines if there is one.
+    """Netlists of one function, the one with the fewest ANDs first and the given one last.
 
     Attributes:
-        sufficient: Numbers of work lines on which the graph, refused so far, has a network.
+        max_work: The bound on work lines, if there is one.
+        is_tight: That bound leaves no line for some AND.
+        sufficient: Numbers of work lines on which the variants that were refused would fit.
     """
 
     netlists: Sequence[Netlist]
     flips_sign: bool
     max_work: int | None
+    is_tight: bool = False
     sufficient: list[int] = field(default_factory=list)
 
     @property
@@ -53,39 +59,55 @@ class Job:
 def from_graph(job: Job, context: Context) -> Iterator[Network]:
     """Yield a network for each way to schedule the graph, as many ways as its size affords."""
     size = len(job.netlists[0].graph.cone(job.netlists[0].outputs))
-    count, schedules = max(context.effort.oracle_nodes // (size + 1), 1), dict[object, Schedule]()
-    ways = list(
-        product((False, True), _widths(context), range(len(job.netlists)), _styles(context))
-    )
-    seen, is_tight = list[list[Gate]](), False
-    for at, (by_output, width, index, style) in enumerate(ways):
-        if at >= count and not (is_tight and by_output and not index and style == ways[0][-1]):
+    ways = [*product((False, True), _widths(context), job.netlists)]
+    count, seen = max(context.effort.oracle_nodes // (size + 1), 1), list[list[Gate]]()
+    for at, (by_output, width, netlist) in enumerate(ways):
+        if at >= count and not (job.is_tight and by_output and netlist is job.netlists[0]):
             continue
-        if (key := (by_output, width, index)) not in schedules:
-            schedules[key] = scheduled(job.netlists[index], job.targets, width, by_output=by_output)
-        gates = _on_lines(job, schedules[key], style, job.max_work)
-        if gates is None and style == ways[0][-1]:
-            gates, is_tight = _pebbled(job, schedules[key], style), True
-        elif gates is None:
-            gates = _on_lines(job, schedules[key], Style(uncomputes=style.uncomputes), job.max_work)
-        if gates is not None and gates not in seen:
-            seen.append(gates)
-            yield job.network(gates)
+        schedule = scheduled(netlist, job.targets, width, by_output=by_output)
+        for style in _styles(context)[:count]:
+            gates = _on_lines(job, schedule, style, job.max_work)
+            if is_short := gates is None:
+                gates, job.is_tight = _on_few_lines(job, schedule, style), True
+            if gates is not None and gates not in seen:
+                seen.append(gates)
+                yield job.network(gates)
+            if is_short:
+                break
 
 
-def from_table(job: Job, *, must: bool = False) -> Network | None:
-    """Return the look-up of the netlist's truth table, if that is small or all that is left."""
+def from_additions(job: Job, context: Context) -> Iterator[Network]:
+    """Sums that stay whole take more gates, but fewer lines or layers."""
+    is_wanted = job.is_tight or context.goal.counts_layers
+    if not is_wanted or (found := with_additions(job.netlists[-1])) is None:
+        return
+    added = range(job.own_lines, job.own_lines + found.rest.num_inputs - job.num_inputs)
+    left = None if job.max_work is None else max(job.max_work - len(added), 0)
+    inner = Job([found.rest], job.flips_sign, left)
+    lines = [*range(job.num_inputs), *added, *range(job.num_inputs, job.own_lines)]
+    compute = [gate.on(lines) for gate in found.gates]
+    for rest in islice(from_graph(inner, context), context.effort.oracle_variants):
+        if job.max_work is not None and job.max_work < len(added):
+            inner.sufficient.append(0)
+            break
+        places = [*lines, *range(len(lines), rest.num_lines)]
+        middle = [gate.on(places) for gate in rest]
+        network = job.network([*compute, *middle, *map(_undoing, reversed(compute))])
+        yield network.with_phase(rest.phase)
+    job.sufficient += [len(added) + count for count in inner.sufficient]
+
+
+def from_table(job: Job, context: Context) -> Iterator[Network]:
     netlist, width = job.netlists[0], job.num_inputs
-    if not 0 < width <= (MAX_TABLE if must else _SPARSE_TABLE):
-        return None
+    if not 0 < width <= _TABLE_INPUTS:
+        return
     rows = 1 << width
     values = tuple(transposed(netlist.evaluate(transposed(range(rows), width), rows), rows))
     exceptions = rows - max(values.count(values[0]), values.count(values[-1]))
-    is_small = width <= _QUICK_TABLE and rows <= 16 * netlist.num_ands
-    if not (must or is_small or exceptions <= netlist.num_ands):
-        return None
-    table = Signs(width, values) if job.flips_sign else Lookup(width, len(netlist.outputs), values)
-    return job.network([table.on(range(job.own_lines))])
+    is_small = job.is_tight or rows <= _ROWS_AN_AND * netlist.num_ands
+    if exceptions <= netlist.num_ands or (is_small and rows * len(netlist.outputs) <= _TABLE_BITS):
+        table = Signs(width, values) if job.flips_sign else Lookup(width, len(job.targets), values)
+        yield job.network([table.on(range(job.own_lines))])
 
 
 def measures(context: Context) -> bool:
@@ -94,17 +116,24 @@ def measures(context: Context) -> bool:
     return counts and MEASURED_UNCOMPUTATION in context.options.allow
 
 
+def _undoing(gate: Gate) -> Gate:
+    function = function_of(gate)
+    return gate.inverse() if function is None else function.power(-1).on(gate.targets)
+
+
 def _widths(context: Context) -> list[Width]:
     return ["all", "none"] if context.prices.is_flat else ["none", "last", "all"]
 
 
 def _styles(context: Context) -> list[Style]:
     """The one that is likely to be best comes first."""
-    keeps = "dirty_helpers" not in context.options.allow
-    onto_zeros = Style(False, not context.gate_set.is_lowered, keeps)
+    uncomputes = "dirty_helpers" not in context.options.allow
     if measures(context) or context.goal.counts_layers:
-        return [onto_zeros, Style(uncomputes=keeps)]
-    return [Style(uncomputes=keeps), Style(False, True, keeps)]
+        return [
+            Style(False, not context.gate_set.is_lowered, uncomputes),
+            Style(True, True, uncomputes),
+        ]
+    return [Style(True, True, uncomputes), Style(False, True, uncomputes)]
 
 
 def _on_lines(job: Job, schedule: Schedule, style: Style, count: int | None) -> list[Gate] | None:
@@ -113,12 +142,12 @@ def _on_lines(job: Job, schedule: Schedule, style: Style, count: int | None) -> 
     return swept(schedule, schedule.sinks, 0, line_of.__getitem__, clean, style)
 
 
-def _pebbled(job: Job, schedule: Schedule, style: Style) -> list[Gate] | None:
+def _on_few_lines(job: Job, schedule: Schedule, tried: Style) -> list[Gate] | None:
     assert job.max_work is not None
-    if (gates := _on_lines(job, schedule, Style(), job.max_work)) is not None:
-        return gates
-    pebbling = Pebbling(schedule, Style())
+    whole = _on_lines(job, schedule, Style(), None) or []
+    if (needed := job.network(whole).num_lines - job.own_lines) <= job.max_work:
+        return whole
+    pebbling = Pebbling(schedule, tried)
     if (gates := pebbling.gates(range(job.own_lines, job.own_lines + job.max_work))) is None:
-        whole = job.network(_on_lines(job, schedule, Style(), None) or [])
-        job.sufficient += pebbling.fewest_lines(), whole.num_lines - job.own_lines
+        job.sufficient += needed, pebbling.fewest_lines()
     return gates

@@ -7,6 +7,7 @@ however they are written, and ``a & b``, ``a & ~b`` and ``a | b`` share theirs.
 from collections.abc import Callable, Sequence
 from functools import cache
 from itertools import product
+from typing import NamedTuple
 
 from ...core.gf2.bits import set_bits
 from ...core.gf2.graph import FALSE, TRUE, Graph
@@ -17,16 +18,26 @@ _VARIABLES, _ONE = (0xAA, 0xCC, 0xF0), 0xFF
 _Local = tuple[tuple[int, ...], int]
 
 
+class Sum(NamedTuple):
+    """``bits`` are those of ``constant`` plus weighted literals, none of which is negated."""
+
+    terms: list[tuple[int, int]]
+    constant: int
+    bits: list[int]
+
+
 class Logic(Graph):
     """A graph for words to be built in.
 
     Attributes:
         refuse: Is told where an operation has no value, and what Python raises there.
+        sums: Each sum that was built, for those who would rather have it whole.
     """
 
     def __init__(self) -> None:
         super().__init__()
         self.refuse: Callable[[int, Exception], None] = _raise_if_certain
+        self.sums: list[Sum] = []
         self._planes: dict[tuple[int, ...], int] = {}
         self._locals: dict[int, _Local] = {}
 

@@ -13,7 +13,7 @@ from ...core.errors import LimitError
 from ...core.functions.arithmetic import signed_digits
 from ...core.gf2.bits import set_bits
 from ...core.gf2.graph import FALSE, TRUE
-from .logic import Logic
+from .logic import Logic, Sum
 
 MAX_BITS = 1 << 13
 
@@ -200,12 +200,13 @@ def _column_sums(logic: Logic, terms: Iterable[Term], width: int) -> list[int]:
         weights[literal & ~1] += -weight if literal & 1 else weight
         constant += weight * (literal & 1)
     weights.pop(FALSE, None)
+    bits, carries = list[int](), list[int]()
+    logic.sums.append(Sum([*weights.items()], constant, bits))
     columns = [list[int]() for _ in range(width)]
     for literal, weight in weights.items():
         for at, sign in _digits(weight, width):
             columns[at].append(literal ^ (sign < 0))
             constant -= (sign < 0) << at
-    bits, carries = [], list[int]()
     for at, column in enumerate(columns):
         queue, one = deque(carries + column), constant >> at & 1
         carries = []

@@ -57,7 +57,9 @@ def block(draw, depth, in_loop=False):
         elif kind == 2:
             lines.append(f"{name} {draw.choice('+-^')}= " + draw.choice(["1", "3", "a > b", "b"]))
         elif kind == 3:
-            lines.append(draw.choice([f"v[{value()} % 3] = {value()} % 8", "v[0] += 1", "w.append(x)"]))
+            lines.append(
+                draw.choice([f"v[{value()} % 3] = {value()} % 8", "v[0] += 1", "w.append(x)"])
+            )
         elif kind == 4:
             exits = [f"return {value()}", "return 7", *["break", "continue"] * 2 * in_loop]
             lines += f"if {value()}:", "    " + draw.choice(exits)

@@ -25,7 +25,7 @@ def after(gates, bits):
         (lambda a, b, c: a + b + c, 2),
         (lambda a, b, c: (a + b) ^ a ^ b, 4),
         (lambda a, b, c: a * b + c < 20, 7),
-        (lambda a, b, c: (~a * (b - 3) - 5 * c) % 64 ^ a, 12),
+        (lambda a, b, c: (~a * (b - 3) - 5 * c) % 64 ^ a, 16),
         (lambda a, b, c: max(a, b) + c, 4),
     ],
 )

@@ -1,5 +1,6 @@
 """``Branch``: one way through a function, and how several that meet become one."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import reduce
 from typing import Any
@@ -50,6 +51,7 @@ def conjunction(logic: Logic, literals: Guard) -> int:
 def merged(branches: list[Branch], logic: Logic, memory: Memory) -> Branch:
     """Return one branch for all. Those that parted last are joined first, by the test that did."""
     pile: list[tuple[int, Branch]] = []
+    branches = sorted(branches, key=lambda branch: branch.guard)
     if len(branches) > 2:
         _share_constants([branch.slots for branch in branches], branches, logic)
         _share_constants([branch.stack for branch in branches], branches, logic)
@@ -60,7 +62,7 @@ def merged(branches: list[Branch], logic: Logic, memory: Memory) -> Branch:
             pile.append((below, _joined(first, second, depth, logic, memory)))
 
     previous: Guard = ()
-    for branch in sorted(branches, key=lambda branch: branch.guard):
+    for branch in branches:
         shared = _shared_length(previous, branch.guard)
         join_down_to(shared)
         pile.append((shared, branch))
@@ -74,12 +76,22 @@ def _shared_length(*guards: Guard) -> int:
     return next((at for at, (a, b) in pairs if a != b), len(min(guards)))
 
 
+def _conjunctions(guards: list[Guard], logic: Logic) -> Iterator[int]:
+    """Yield the AND of each guard, less the tests that all share. Neighbours share the most."""
+    start, products, previous = _shared_length(*guards), [TRUE], guards[0]
+    for guard in guards:
+        del products[_shared_length(previous, guard) - start + 1 :]
+        for literal in guard[start + len(products) - 1 :]:
+            products.append(logic.both(products[-1], literal))
+        previous = guard
+        yield products[-1]
+
+
 def _share_constants(rows: list[list[Any]], branches: list[Branch], logic: Logic) -> None:
     """Where each branch has a constant of its own, each bit is an XOR of the branches' guards."""
     for at, values in enumerate(zip(*rows, strict=True)):
         if {*map(type, values)} == {int} and len({*values}) > 2:
-            shared = _shared_length(*(branch.guard for branch in branches))
-            guards = [conjunction(logic, branch.guard[shared:]) for branch in branches]
+            guards = [*_conjunctions([branch.guard for branch in branches], logic)]
             bits = [
                 logic.parity(guard for guard, v in zip(guards, values, strict=True) if v >> bit & 1)
                 for bit in range(width_of(*values))

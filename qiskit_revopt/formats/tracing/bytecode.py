@@ -75,6 +75,7 @@ _OPERATORS: dict[str, Any] = {
     "<": operator.lt, "<=": operator.le, "==": operator.eq, "!=": operator.ne, ">": operator.gt,
     ">=": operator.ge, "[]": operator.getitem, "BINARY_SUBSCR": operator.getitem,
 }  # fmt: skip
+SYMBOLS = {each.__name__: key for key, each in _OPERATORS.items() if not key[0].isalpha()}
 _IGNORED = "NOP RESUME PRECALL EXTENDED_ARG COPY_FREE_VARS GEN_START NOT_TAKEN KW_NAMES"
 _FIXED: dict[str, list[_Step]] = {name: [] for name in _IGNORED.split()} | {
     "POP_TOP": [_POP],

@@ -91,6 +91,14 @@ def _prod(items: Any, *, start: Any = 1) -> Any:
     return folded(operator.mul, items, start)
 
 
+def _gcd(*numbers: int) -> int:
+    a = 0
+    for b in map(abs, numbers):
+        while b:
+            a, b = b, a % b
+    return a
+
+
 def _count(items: Any, value: Any) -> int:
     return sum(item == value for item in items)
 
@@ -134,6 +142,7 @@ REPLACEMENTS: dict[Any, Callable[..., Any]] = {
     filter: _filter,
     functools.reduce: folded,
     itertools.accumulate: _accumulate,
+    math.gcd: _gcd,
     math.prod: _prod,
     list.sort: _sort,
     list.count: _count,

@@ -19,7 +19,8 @@ from .values import END, NULL, Cursor, Failure, Maybe, Mixed, UnsupportedError, 
 if TYPE_CHECKING:
     from .tracer import Tracer
 
-MAX_STEPS = 5_000_000
+MAX_STEPS = 3_000_000
+MAX_ROUNDS = 1 << 16
 
 # Where branches wait: a position, and an order among those that wait there for different reasons.
 _Place = tuple[int, int]
@@ -58,7 +59,7 @@ class Frame:
         self._waiting: dict[_Place, list[Branch]] = {}
         self._stop = _NOWHERE
         self._returned: list[Branch] = []
-        self._rounds: dict[int, tuple[int, tuple[int, ...]]] = {}
+        self._rounds: dict[int, tuple[int, int, int]] = {}
 
     def run(self) -> Any:
         """Return the function's value, and leave memory as the call does."""
@@ -131,17 +132,18 @@ class Frame:
 
     def _may_repeat(self, branch: Branch) -> bool:
         """A ``while`` loop ends once no input stays in it."""
-        head, end = self._program.loops[branch.position]
+        instructions, (head, end) = self._program.instructions, self._program.loops[branch.position]
         self._rounds = {at: each for at, each in self._rounds.items() if not head < at <= end}
-        count, guard = self._rounds.get(head, (0, self._entry))
-        if self._program.instructions[head].name == "next" or len(branch.guard) <= len(guard):
+        if instructions[head].name == "next":
             return True
-        if count == MAX_OPEN_ROUNDS:
-            construct = f"a `while` loop that some input keeps going for {count} rounds"
-            line = min(each.line for each in self._program.instructions[head : end + 1])
+        rounds, narrowings, depth = self._rounds.get(head, (0, 0, len(self._entry)))
+        is_narrower = len(branch.guard) > depth
+        self._rounds[head] = rounds + 1, narrowings + is_narrower, len(branch.guard)
+        if rounds == MAX_ROUNDS or narrowings == MAX_OPEN_ROUNDS:
+            construct = f"a `while` loop that some input keeps going for {rounds:,} rounds"
+            line = min(each.line for each in instructions[head : end + 1])
             raise RefusalError(UnsupportedError(construct), self._tracer.place(line), None)
-        self._rounds[head] = count + 1, branch.guard
-        return self._tracer.is_possible(branch.guard)
+        return not is_narrower or self._tracer.is_possible(branch.guard)
 
     def _take_apart(self, branch: Branch, depth: int) -> None:
         mixed, self._branch = branch.stack[depth], None

@@ -2,6 +2,7 @@
 
 import inspect
 import operator
+import re
 from collections.abc import Hashable, Iterator, Sequence
 from functools import partial
 from pathlib import Path
@@ -16,7 +17,7 @@ from ...synthesis.words.witnesses import Witnesses
 from ...synthesis.words.word import Symbolic, Word, unsigned
 from . import library, primitives
 from .branches import Guard
-from .bytecode import Program, program_of
+from .bytecode import SYMBOLS, Program, program_of
 from .containers import RULES, settled
 from .integers import ON_WORDS
 from .machine import DeadEndError, Frame, RefusalError
@@ -165,14 +166,18 @@ class Tracer:
         except (TypeError, ValueError, AttributeError, IndexError) as error:
             if not is_symbolic([values, keywords]) or function is primitives.throw:
                 raise
-            others = {type(v).__name__ for v in values if not is_symbolic(v)} - {"int", "bool"}
-            construct = _NAMES.get(name, f"`{name}`")
-            beside = f", beside a {min(others)}," if others and name not in _NAMES else ""
-            raise UnsupportedError(
-                f"{construct} on a value that depends on the inputs{beside}"
-            ) from error
+            raise UnsupportedError(_construct(name, values)) from error
         is_new = isinstance(result, Iterator) and not isinstance(result, Stream)
         return Stream(result, self.memory.touch) if is_new else result
+
+
+def _construct(name: str, values: Sequence[Any]) -> str:
+    symbol = SYMBOLS.get(name)
+    others = {type(value).__name__ for value in values if not is_symbolic(value)} - {"int", "bool"}
+    beside = f"a {min(others)} and " if symbol and others else ""
+    return (
+        f"{_NAMES.get(name, f'`{symbol or name}`')} on {beside}a value that depends on the inputs"
+    )
 
 
 def place_of(code: CodeType, line: int | None) -> str:
@@ -249,6 +254,11 @@ def _count_digits(tracer: Tracer, digits: Any, *arguments: Any) -> Any:
     return tracer.call(int.bit_count, [digits.word], {})
 
 
+def _format(tracer: Tracer, value: Any, form: str = "") -> Any:
+    is_binary = isinstance(value, Word) and re.fullmatch(r"(0\d*)?b", form)
+    return Digits(value) if is_binary else NotImplemented
+
+
 def _compare(test: Any, tracer: Tracer, a: Any, b: Any) -> Any:
     if not is_symbolic((a, b)):
         return NotImplemented
@@ -293,6 +303,7 @@ _RULES: dict[Any, Any] = {
     operator.not_: partial(_bool, True),
     operator.is_: _is_same,
     operator.iadd: _extend_in_place,
+    format: _format,
     str.count: _count_digits,
     **{test: partial(_compare, test) for test in (*_ORDERS, operator.eq, operator.ne)},
 }

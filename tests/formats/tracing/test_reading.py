@@ -71,6 +71,7 @@ sum(range(a)) + sum(b for _ in range(a, b, 2)) + sum(range(a, b, -1))
 (c := a + b) * c + (lambda *v, k=2, **w: v[0] * k + w["z"])(*[a], **{"z": b})
 len("ab" if a > b else "c") + (abs if a & 1 else operator.neg)(b)
 Point(a, b).y + (Point(a, 1) if a > b else Point(2, b)).x + isinstance(a, int) + (a is None)
+math.gcd(a - 2, b) + f"{a:03b}".count("1") + format(b, "b").count("1")
 +a + int(f"{3:02d}{4!r}")
 """
 

@@ -65,7 +65,7 @@ def _promising(field: list[Candidate[_Variant]], context: Context) -> Iterator[_
         # Layers are hard to foresee: a ripple adder may yet look ahead.
         is_unsure = field[0].score.is_inexact or (is_first and context.goal.counts_layers)
         is_close = is_unsure or 2 * each.score.cost <= 3 * field[0].score.cost
-        is_small = len(each.result.plain.wires) <= context.effort.oracle_operands
+        is_small = (each.result.plain.sizes > 1).sum() <= context.effort.oracle_gates
         if is_close and is_small and (is_first or at < count):
             yield each.result
 

@@ -2,7 +2,9 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import reduce
 from itertools import islice, product
+from operator import or_
 
 from ...core.functions.base import function_of
 from ...core.functions.lookup import Lookup, Signs
@@ -18,9 +20,11 @@ from ...synthesis.words.witnesses import transposed
 from ..context import Context
 
 # A table is tried on this many inputs, if it has few rows for each AND or is nearly constant.
-_TABLE_INPUTS, _ROWS_AN_AND = 14, 16
+_TABLE_INPUTS, _ROWS_AN_AND = 16, 16
 # Where lines are short, it is tried if it has at most this many bits.
 _TABLE_BITS = 1 << 14
+# The bits that all nodes hold while it is computed.
+_TABLE_WORK = 1 << 31
 
 
 @dataclass
@@ -99,14 +103,18 @@ def from_additions(job: Job, context: Context) -> Iterator[Network]:
 
 def from_table(job: Job, context: Context) -> Iterator[Network]:
     netlist, width = job.netlists[0], job.num_inputs
-    if not 0 < width <= _TABLE_INPUTS:
+    if not 0 < width <= _TABLE_INPUTS or len(netlist.graph.kinds) << width > _TABLE_WORK:
         return
     rows = 1 << width
-    values = tuple(transposed(netlist.evaluate(transposed(range(rows), width), rows), rows))
-    exceptions = rows - max(values.count(values[0]), values.count(values[-1]))
+    ones = (1 << rows) - 1
+    # Input i is 0 on 2**i rows, then 1 on as many, and so on.
+    inputs = [ones // ((1 << (1 << at)) + 1) << (1 << at) for at in range(width)]
+    columns = netlist.evaluate(inputs, rows)
+    rare = reduce(or_, (min(each, each ^ ones, key=int.bit_count) for each in columns), 0)
     is_small = job.is_tight or rows <= _ROWS_AN_AND * netlist.num_ands
-    if exceptions <= netlist.num_ands or (is_small and rows * len(netlist.outputs) <= _TABLE_BITS):
-        table = Signs(width, values) if job.flips_sign else Lookup(width, len(job.targets), values)
+    if rare.bit_count() <= netlist.num_ands // 4 or (is_small and rows * len(columns) <= _TABLE_BITS):
+        values = tuple(transposed(columns, rows))
+        table = Signs(width, values) if job.flips_sign else Lookup(width, len(columns), values)
         yield job.network([table.on(range(job.own_lines))])
 
 

@@ -181,12 +181,12 @@ class Effort:
     dense_block_lines = _Row[tuple[int, ...]]((), (), (4, 6, 9), (3, 4, 5, 6, 7, 8, 10))
 
     # Oracles: the work on lowering the ANDs, for each and in all; the nodes of the graph, summed
-    # over the ways to schedule it; the variants that are searched, if of at most so many operands.
+    # over the ways to schedule it; the variants searched, and their most multi-qubit gates.
     work_an_and = _Row(0, 200 * MICROSECOND, 3 * MILLISECOND, 30 * MILLISECOND)
     most_and_work = _Row(0, SECOND, 10 * SECOND, 200 * SECOND)
     oracle_nodes = _Row(200, 1000, 4000, 40_000)
     oracle_variants = _Row(1, 1, 3, 6)
-    oracle_operands = _Row(2000, 4000, 4000, 40_000)
+    oracle_gates = _Row(1000, 3000, 6000, 40_000)
 
     def runs(self, method: str) -> bool:
         return self.level >= _FIRST_EFFORT.get(method, 0)

@@ -112,7 +112,9 @@ def from_table(job: Job, context: Context) -> Iterator[Network]:
     columns = netlist.evaluate(inputs, rows)
     rare = reduce(or_, (min(each, each ^ ones, key=int.bit_count) for each in columns), 0)
     is_small = job.is_tight or rows <= _ROWS_AN_AND * netlist.num_ands
-    if rare.bit_count() <= netlist.num_ands // 4 or (is_small and rows * len(columns) <= _TABLE_BITS):
+    if rare.bit_count() <= netlist.num_ands // 4 or (
+        is_small and rows * len(columns) <= _TABLE_BITS
+    ):
         values = tuple(transposed(columns, rows))
         table = Signs(width, values) if job.flips_sign else Lookup(width, len(columns), values)
         yield job.network([table.on(range(job.own_lines))])

@@ -1,13 +1,19 @@
 """Compares two circuits as programs: by their classical bits, and the state beside them."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 
 from qiskit import QuantumCircuit
 
+from ..transpiler.checker_input.conditions import UnreadableError
+from ..transpiler.checker_input.flow import FlowReader, UnsetCellError
 from ..transpiler.checker_input.free_angles import at_one_point, free_rotations, with_slopes
 from ..transpiler.checker_input.unrolling import unrolled
+from ..verification.classical.sweeping import UndecidedError
+from ..verification.programs.channels import Channels, Programs
 from ..verification.programs.comparison import compare_programs
+from ..verification.programs.flow import Memory
 from ..verification.programs.parameters import agree_everywhere
 from ..verification.verdict import Verdict
 
@@ -20,11 +26,66 @@ def check_programs(
     bits_start_at_zero: bool,
     seen_bits: int | None = None,
 ) -> Verdict:
-    """Compare two circuits, with the arguments of ``unrolled`` and ``compare_programs``.
+    """Compare two circuits as unitaries with a line for each outcome, or else as channels.
 
     Args:
+        circuits: Each circuit, and whether its layout applies.
+        fixed: The qubits that start with a known value.
+        sees_qubits: The final state counts, and not only the classical bits.
+        bits_start_at_zero: Otherwise, they may start with any values.
         seen_bits: If given, only this many of the first classical bits count.
     """
+
+    arguments = circuits, fixed, sees_qubits, bits_start_at_zero, seen_bits
+    if (verdict := _by_unrolling(*arguments)).status != "unknown":
+        return verdict
+    with suppress(UnreadableError):
+        with suppress(UndecidedError):
+            if (signed := _by_channels(*arguments)).status != "unknown":
+                return signed
+        return verdict.after([*verdict.tried, "signature"])
+    return verdict
+
+
+def _by_channels(
+    circuits: Sequence[tuple[QuantumCircuit, bool]],
+    fixed: dict[int, int],
+    sees_qubits: bool,
+    bits_start_at_zero: bool,
+    seen_bits: int | None,
+) -> Verdict:
+    num_bits = max(circuit.num_clbits for circuit, _ in circuits)
+    reader = FlowReader(min(circuit.num_qubits for circuit, _ in circuits), num_bits)
+    steps = [reader.read(*each) for each in circuits]
+    places, seen = reader.lines, num_bits if seen_bits is None else seen_bits
+    known = {at: fixed.get(line, 0) for line, at in places.items() if line in fixed or line < 0}
+    channels = Channels(Programs(steps, len(places), known, seen, sees_qubits))
+    first = [0 if bits_start_at_zero or bit >= seen else None for bit in range(num_bits)]
+    starts: list[Memory] = [(*first, *[None] * len(reader.variables))]
+    while starts:
+        try:
+            verdict = channels.verdict(memory := starts.pop())
+        except UnsetCellError as error:
+            (cell,) = error.args
+            if cell >= num_bits:
+                raise UnreadableError from None
+            starts += [(*memory[:cell], value, *memory[cell + 1 :]) for value in (1, 0)]
+            continue
+        if verdict.counterexample is not None:
+            return verdict.on_lines(list(places), fixed)
+    if reader.has_parameters:
+        return Verdict("unknown", "sampled parameters")
+    # Without a measurement or a reset the global phase counts, which no channel shows.
+    return verdict if channels.has_collapsed else Verdict("unknown", "global phase")
+
+
+def _by_unrolling(
+    circuits: Sequence[tuple[QuantumCircuit, bool]],
+    fixed: dict[int, int],
+    sees_qubits: bool,
+    bits_start_at_zero: bool,
+    seen_bits: int | None,
+) -> Verdict:
     programs = unrolled(circuits, bits_start_at_zero=bits_start_at_zero)
     if programs is None:
         return Verdict("unknown", "unmatched operations")

@@ -7,11 +7,16 @@ from numbers import Integral
 from typing import Any, overload
 
 from qiskit import QuantumCircuit
-from qiskit.circuit import Qubit
+from qiskit.circuit import AnnotatedOperation, Barrier, Gate, Qubit
 
 from ..core.errors import InputError, LimitError
 from ..core.network import Array, Network
-from ..core.options import PROGRAM_ALLOWANCES, checked_allowances, checked_integer
+from ..core.options import (
+    MEASURED_UNCOMPUTATION,
+    PROGRAM_ALLOWANCES,
+    checked_allowances,
+    checked_integer,
+)
 from ..transpiler.checker_input.circuits import Meaning, Reader, count_inputs
 from ..transpiler.checker_input.erasures import Erasures, Replacements
 from ..transpiler.checker_input.free_angles import at_all_points, at_one_point, free_rotations
@@ -22,8 +27,7 @@ from ..verification.measured_order import check_in_measured_order, outcomes_move
 from ..verification.verdict import Verdict
 from .program_checks import check_programs
 
-_ERASURE = "measured_uncomputation"
-_ALLOWANCES = tuple(dict.fromkeys([*PROGRAM_ALLOWANCES, _ERASURE]))
+_ALLOWANCES = (*PROGRAM_ALLOWANCES, MEASURED_UNCOMPUTATION)
 # With more outcomes than this, no state vector holds them all.
 _MAX_FOLLOWED_OUTCOMES = 24
 
@@ -107,7 +111,7 @@ def check_equivalence(
     Returns:
         A verdict with ``status``, ``method`` and ``counterexample``. The status is
         ``"equivalent"`` (proved, and the only truthy one), ``"different"``, or ``"unknown"``
-        if the budget ran out or inputs were only sampled.
+        if the budget ran out or inputs were only sampled; ``tried`` then lists the methods.
 
     >>> a, b = QuantumCircuit(3), QuantumCircuit(3)
     >>> _ = a.ccx(0, 1, 2), b.rccx(0, 1, 2)
@@ -145,7 +149,7 @@ def compare_circuits(
     clean = [*clean_lines, *range(0 if "zero_state" in allow else narrower, wider)]
     constants, garbage = list(constant_lines), list(garbage_lines)
     marks = {"constant_lines": constants, "garbage_lines": garbage}
-    seen_bits = min(a.num_clbits, b.num_clbits) if _ERASURE in allow else None
+    seen_bits = min(a.num_clbits, b.num_clbits) if MEASURED_UNCOMPUTATION in allow else None
 
     def as_unitaries() -> Verdict:
         return _compare(_networks(a, b), narrower, check_in_measured_order, clean, **marks)
@@ -185,20 +189,24 @@ def compare_circuits(
             return as_unitaries()
         if "zero_state" in allow:
             return _first_decided(lambda: as_programs(sees_qubits=True), as_unitaries)
-        if _is_unitary_and_bound(a) and _is_unitary_and_bound(b):
-            return as_unitaries()
-        return _first_decided(as_unitaries, lambda: as_programs(True, bits_start_at_zero=False))
+        verdict = as_unitaries()
+        if verdict.status != "unknown" or (_is_unitary_and_bound(a) and _is_unitary_and_bound(b)):
+            return verdict
+        return _first_decided(lambda: verdict, lambda: as_programs(True, bits_start_at_zero=False))
 
 
 def _first_decided(first: Callable[[], Verdict], second: Callable[[], Verdict]) -> Verdict:
-    if (verdict := first()).status == "unknown" and (other := second()).status != "unknown":
-        return other
-    return verdict
+    if (verdict := first()).status != "unknown":
+        return verdict
+    other = second()
+    return verdict.after([*verdict.tried, *other.tried]) if other.status == "unknown" else other
 
 
 def _is_unitary_and_bound(circuit: QuantumCircuit) -> bool:
-    has_reset = not {"reset", "initialize"}.isdisjoint(circuit.count_ops())
-    return not (circuit.num_clbits or circuit.num_parameters or has_reset)
+    return not (circuit.num_clbits or circuit.num_parameters) and all(
+        each.is_standard_gate() or isinstance(each.operation, Gate | AnnotatedOperation | Barrier)
+        for each in circuit.data
+    )
 
 
 def _same_body(a: QuantumCircuit, b: QuantumCircuit) -> bool:

@@ -1,22 +1,22 @@
 """Equivalence of two networks: which method runs, and what its answer proves."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
 from ..core.errors import InputError
 from ..core.gates import PHASE, TURN, X, cnot
-from ..core.gf2.bits import set_bits
 from ..core.network import Network
 from .classical.miter import check_classical
 from .classical.sweeping import BUDGET, UndecidedError
 from .deferred_measurement import Dilation, dilate, inverse
+from .identity import BRIEFLY, check_identity
 from .numeric.blocks import Program, fused
 from .numeric.dense import MAX_LINES
 from .numeric.rounding import ANGLE_TOLERANCE, TOLERANCE
 from .numeric.sampling import DENSE_BUDGET, DenseComparison, odds_differ, output_of, sample_states
+from .numeric.signature import VECTOR_TRIALS
 from .path_sums.symbolic import moved_state
 from .records import check_with_records
 from .verdict import Verdict, decided
@@ -74,20 +74,7 @@ def check_networks(
         verdict = check_with_records(dilation, unseen, lambda each: _Check(each).run())
     else:
         verdict = _Check(dilation, unseen).run(values_only=bool(garbage))
-    if verdict.counterexample is None:
-        return verdict
-
-    def on_all_lines(state: int) -> int:
-        ones = [lines[bit] for bit in set_bits(state) if bit < len(lines)]
-        ones += (line for line, value in fixed.items() if value)
-        return sum(1 << line for line in set(ones) if line < width)
-
-    partner = verdict.superposed_with
-    return replace(
-        verdict,
-        counterexample=on_all_lines(verdict.counterexample),
-        superposed_with=partner and (on_all_lines(partner[0]), partner[1]),
-    )
+    return verdict.on_lines(lines, fixed, width)
 
 
 def quickly_equal(a: Network, b: Network) -> bool | None:
@@ -127,9 +114,16 @@ class _Check:
         self.width, self.fixed, self.measured = self.a.num_lines, dilation.fixed, dilation.measured
         self.garbage, self.hidden = garbage, {*dilation.discarded, *garbage}
         self.is_cut = dilation.is_cut
+        self.tried: list[str] = []
 
     def run(self, *, values_only: bool = False) -> Verdict:
+        verdict = self._run(values_only)
+        has_run = verdict.method in ("sampled", "random state")
+        return verdict.after([*self.tried, *verdict.tried, *[verdict.method] * has_run])
+
+    def _run(self, values_only: bool) -> Verdict:
         verdict = self._values() if values_only else self._unitaries()
+        self.tried += verdict.tried
         if verdict or not (self.measured or self.hidden or self.is_cut or values_only):
             return verdict
         if self.measured and not values_only:
@@ -157,7 +151,14 @@ class _Check:
     @property
     def _budget(self) -> int:
         """Where matrices are sure to decide, a path sum gets only a part of their time."""
-        return self._matrix_work >> 8 if self._matrix_work <= DENSE_BUDGET else BUDGET
+        if self._matrix_work <= DENSE_BUDGET:
+            return self._matrix_work >> 8
+        return BRIEFLY if self._can_sign else BUDGET
+
+    @property
+    def _can_sign(self) -> bool:
+        work = VECTOR_TRIALS * 4 * (len(self.a) + len(self.b)) << self.width
+        return self.width <= MAX_LINES and work <= 4 * DENSE_BUDGET
 
     @property
     def _classical(self) -> bool:
@@ -186,12 +187,15 @@ class _Check:
         if self._is_identity_past_preparation(both):
             return decided("path sum", None)
         miter = fused(both)
-        try:
-            return decided("path sum", moved_state(miter, self.fixed, (), self._budget))
-        except UndecidedError:
-            if self.measured:  # the comparison up to the outcomes' phases covers this one
-                return Verdict("unknown", "out of budget")
+        verdict = check_identity(both, miter, (self.a, self.b), self.fixed, (), self._budget)
+        self.tried += verdict.tried
+        # With measurements, the comparison up to the outcomes' phases covers the rest.
+        if verdict.status != "unknown" or self.measured:
+            return verdict
         verdict = self._dense(())
+        if verdict.status == "unknown" and self._budget == BRIEFLY:  # too close to sign
+            retried = check_identity(both, miter, (self.a, self.b), self.fixed, (), BUDGET)
+            verdict = verdict if retried.status == "unknown" else retried
         if verdict.method != "out of budget":
             return verdict
         for state in sample_states(self.width, self.fixed, len(miter.steps)):
@@ -224,6 +228,9 @@ class _Check:
             comparison = DenseComparison(self._programs, self.fixed, measured)
             if comparison.matrix_work <= DENSE_BUDGET:
                 return decided("matrix", comparison.among_all())
+            if self._can_sign and comparison.has_same_signature():
+                return decided("signature", None)
+            self.tried += ["signature"] * self._can_sign
             if comparison.column_work <= DENSE_BUDGET >> 4:
                 state = comparison.in_random_state()
                 return Verdict("unknown" if state is None else "different", "random state", state)
@@ -237,13 +244,10 @@ class _Check:
         """
         used = set(self.a.used_lines())
         fixed = {line: value for line, value in self.fixed.items() if line not in used}
-        try:
-            miter = fused(inverse(self.b) + self.a)
-            if moved_state(miter, fixed, set(self.measured), self._budget) is None:
-                return decided("path sum", None)
-        except UndecidedError:
-            pass
-        return self._dense(self.measured)
+        both, sides = inverse(self.b) + self.a, (self.a, self.b)
+        verdict = check_identity(both, fused(both), sides, fixed, set(self.measured), self._budget)
+        self.tried += verdict.tried
+        return verdict or self._dense(self.measured)
 
     def _by_observation(self, earlier: Verdict, unordered: Sequence[int] = ()) -> Verdict:
         """Look for an input whose outputs have other odds: a difference in any reading."""

@@ -1,6 +1,7 @@
 """The answer of an equivalence check."""
 
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import Literal
 
 
@@ -15,12 +16,35 @@ class Verdict:
             value or in phase. Bit ``i`` is qubit ``i``.
         superposed_with: If the difference shows only in a superposition: a second basis state,
             and its amplitude where that of ``counterexample`` is 1.
+        tried: For ``"unknown"``, the methods that ran, in order.
     """
 
     status: Literal["equivalent", "different", "unknown"]
     method: str
     counterexample: int | None = None
     superposed_with: tuple[int, complex] | None = None
+    tried: tuple[str, ...] = ()
+
+    def after(self, methods: Iterable[str]) -> "Verdict":
+        """Return this verdict, with ``methods`` among those tried if it is still unknown."""
+        if self.status != "unknown":
+            return self
+        return replace(self, tried=tuple(dict.fromkeys([*methods, *self.tried])))
+
+    def on_lines(
+        self, lines: Sequence[int], fixed: Mapping[int, int], width: int | None = None
+    ) -> "Verdict":
+        """Move bit ``i`` of its states to ``lines[i]``, set the ``fixed``, and cut to ``width``."""
+
+        def moved(state: int) -> int:
+            ones = {line for bit, line in enumerate(lines) if state >> bit & 1}
+            ones.update(line for line, value in fixed.items() if value)
+            return sum(1 << line for line in ones if width is None or line < width)
+
+        if self.counterexample is None:
+            return self
+        partner = self.superposed_with and (moved(self.superposed_with[0]), self.superposed_with[1])
+        return replace(self, counterexample=moved(self.counterexample), superposed_with=partner)
 
     def __bool__(self) -> bool:
         return self.status == "equivalent"

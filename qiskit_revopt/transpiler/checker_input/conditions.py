@@ -4,7 +4,7 @@ import operator
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from qiskit.circuit import ClassicalRegister, Clbit
+from qiskit.circuit import CASE_DEFAULT, ClassicalRegister, Clbit, IfElseOp, SwitchCaseOp
 from qiskit.circuit.classical import expr, types
 from qiskit.circuit.controlflow import node_resources
 
@@ -20,6 +20,8 @@ _BINARY: dict[str, Callable[[int, int], int]] = {
     "LESS": operator.lt, "LESS_EQUAL": operator.le,
     "GREATER": operator.gt, "GREATER_EQUAL": operator.ge,
     "SHIFT_RIGHT": operator.rshift,
+    "SHIFT_LEFT": lambda value, places: value << min(places, 1 << 16),
+    "ADD": operator.add, "SUB": operator.sub, "MUL": operator.mul, "DIV": operator.floordiv,
 }  # fmt: skip
 
 
@@ -36,7 +38,22 @@ def bits_read(operation: Any) -> list[Clbit]:
     return bits
 
 
-def value_of(node: Any, bits: Mapping[Clbit, int]) -> int:
+def chooser(operation: Any) -> Callable[[Mapping[Clbit, int]], int]:
+    """Return a function from the bits to the index of the body that runs, if there is such."""
+    if isinstance(operation, IfElseOp):
+        return lambda bits: int(not value_of(operation.condition, bits))
+    if not isinstance(operation, SwitchCaseOp):
+        raise UnreadableError
+    cases = [values for values, _ in operation.cases_specifier()]
+
+    def choose(bits: Mapping[Clbit, int]) -> int:
+        value = value_of(operation.target, bits)
+        return [*(value in case or CASE_DEFAULT in case for case in cases), True].index(True)
+
+    return choose
+
+
+def value_of(node: Any, bits: Mapping[Any, int]) -> int:
     """Return the value of a bit, a register, a ``(target, value)`` pair or an expression."""
     if isinstance(node, Clbit):
         return bits[node]
@@ -49,7 +66,9 @@ def value_of(node: Any, bits: Mapping[Clbit, int]) -> int:
     is_truth = node.type.kind is types.Bool
     mask = 1 if is_truth else (1 << node.type.width) - 1
     if isinstance(node, expr.Var):
-        return value_of(node.var, bits)
+        if node.standalone and node not in bits:
+            raise UnreadableError
+        return bits[node] if node.standalone else value_of(node.var, bits)
     if isinstance(node, expr.Value):
         return int(node.value)
     if isinstance(node, expr.Cast):
@@ -60,5 +79,7 @@ def value_of(node: Any, bits: Mapping[Clbit, int]) -> int:
     if isinstance(node, expr.Unary) and node.op.name in ("BIT_NOT", "LOGIC_NOT"):
         return ~value_of(node.operand, bits) & mask
     if isinstance(node, expr.Binary) and node.op.name in _BINARY:
-        return int(_BINARY[node.op.name](value_of(node.left, bits), value_of(node.right, bits)))
+        left, right = value_of(node.left, bits), value_of(node.right, bits)
+        if node.op.name != "DIV" or right:
+            return int(_BINARY[node.op.name](left, right)) & mask
     raise UnreadableError

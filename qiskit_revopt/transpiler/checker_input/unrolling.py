@@ -12,16 +12,15 @@ from typing import Any
 import numpy as np
 from qiskit import QuantumCircuit
 from qiskit.circuit import (
-    CASE_DEFAULT,
     BoxOp,
+    BreakLoopOp,
     Clbit,
+    ContinueLoopOp,
     ControlFlowOp,
     ForLoopOp,
-    IfElseOp,
     Measure,
     ParameterExpression,
     Store,
-    SwitchCaseOp,
 )
 
 from ...core.gates import Gate, H, fredkin, toffoli
@@ -29,7 +28,7 @@ from ...core.network import Network
 from ...verification.numeric.blocks import target_matrix
 from ...verification.programs.unrolled import Unrolled
 from .circuits import placement
-from .conditions import UnreadableError, bits_read, value_of
+from .conditions import UnreadableError, bits_read, chooser
 from .gates import GateReader
 from .parts import matrix_gates, phase_by, placed
 
@@ -108,7 +107,7 @@ class _Unroller:
             operation: Any = None if each.is_standard_gate() else each.operation
             if isinstance(operation, ControlFlowOp):
                 self._add_control_flow(operation, on, to, bit_of, guard)
-            elif isinstance(operation, Store):
+            elif isinstance(operation, Store | BreakLoopOp | ContinueLoopOp):
                 raise UnreadableError
             elif not to:
                 part = self._reader.of_instruction(each)
@@ -179,7 +178,7 @@ class _Unroller:
         else:
             read = {bit: bit_of[bit] for bit in bits_read(operation)}
             # All guards come first, since a body may measure into a bit that they read.
-            guards = self._guards(_chooser(operation), len(operation.blocks), read, guard)
+            guards = self._guards(chooser(operation), len(operation.blocks), read, guard)
             for body, inner in zip(operation.blocks, guards, strict=True):
                 if inner is not None:
                     self.add(body, lines, bits, inner)
@@ -206,21 +205,6 @@ class _Unroller:
                 self.gates.append(toffoli(own[0], {*ones, *guard}, set(known.values()) - ones))
                 guards[index] = own
         return guards
-
-
-def _chooser(operation: Any) -> Callable[[Mapping[Clbit, int]], int]:
-    """Return a function from the bits to the index of the body that runs, if there is such."""
-    if isinstance(operation, IfElseOp):
-        return lambda bits: int(not value_of(operation.condition, bits))
-    if not isinstance(operation, SwitchCaseOp):
-        raise UnreadableError
-    cases = [values for values, _ in operation.cases_specifier()]
-
-    def choose(bits: Mapping[Clbit, int]) -> int:
-        value = value_of(operation.target, bits)
-        return [*(value in case or CASE_DEFAULT in case for case in cases), True].index(True)
-
-    return choose
 
 
 def _guarded_matrix(gate: Gate, guard: int) -> list[Gate]:

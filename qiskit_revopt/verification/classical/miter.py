@@ -1,18 +1,23 @@
-"""Equivalence of Toffoli and Fredkin networks: every input, or a swept SAT miter."""
+"""Equivalence of Toffoli and Fredkin networks: every input, a swept SAT miter, or diagrams."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 
 from ...core.gates import SWAP
 from ...core.gf2.graph import Graph
 from ...core.network import Array, Network
+from ..diagrams.diagram import Diagram
+from ..diagrams.orders import line_orders
 from ..verdict import Verdict, decided
 from .bit_parallel import all_states, first_state, random_states, run_in_place
-from .sweeping import SweptGraph, UndecidedError
+from .sweeping import BUDGET, QUICK_BUDGET, SweptGraph, UndecidedError
 
 # Word operations, about 0.3 ns each.
 EXHAUSTIVE_BUDGET = 1 << 34
 MAX_EXHAUSTIVE_LINES = 24
 _MAX_SWEPT_WIRES = 2_000_000
+# What a gate may add to the budget of a diagram, so that long ripples fit at any width.
+_GATE_WORK = 300
 
 
 def can_exhaust(num_inputs: int, work: int, *, last_resort: bool = False) -> bool:
@@ -42,20 +47,34 @@ def check_classical(
         return decided("exhaustive", first_difference(all_states(width, free)))
     if (state := first_difference([random_states(width, free)])) is not None:
         return decided("sampled", state)
-    try:
-        if work <= _MAX_SWEPT_WIRES:
-            return decided("sat", _miter_witness(a, b, fixed, compared))
-    except UndecidedError:
-        pass
+    tried = ["sampled"]
+    for method, graph in _graphs(a, b, free) if work <= _MAX_SWEPT_WIRES else ():
+        with suppress(UndecidedError):
+            return decided(method, _miter_witness(graph, a, b, fixed, compared))
+        tried.append(method)
     if can_exhaust(len(free), work, last_resort=True):
         return decided("exhaustive", first_difference(all_states(width, free)))
-    return Verdict("unknown", "sampled")
+    return Verdict("unknown", "sampled").after(tried)
+
+
+def _graphs(a: Network, b: Network, free: list[int]) -> Iterator[tuple[str, SweptGraph | Diagram]]:
+    """Yield SAT and diagrams in turn, since each is quick where the other is hopeless."""
+    yield "sat", SweptGraph(QUICK_BUDGET)
+    first, *others = ([order[line] for line in free] for order in line_orders([a, b]))
+    yield "diagrams", Diagram(first, 2 * QUICK_BUDGET + _GATE_WORK * (len(a) + len(b)))
+    yield "sat", SweptGraph()
+    yield "diagrams", Diagram(first, BUDGET)
+    for places in others:
+        yield "diagrams", Diagram(places, BUDGET // 4)
 
 
 def _miter_witness(
-    a: Network, b: Network, fixed: dict[int, int], compared: Sequence[int]
+    graph: SweptGraph | Diagram,
+    a: Network,
+    b: Network,
+    fixed: dict[int, int],
+    compared: Sequence[int],
 ) -> int | None:
-    graph = SweptGraph()
     inputs = [fixed[line] if line in fixed else graph.leaf() for line in range(a.num_lines)]
     first, second = _outputs(a, graph, inputs), _outputs(b, graph, inputs)
     leaves = graph.any_witness([graph.differ(first[line], second[line]) for line in compared])

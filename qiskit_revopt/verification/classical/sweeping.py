@@ -16,6 +16,7 @@ from .bit_parallel import all_states, first_state
 
 # The unit of work is one propagation of the solver, about 0.1 µs.
 BUDGET = 60_000_000
+QUICK_BUDGET = BUDGET // 16
 _REWRITE_STEP = 60
 _CONFLICT_STEP = 500
 _NODE_STEP = 5

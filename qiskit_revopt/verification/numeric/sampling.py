@@ -12,6 +12,7 @@ from ..path_sums.symbolic import sparse_state
 from .blocks import Program
 from .dense import MAX_LINES, DenseCircuit, basis_columns
 from .rounding import TOLERANCE
+from .signature import GAP, VECTOR_TRIALS, gaussians
 
 # Multiplications, about 1 ns each in wide batches.
 DENSE_BUDGET = 1 << 33
@@ -40,6 +41,12 @@ class DenseComparison:
             if len(wrong):
                 return int(batch[wrong[0]])
         return None
+
+    def has_same_signature(self) -> bool:
+        """Whether the outputs are the same for a signature's inputs."""
+        columns = np.zeros((self._first.size, VECTOR_TRIALS), dtype=complex)
+        columns[self._states] = gaussians(len(self._states), VECTOR_TRIALS)
+        return bool(self._distances(columns).max() <= GAP)
 
     def in_random_state(self) -> int | None:
         """Run one superposition of all inputs; if it shows a difference, halve it to a witness."""

@@ -9,16 +9,20 @@ one-qubit gates were merged or which entangling gate the target has.
 
 import cmath
 import math
+from collections.abc import Iterable, Sequence
+from functools import cache
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 
-from ...core.gates import H
+from ...core.gates import TURN, H
 from ...core.network import Array
 from ..numeric.blocks import BASE_MATRICES, Matrices, pair
-from ..numeric.rounding import STEP_TOLERANCE, to_angle
+from ..numeric.rounding import GRID, STEP_TOLERANCE, Rounding, to_angle
 
 _FINEST_TILT = math.pi / (1 << 16)
+_FINEST_TURN = math.tau * GRID / TURN
 _ONE = np.eye(2, dtype=complex)
 _PAULIS = np.array([_ONE, [[0, 1], [1, 0]], [[0, -1j], [1j, 0]], [[1, 0], [0, -1]]])
 _PAULI_PAIRS = np.array([[pair(low, high) for high in _PAULIS] for low in _PAULIS])
@@ -60,11 +64,57 @@ def rotation(matrix: Array) -> Rotation:
         flip = bool(move > stay)
         zero, one = cmath.phase(matrix[int(flip), 0]), cmath.phase(matrix[1 - flip, 1])
         return Rotation((to_angle(one - zero),), flip, to_angle(zero), min(stay, move))
-    core, middle, error = BASE_MATRICES[H], [], abs(stay - move)
-    if error > STEP_TOLERANCE:
-        turn = 2 * math.atan2(move, stay)
-        core, middle, error = core @ np.diag([1, cmath.exp(1j * turn)]) @ core, [turn], 0.0
-    angles = np.angle(matrix / core)
+    is_even = abs(stay - move) <= STEP_TOLERANCE
+    return _around(matrix, () if is_even else (2 * math.atan2(move, stay),))
+
+
+def dyadic_rotation(matrix: Array) -> Rotation:
+    """Write a one-qubit unitary with up to four H gates, if only that makes its angles dyadic.
+
+    A run such as H·T·H·T·H has Euler angles that cancel against nothing.
+    """
+    found = rotation(matrix)
+    if len(found.phases) < 3 or is_dyadic(found.phases[1:2]):
+        return found
+    stay = float(abs(matrix[0, 0]) ** 2)
+    for before, after, mean, wave in _t_surroundings():
+        gap = math.acos(min(max((stay - mean) / abs(wave), -1), 1))
+        for turn in gap - cmath.phase(wave), -gap - cmath.phase(wave):
+            turn = round(turn / _FINEST_TURN) * _FINEST_TURN
+            if abs(mean + (wave * cmath.exp(1j * turn)).real - stay) < STEP_TOLERANCE:
+                longer = _around(matrix, (*before, turn, *after))
+                if longer.error < STEP_TOLERANCE and is_dyadic(longer.phases):
+                    return longer
+    return found
+
+
+def is_dyadic(angles: Iterable[int]) -> bool:
+    return not any(Rounding().snapped(angle) % GRID for angle in angles)
+
+
+def _core(middle: Iterable[float]) -> Array:
+    core = BASE_MATRICES[H]
+    for turn in middle:
+        core = (BASE_MATRICES[H] * [1, cmath.exp(1j * turn)]) @ core
+    return core
+
+
+@cache
+def _t_surroundings() -> list[tuple[tuple[float, ...], tuple[float, ...], float, complex]]:
+    """Return the T gates around a turn ``t``, and the odds to stay: ``mean + Re(wave·exp(it))``."""
+    runs = [(), *((math.pi / 4 * odd,) for odd in (1, 3, 5, 7))]
+    found = []
+    for before, after in sorted(product(runs, runs), key=lambda pair: len(pair[0] + pair[1]))[1:]:
+        low, high = _core(after)[0] * _core(before)[:, 0]
+        found.append((before, after, abs(low) ** 2 + abs(high) ** 2, 2 * high * low.conjugate()))
+    return found
+
+
+def _around(matrix: Array, middle: Sequence[float]) -> Rotation:
+    """Find the outer phases, given those between the H gates."""
+    core, (stay, move) = _core(middle), abs(matrix[:, 0])
+    error = float(abs(abs(matrix) - abs(core)).max())
+    angles = np.angle(matrix * core.conj())
     after = angles[1, 0] - angles[0, 0]
     # Take the last angle from the larger entries, whose phases are the more accurate.
     before = angles[1, 1] - angles[1, 0] if stay > move else angles[0, 1] - angles[0, 0]

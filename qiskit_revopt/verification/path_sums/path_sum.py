@@ -36,6 +36,8 @@ class PathSum(Rounding):
         open: The variables that no derived atom reads, each with the forms of its terms.
     """
 
+    one = ONE
+
     def __init__(self, num_lines: int, fixed: Mapping[int, int]) -> None:
         super().__init__()
         self.inputs = [line for line in range(num_lines) if line not in fixed]
@@ -51,11 +53,23 @@ class PathSum(Rounding):
         self._holders: dict[int, set[int]] = {}  # lines that may hold an open variable
         self._closed: dict[tuple[Parities, int, int], ClosedSum | None] = {}
         self._table_work = 0
+        # The atoms that each line has met since it last took a variable; none if it has none.
+        self._met: list[set[int]] = [set() for _ in self.values]
+
+    def value(self, line: int) -> Form:
+        return self.values[line]
+
+    def is_news(self, line: int, other: int) -> bool:
+        """Whether a gate with ``other`` would make the table that closes ``line`` larger."""
+        return not self.values[other] <= self._met[line]
+
+    def meet(self, line: int, forms: Iterable[Form]) -> None:
+        self._met[line].update(*forms)
 
     def open_in(self, form: Form) -> list[int]:
         return [atom for atom in form if atom in self.open]
 
-    def add_phase(self, form: Form, angle: int) -> None:
+    def turn(self, form: Form, angle: int) -> None:
         if 0 in form:
             self.terms[ONE] = (self.terms.get(ONE, 0) + angle) % TURN
             form, angle = form - ONE, -angle
@@ -73,7 +87,7 @@ class PathSum(Rounding):
 
     def add_phases(self, forms: Sequence[Form], phases: Parities) -> None:
         for mask, angle in phases:
-            self.add_phase(reduce(xor, [forms[bit] for bit in set_bits(mask)]), angle)
+            self.turn(reduce(xor, [forms[bit] for bit in set_bits(mask)]), angle)
 
     def assign(self, line: int, form: Form) -> None:
         self.values[line] = self.named(form) if len(form) > _LONGEST_FORM else form
@@ -94,8 +108,9 @@ class PathSum(Rounding):
         self.open[variable], self._holders[variable] = {}, {line}
         old, new = self.values[line], frozenset([variable])
         self.values[line] = new
+        self._met[line].clear()
         for form, angle in ((old, TURN // 4), (new, TURN // 4), (old ^ new, -TURN // 4)):
-            self.add_phase(form, angle)
+            self.turn(form, angle)
 
     def product(self, forms: Iterable[Form]) -> Form:
         """Return the AND of ``forms``."""
@@ -181,14 +196,15 @@ class PathSum(Rounding):
         if (closed := self._closed[key]) is None:
             return None
         for form, angle, moved in zip(forms, angles, shifted, strict=True):
-            self.add_phase(form, -angle)
+            self.turn(form, -angle)
             if 0 in moved:
-                self.add_phase(ONE, angle)
+                self.turn(ONE, angle)
         for variable in summed:
             self.variables.remove(variable)
             del self.open[variable], self._holders[variable]
         self.add_phases(basis[len(summed) :], closed.phases)
         self.assign(line, self.function(basis[len(summed) :], closed.monomials))
+        self._met[line].clear()
         self.drift += closed.error
         return closed
 

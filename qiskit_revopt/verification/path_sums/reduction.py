@@ -8,10 +8,11 @@ Let setting a variable ``y`` that no line holds add ``g`` to the phase. If ``g``
 from collections import defaultdict
 from collections.abc import Iterable
 
-from ...core.gates import S_ANGLE, T_ANGLE, Z_ANGLE
+from ...core.gates import S_ANGLE, T_ANGLE, TURN, Z_ANGLE
 from ...core.gf2.bits import set_bits
 from ...core.gf2.graph import AND, FALSE, TRUE, Graph
 from ..classical.sweeping import SweptGraph
+from ..diagrams.diagram import Diagram
 from ..numeric.rounding import Rounding
 from .path_sum import Form, PathSum
 from .phase_sums import as_sign
@@ -31,7 +32,7 @@ class GraphSum(Rounding):
         super().__init__(source.drift)
         self.graph = graph
         # ``None`` once no rule will be tried any more.
-        self._sweeper = graph if isinstance(graph, SweptGraph) else None
+        self._sweeper = graph if isinstance(graph, SweptGraph | Diagram) else None
         self.inputs = [FALSE] * len(source.values)
         self.terms: dict[int, int] = {}
         self.variables: dict[int, int] = {}
@@ -42,6 +43,9 @@ class GraphSum(Rounding):
             self.inputs[line] = self._live[line + 1] = graph.leaf()
         self._build(source)
         self._live = dict(enumerate([self._literal(form) for form in source.values]))
+        self._reduce()
+
+    def _reduce(self) -> None:
         while self._sum_out(self.variables) or self._last_resorts():
             pass
         self.outputs = list(self._live.values())
@@ -124,7 +128,7 @@ class GraphSum(Rounding):
     def _terms_of(self, bit: int) -> list[int]:
         return sorted(self._readers[bit].intersection(self.terms))
 
-    def _release(self, graph: SweptGraph, bit: int) -> bool:
+    def _release(self, graph: SweptGraph | Diagram, bit: int) -> bool:
         """Rid the live values of a variable, if they only seem to depend on it or can absorb it."""
         graph.work += len(self._live)
         for key in sorted(self._holders(bit), key=self._live.__getitem__):
@@ -149,27 +153,41 @@ class GraphSum(Rounding):
         self._live[key] = own
         return True
 
-    def _apply_rules(self, graph: SweptGraph, bit: int, boldly: bool) -> None:
+    def _change_by(self, bit: int) -> tuple[list[int], list[int], dict[int, int]]:
+        """Return a variable's terms, the same where it is zero, and what setting it adds."""
         literals = self._terms_of(bit)
-        graph.work += 50 * len(literals)
         lows, highs = (self._with(literals, bit, value) for value in (FALSE, TRUE))
         change: dict[int, int] = defaultdict(int)
         for literal, low, high in zip(literals, lows, highs, strict=True):
             change[high] += self.terms[literal]
             change[low] -= self.terms[literal]
-        change = {lit: self.snapped(angle) for lit, angle in change.items() if lit != FALSE}
-        if (sign := as_sign(graph, change, self)) is None or sign[0] % S_ANGLE:
+        return literals, lows, {lit: angle % TURN for lit, angle in change.items() if lit != FALSE}
+
+    def _drop(self, bit: int, literals: list[int], lows: list[int]) -> None:
+        for low, angle in zip(lows, [self.terms.pop(lit) for lit in literals], strict=True):
+            self.add_phase(low, angle)
+        del self.variables[bit]
+        self._readers.pop(bit, None)
+
+    def _apply_rules(self, graph: SweptGraph | Diagram, bit: int, boldly: bool) -> None:
+        literals, lows, change = self._change_by(bit)
+        graph.work += 50 * len(literals)
+        rounding = Rounding()
+        if isinstance(graph, Diagram):
+            sign = graph.as_sign(change, rounding)
+        else:
+            sign = as_sign(graph, {lit: rounding.snapped(a) for lit, a in change.items()}, rounding)
+        if sign is None or (constant := rounding.snapped(sign[0])) % S_ANGLE:
             return
-        condition = sign[1] ^ (sign[0] >= Z_ANGLE)
-        is_quarter = bool(sign[0] % Z_ANGLE)
+        condition = sign[1] ^ (constant >= Z_ANGLE)
+        is_quarter = bool(constant % Z_ANGLE)
         solution = None if is_quarter else self._solved(condition)
         if not is_quarter and condition != FALSE and solution is None:
             return
         if solution is not None and not boldly and self._tangles(solution[1]):
             return
-        for low, angle in zip(lows, [self.terms.pop(lit) for lit in literals], strict=True):
-            self.add_phase(low, angle)
-        del self.variables[bit]
+        self._drop(bit, literals, lows)
+        self.drift += rounding.drift
         if is_quarter:
             self.add_phase(TRUE, T_ANGLE)
             self.add_phase(condition, -S_ANGLE)
@@ -180,6 +198,8 @@ class GraphSum(Rounding):
     def _tangles(self, literal: int) -> bool:
         """Whether ``literal`` multiplies variables in a way that no named value does."""
         graph, stack, seen = self.graph, [literal >> 1], set()
+        if isinstance(graph, Diagram):
+            return False
         while stack:
             node = stack.pop()
             if graph.support[node] and node not in graph.named and node not in seen:

@@ -11,7 +11,7 @@ from ...core.gf2.graph import FALSE, Graph
 from ...core.network import Array
 from ..classical.bit_parallel import all_states, random_states, to_bits, to_states
 from ..classical.miter import can_exhaust
-from ..classical.sweeping import BUDGET, SweptGraph, UndecidedError
+from ..classical.sweeping import BUDGET, QUICK_BUDGET, SweptGraph, UndecidedError
 from ..numeric.blocks import Program
 from ..numeric.rounding import TOLERANCE
 from .evaluation import Evaluator
@@ -53,12 +53,19 @@ def moved_state(
         source = lift(program, fixed)
     except LimitError as error:
         raise UndecidedError from error
+    return moved_by(source, fixed, measured, budget)
+
+
+def moved_by(
+    source: PathSum, fixed: dict[int, int], measured: Collection[int], budget: int
+) -> int | None:
+    """Do as ``moved_state``, for a program that is lifted already."""
     total = reduced(source, budget)
     if total.drift > TOLERANCE or (total.variables and measured):
         raise UndecidedError
-    width, free = program.num_lines, source.inputs
+    width, free = len(source.values), source.inputs
     ones = sum(value << line for line, value in fixed.items())
-    changes, terms = _deviation(total, fixed, measured)
+    changes, terms = deviation(total, fixed, measured)
     if total.variables:
         state = _moved_by_paths(total, free, changes, terms)
         return None if state is None else state | ones
@@ -77,7 +84,7 @@ def moved_state(
             total = GraphSum(source, SweptGraph(budget))
         return _witness(total, fixed, measured)
     except UndecidedError:
-        if not can_exhaust(len(free), evaluator.work, last_resort=True):
+        if budget == QUICK_BUDGET or not can_exhaust(len(free), evaluator.work, last_resort=True):
             raise
     return first_among(all_states(width, free))
 
@@ -111,7 +118,7 @@ def _moved_by_paths(
     return None
 
 
-def _deviation(
+def deviation(
     total: GraphSum, fixed: dict[int, int], measured: Collection[int]
 ) -> tuple[list[int], dict[int, int]]:
     """Return the change of each line, and the phase; all are zero for the identity."""
@@ -133,7 +140,7 @@ def _witness(total: GraphSum, fixed: dict[int, int], measured: Collection[int]) 
     graph = total.graph
     if not isinstance(graph, SweptGraph):
         raise UndecidedError
-    changes, terms = _deviation(total, fixed, measured)
+    changes, terms = deviation(total, fixed, measured)
     leaves = graph.any_witness(changes)
     if leaves is None:
         leaves = nonzero_at(graph, terms, total)

@@ -66,7 +66,7 @@ class _Comparison:
             with suppress(UndecidedError):
                 if (verdict := method()).status != "unknown":
                     break
-        return verdict
+        return verdict.after(["states"])
 
     def _on_all_inputs(self) -> Verdict:
         suspects = self._suspects(self.circuits, self._inputs(), _BUDGET)

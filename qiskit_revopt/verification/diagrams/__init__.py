@@ -1,0 +1,1 @@
+"""Equivalence by decision diagrams, in which equal functions are the same node."""

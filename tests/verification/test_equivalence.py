@@ -126,8 +126,11 @@ def test_a_phase_on_one_input_in_2_to_the_40_is_found(angle, zeros):
 def test_a_spent_budget_is_unknown(monkeypatch):
     monkeypatch.setattr(sweeping.SweptGraph, "is_spent", True)
     monkeypatch.setattr(sweeping.SweptGraph.__init__, "__defaults__", (0,))
+    for name in "BUDGET", "QUICK_BUDGET", "_GATE_WORK":
+        monkeypatch.setattr(f"qiskit_revopt.verification.classical.miter.{name}", 0)
     verdict = check_networks(ripple_adder(60, three_products), ripple_adder(60, two_products))
     assert (verdict.status, verdict.method, bool(verdict)) == ("unknown", "sampled", False)
+    assert verdict.tried == ("sampled", "sat", "diagrams")
 
 
 @pytest.mark.parametrize("width", [3, 40])

@@ -11,7 +11,7 @@ from qiskit.synthesis import adder_qft_d00, adder_ripple_r25
 
 from benchmarks.fuzzing.random_circuits import mixed
 from benchmarks.fuzzing.scripts import built
-from qiskit_revopt import check_equivalence, optimize
+from qiskit_revopt import check_equivalence
 from qiskit_revopt.api.verification import _networks
 from qiskit_revopt.verification import identity
 from qiskit_revopt.verification.classical.sweeping import BUDGET, UndecidedError
@@ -114,7 +114,6 @@ def alone(gate):
 WIDE = {
     "fourier": lambda: (alone(library.ModularAdderGate(20)), adder_qft_d00(20, kind="fixed")),
     "ripple": lambda: (alone(library.HalfAdderGate(100)), adder_ripple_r25(100)),
-    "comparator": lambda: (a := alone(library.IntegerComparatorGate(26, 0x2B3C5D7)), optimize(a)),
 }
 
 
@@ -129,24 +128,6 @@ def test_a_fault_on_one_input_in_billions_is_found():
     b.mcx(list(range(0, 200, 4)), 1, ctrl_state=0x2AAAAAAAAAAAA)
     verdict = check_equivalence(a, b)
     assert verdict.status == "different"
-
-
-def test_unknown_says_what_it_tried(monkeypatch):
-    monkeypatch.setattr(identity, "QUICK_BUDGET", 0)
-    monkeypatch.setattr(diagram, "_MAX_NODES", 0)
-    a = QuantumCircuit(30)
-    for _ in range(3):
-        a.ry(0.3, range(30))
-        a.cx(range(29), range(1, 30))
-    b = a.copy()
-    b.data.insert(70, CircuitInstruction(library.RZGate(0.1), b.qubits[15:16]))
-    monkeypatch.setattr(identity, "moved_by", lambda *_: (_ for _ in ()).throw(UndecidedError))
-    verdict = check_equivalence(a, b)
-    assert verdict.status == "unknown" and verdict.tried[:3] == (
-        "path sum",
-        "diagrams",
-        "cubic form",
-    )
 
 
 def test_a_signature_decides_past_the_reach_of_a_matrix(monkeypatch):

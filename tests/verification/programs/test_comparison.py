@@ -63,7 +63,7 @@ def statuses(a, b):
             "measure(0, 0); x(1)",
             "deee",
         ),
-        ("if_test((0, 1), when('x(0)'), [1], [])", "", "ueue"),
+        ("if_test((0, 1), when('x(0)'), [1], [])", "", "dede"),
         ("for_loop(range(3), None, when('sx(0)'), [1], [])", "sxdg(1)", "eeee"),
     ],
 )

@@ -4,11 +4,9 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from ...core.functions.arithmetic import Addition, Comparison, scaled
-from ...core.gates import S_ANGLE, Gate, inverted, phase, toffoli
+from ...core.gates import Gate, toffoli
 from ...core.gf2.bits import set_bits
-from ...core.goal import FEWEST_T
 from ...lowering.measured.erasure import erasing, multiplied_out
-from ...lowering.multi_controlled import relative_toffoli
 from ...synthesis.arithmetic.look_ahead import (
     Step,
     look_ahead_adder,
@@ -29,8 +27,8 @@ def _adder(addition: Addition, site: Site) -> Iterator[Gates]:
             for position in set_bits(factor % (1 << addition.width)):
                 columns[position].append(lines)
         if (steps := _one_row(addition.register, columns, site.clean)) is not None:
-            complement = [toffoli(bit) for bit in addition.register if sign < 0]
-            yield complement + _written(steps, site) + complement
+            complement = [Step(toffoli(bit)) for bit in addition.register if sign < 0]
+            yield _written(complement + steps + complement, site)
             return
 
 
@@ -85,16 +83,9 @@ def _one_row(
 
 
 def _written(steps: list[Step], site: Site) -> list[Gate]:
-    """An AND onto a zero takes 4 T. So does its inverse, unless a measurement erases it."""
+    """A carry is erased through other gates than those that made it, which no search would see."""
     gates: list[Gate] = []
-    for gate, from_zero, to_zero in steps:
-        if len(gate.controls) != 2 or not (to_zero or (from_zero and not site.measures)):
-            gates.append(gate)
-        elif site.measures:
-            gates += erasing(gate.targets[0], multiplied_out(gate))
-        else:
-            flips = [toffoli(line) for line in gate.negative]
-            rung = [each.on(gate.wires) for each in relative_toffoli(2, FEWEST_T)]
-            own = [*flips, *rung, phase(-S_ANGLE, gate.targets), *flips]
-            gates += own if from_zero else inverted(own)
+    for gate, _, to_zero in steps:
+        is_erased = to_zero and site.measures and len(gate.controls) == 2
+        gates += erasing(gate.targets[0], multiplied_out(gate)) if is_erased else [gate]
     return gates

@@ -8,7 +8,7 @@ from qiskit import QuantumCircuit
 from qiskit.circuit import CONTROL_FLOW_OP_NAMES, Gate
 
 from qiskit_revopt import passes
-from qiskit_revopt.core.goal import GOALS
+from qiskit_revopt.core.goal import GOALS, goal_named
 from qiskit_revopt.core.options import PROGRAM_ALLOWANCES
 
 from ..harness.targets import BASES
@@ -62,15 +62,15 @@ def _effort(random: Random) -> int:
 
 def by_pass(random: Random, circuit: QuantumCircuit) -> Route:
     name = random.choice(passes.__all__)
-    cost = random.choice(["cx", "t"] if name == "ToffoliLowering" else COSTS)
+    cost = random.choice(["cx", "t", "t_depth"] if name == "ToffoliLowering" else COSTS)
     return Route(f"{name}:{cost}", f"passes.{name}({cost=})(circuit)", cost)
 
 
 def by_optimize(random: Random, circuit: QuantumCircuit, allow: Sequence[str] = ()) -> Route:
     """A family names the qubits that may be passed as clean in the circuit's metadata."""
     cost, effort = random.choice(["cx", *COSTS]), _effort(random)
-    # Clifford+T and NCV have no odd permutation without a spare line.
-    helpers = 1 if cost in ("t", "ncv") else random.choice([0, 0, 0, 1])
+    needs_spare = not goal_named(cost).gate_set.makes_odd_permutations
+    helpers = random.choice([1, 1, 3] if needs_spare else [0, 0, 0, 1])
 
     clean = circuit.metadata.get("clean", [])
     extras = f", clean_qubits={clean}" * bool(clean) + f", {allow=}" * bool(allow)

@@ -16,8 +16,9 @@ def circuit_cost(circuit: QuantumCircuit, cost: str) -> int:
     """Return the sum of the prices of a circuit's gates under the cost model ``cost``.
 
     Composite gates count by their definitions, and each control-flow body counts once. Under
-    ``"cx"``, ``"t"`` and ``"ncv"``, a wider gate costs what it takes to lower it alone. Under
-    ``"depth"`` it takes as many layers as CX gates, and each body's depth is added.
+    ``"cx"``, ``"t"``, ``"toffoli"`` and ``"ncv"``, a wider gate costs what it takes to lower it
+    alone. Under ``"depth"`` and ``"t_depth"`` it takes a bound on its layers, and each body's depth
+    is added.
 
     Raises:
         InputError: If ``cost`` is unknown, or a gate on several qubits has no price under it.

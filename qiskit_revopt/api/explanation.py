@@ -5,6 +5,7 @@ import time
 from collections.abc import Callable
 from contextlib import suppress
 from copy import deepcopy
+from dataclasses import asdict
 from typing import Any
 
 from qiskit import QuantumCircuit
@@ -25,6 +26,7 @@ from ..transpiler.stages.targets import TargetTraits
 from .costs import circuit_cost
 from .optimization import optimize
 from .pass_manager import generate_pass_manager
+from .resources import resources
 
 _STAGES = ("init_method", "optimization_method")
 
@@ -103,7 +105,8 @@ def explain(circuit: QuantumCircuit, backend: Any = None, **options: Any) -> Exp
     )
     counts = counts_of(result, expand=expand)
     cost = options.get("cost")
-    metric = _metric(traits.goal if cost is None else goal_named(cost), counts)
+    goal = traits.goal if cost is None else goal_named(cost)
+    metric = _metric(goal, counts)
 
     def measure(call: Call) -> Counts:
         return counts_of(transpiled(call), expand=expand and "basis_gates" not in call.options)
@@ -111,6 +114,7 @@ def explain(circuit: QuantumCircuit, backend: Any = None, **options: Any) -> Exp
     target = _target_name(options, traits)
     title = f"{_size(circuit)} {target}, level {options['optimization_level']}"
     data = _data(title, metric, counts, "plain Qiskit", plain, findings)
+    data["resources"] = _resources(result, goal)
     data["remarks"] += _remarks(findings, plain, expand)
     data["trials"] += trials.tried(trials.FOR_TRANSPILING, call, findings, measure, data, seconds)
     return Explanation(result, data)
@@ -152,6 +156,7 @@ def explain_optimize(circuit: QuantumCircuit, **options: Any) -> Explanation:
     metric = "cost" if "cost" in counts else _metric(goal_named(cost), counts)
     title = f"{_size(circuit)} for the cost {cost}, effort {options['effort']}"
     data = _data(title, metric, counts, name, plain, findings)
+    data["resources"] = _resources(result, goal_named(cost))
     data["trials"] += trials.tried(
         trials.FOR_THE_COMMAND, call, findings, lambda c: priced(optimized(c)), data, seconds
     )
@@ -191,6 +196,13 @@ def _data(
         "left_alone": findings.left_alone,
         "trials": [],
     }
+
+
+def _resources(result: QuantumCircuit, goal: Goal) -> dict[str, int] | None:
+    """They are of use where Toffoli or T gates are what counts."""
+    with suppress(InputError):  # some gate has no definition
+        return asdict(resources(result)) if goal.gate_set.counts_ands else None
+    return None
 
 
 def _qiskit_options(options: dict[str, Any]) -> dict[str, Any]:

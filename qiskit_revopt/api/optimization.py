@@ -40,9 +40,9 @@ def optimize(
     """Return an equivalent circuit that costs no more than ``circuit``, which is not changed.
 
     Args:
-        cost: What to lower: ``"cx"``, ``"depth"`` or ``"t"``, which give CX and one-qubit gates;
-            ``"gates"``, ``"quantum"`` or ``"transistor"``, which give Toffoli gates; or
-            ``"ncv"``.
+        cost: What to lower: ``"cx"``, ``"depth"``, ``"t"`` or ``"t_depth"``, which give CX and
+            one-qubit gates; ``"toffoli"``, which gives X, CX and CCX; ``"gates"``, ``"quantum"``
+            or ``"transistor"``, which give Toffoli gates of any width; or ``"ncv"``.
         effort: From 0 to 3.
         helper_lines: How many qubits may be added after the circuit's own, or ``"auto"`` for
             as many as still pay. They must start at zero, and end there.

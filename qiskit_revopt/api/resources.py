@@ -1,6 +1,6 @@
 """``resources``: the figures of a fault-tolerant resource estimate."""
 
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass, replace
 
 import numpy as np
 from qiskit import QuantumCircuit
@@ -10,16 +10,7 @@ from ..core.depth import t_depth, two_qubit_depth
 from ..core.errors import InputError
 from ..core.gates import OPAQUE, PHASE, T_ANGLE
 from ..transpiler.report.flattening import flattened
-
-_LABELS = {
-    "qubits": "qubits",
-    "toffoli": "Toffoli",
-    "t": "T",
-    "t_depth": "T-depth",
-    "cx": "CX",
-    "two_qubit_depth": "two-qubit depth",
-    "measurements": "measurements",
-}
+from ..transpiler.report.rendering import resource_rows
 
 
 @dataclass(frozen=True)
@@ -43,11 +34,7 @@ class Resources:
     rotations: int
 
     def __str__(self) -> str:
-        rows = [f"{label:<16}{getattr(self, name):>10,}" for name, label in _LABELS.items()]
-        if self.rotations:
-            remark = "not Clifford+T: their T gates come on top"
-            rows.append(f"{'rotations':<16}{self.rotations:>10,}  ({remark})")
-        return "\n".join(rows)
+        return "\n".join(f"{label:<17}{text}" for label, text in resource_rows(asdict(self)))
 
 
 def resources(circuit: QuantumCircuit) -> Resources:

@@ -41,8 +41,9 @@ def synthesize(
             ``"exact"`` gives the fewest gates on up to 4 qubits, and ``"young"`` ``2n - 1``
             single-target gates. ``"basic"``, ``"bidirectional"``, ``"mexor"`` and
             ``"reed_muller"`` are the published methods, with positive controls.
-        cost: ``"gates"``, ``"quantum"`` or ``"transistor"`` give Toffoli gates; ``"cx"`` or
-            ``"t"`` give CX and one-qubit gates; ``"ncv"`` gives NOT, CNOT and controlled-V.
+        cost: ``"gates"``, ``"quantum"`` or ``"transistor"`` give Toffoli gates of any width, and
+            ``"toffoli"`` X, CX and CCX; ``"cx"``, ``"t"`` or ``"t_depth"`` give CX and one-qubit
+            gates; ``"ncv"`` gives NOT, CNOT and controlled-V.
         effort: From 0 to 3.
         helper_lines: How many qubits may be added after the table's, or ``"auto"`` for as many as
             still pay. They must start at zero, and end there.

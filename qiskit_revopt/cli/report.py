@@ -20,7 +20,8 @@ _COLUMNS = {
     "verify": ("input", "candidate", "status", "method"),
     "stats": (
         "input", "lines", "inputs", "outputs", "reversible", "constants", "garbage", "gates",
-        "quantum", "transistor",
+        "quantum", "transistor", "toffoli", "t", "t_depth", "cx", "two_qubit_depth", "measurements",
+        "rotations",
     ),
 }  # fmt: skip
 _WORDS = ("input", "candidate", "output", "cost", "check", "status", "method", "reversible")
@@ -70,6 +71,9 @@ def _totals(reports: Sequence[Report]) -> list[Report]:
 
 def _cells(report: Report) -> dict[str, str]:
     cells = {key: printable(value) for key, value in report.items() if value is not None}
+    for rare in "measurements", "rotations":
+        if report.get(rare) == 0:
+            del cells[rare]
     if "reversible" in report:
         cells["reversible"] = "yes" if report["reversible"] else "no"
     if "minimal" in report:

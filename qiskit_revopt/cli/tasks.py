@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from concurrent.futures import Executor
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import asdict, replace
 from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -165,6 +165,8 @@ def _synthesize(job: Job, file: TableFile | Netlist) -> Outcome:
 
 
 def _stats(job: Job, content: QuantumCircuit | TableFile) -> Outcome:
+    from ..api.resources import resources  # the other commands start faster without it
+
     report: Report = {"status": "ok"}
     if isinstance(content, TableFile):
         table = content.table
@@ -180,6 +182,8 @@ def _stats(job: Job, content: QuantumCircuit | TableFile) -> Outcome:
     network = collect(content)
     if (network.kinds <= VDG).all():  # other gates have no price in these models
         report |= {model.name: model.of(network) for model in (GATES, QUANTUM, TRANSISTOR)}
+    with suppress(InputError):  # some gate has no definition
+        report |= asdict(resources(content))
     return Outcome({**report, "operations": dict(content.count_ops())})
 
 

@@ -35,6 +35,11 @@ class GateSet:
         return not (self.is_lowered or self.has_wide_gates or self.has_roots)
 
     @property
+    def counts_ands(self) -> bool:
+        """Whether Toffoli or T gates are what is dear."""
+        return not (self.makes_odd_permutations or self.has_roots)
+
+    @property
     def makes_odd_permutations(self) -> bool:
         """Whether a gate on all of four or more lines has an exact circuit."""
         return self.has_rotations or self.has_wide_gates

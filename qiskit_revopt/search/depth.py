@@ -24,6 +24,9 @@ from .polish.layers import layered
 from .polish.rounds import polish
 from .portfolio import Candidate, Method, Race, rewrite
 
+# Scheduling seldom divides a T-depth by more.
+_HOPELESS = 6
+
 
 @dataclass
 class _Job:
@@ -43,6 +46,8 @@ def shallowest(network: Network, context: Context, search: Search) -> Candidate[
             if not context.gate_set.is_exact_for((found := _fewest_gates(job, context)).result):
                 return found
     race = Race[Network](context).run(job, _METHODS)
+    if context.goal.counts_t_layers:
+        race.narrow(bound=_HOPELESS * race.field[0].score.cost)
     race.refine(lambda lowered: _packed(lowered, context))
 
     def polished(lowered: Network) -> Network:

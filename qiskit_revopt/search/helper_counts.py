@@ -27,7 +27,7 @@ def with_helpers(network: Network, context: Context, search: Search) -> Candidat
     def best() -> Candidate[Network]:
         return min((found[n] for n in sorted(found)), key=lambda c: context.routed_score(c.result))
 
-    counts_ands = not context.gate_set.makes_odd_permutations
+    counts_ands = context.gate_set.counts_ands
     useful = [function.max_ands for function in functions_in(network) if counts_ands]
     limit = ANY if wanted == "auto" else wanted
     count = min(limit, max([2 * width, *useful]))

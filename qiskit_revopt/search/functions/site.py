@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -28,6 +28,8 @@ Builder = Callable[[Any, "Site"], Iterable[Gates | None]]
 
 # Gates that, priced one by one, cost this many times a rival are not even lowered.
 HOPELESS = 16
+# Under T-depth, so many candidates are scheduled, if they are at most so many times the shallowest.
+_LAYERED = 4
 
 _BUILDERS: dict[type, list[Method[tuple[Function, "Site"], Network]]] = defaultdict(list)
 
@@ -84,12 +86,6 @@ class Site:
         return self.context.gate_set.has_rotations
 
     @property
-    def counts_ands(self) -> bool:
-        """Whether the cost is in Toffoli or T gates."""
-        gate_set = self.context.gate_set
-        return not (gate_set.makes_odd_permutations or gate_set.has_roots)
-
-    @property
     def measures(self) -> bool:
         """Whether an AND on a clean line will be erased for nothing."""
         return self.context.options.measures
@@ -104,7 +100,8 @@ class Site:
     ) -> list[Candidate[Network]]:
         """Return the candidates for ``function`` with that many helper lines, best first."""
         most = function.max_helpers
-        num_clean = min(num_clean, max(most, function.max_ands) if self.counts_ands else most)
+        counts_ands = self.context.gate_set.counts_ands
+        num_clean = min(num_clean, max(most, function.max_ands) if counts_ands else most)
         num_dirty = min(num_dirty, max(most - num_clean, 0))
 
         def ranking() -> list[Candidate[Network]]:
@@ -115,7 +112,11 @@ class Site:
                     f"{type(function).__name__} on {site.own_lines} lines is too large"
                 )
             race.narrow(bound=HOPELESS * race.field[0].score.cost + HOPELESS)
-            race.refine(lambda network: network, site.score).winner()
+            race.refine(lambda network: network, site.score)
+            if context.goal.counts_t_layers:
+                race.narrow(_LAYERED, bound=_LAYERED * race.field[0].score.cost)
+                race.refine(lambda network: network, partial(site.score, in_layers=True))
+            race.winner()
             return race.field
 
         context = self.context
@@ -157,7 +158,7 @@ class Site:
         is_logic = (network.kinds <= SWAP) | is_sign | erasures_in(network)
         return self.context.gate_set.is_lowered or bool(is_logic.all())
 
-    def score(self, network: Network) -> Score:
+    def score(self, network: Network, *, in_layers: bool = False) -> Score:
         """Return the score of ``network`` after lowering."""
         goal = self.context.goal
         is_cx = (network.kinds == X) & (network.sizes == 2)
@@ -169,7 +170,7 @@ class Site:
                 )
             except LimitError:  # a very wide gate with no helper; another candidate may avoid it
                 return Score(True, goal.cost(network), ())
-        if goal.counts_t_layers and goal.gate_set.is_exact_for(network):
+        if in_layers and goal.gate_set.is_exact_for(network):
             network = layered(network, self.context)
         elif goal.gate_set.counts_toffolis and network.sizes.max(initial=0) < network.num_lines:
             network = split_into_toffolis(network, self.context.options.clean_lines)

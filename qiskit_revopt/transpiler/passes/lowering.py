@@ -17,7 +17,8 @@ class ToffoliLowering(NetworkPass):
     It adds no qubit. It borrows any qubit as a dirty helper, and reset qubits as clean ones.
 
     Args:
-        cost: ``"cx"``, ``"depth"``, or ``"t"`` to stay within Clifford+T wherever that is exact.
+        cost: ``"cx"`` or ``"depth"``; or ``"t"`` or ``"t_depth"``, to stay within Clifford+T
+            wherever that is exact.
 
     >>> from qiskit import QuantumCircuit
     >>> circuit = QuantumCircuit(3)
@@ -29,7 +30,9 @@ class ToffoliLowering(NetworkPass):
     def __init__(self, *, cost: str = "cx") -> None:
         super().__init__(checked_options(cost=cost))
         if not goal_of(self._options.cost).gate_set.is_lowered:
-            raise InputError(f"ToffoliLowering takes cost 'cx' or 't', or 'depth', not {cost!r}")
+            raise InputError(
+                f"ToffoliLowering takes cost 'cx' or 't', or 'depth' or 't_depth', not {cost!r}"
+            )
 
     def _collector(self) -> Collector:
         return Collector(for_lowering=True)

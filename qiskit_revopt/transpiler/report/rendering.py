@@ -20,6 +20,15 @@ _FIGURES = {
     "depth": "depth",
     "qubits": "qubits used",
 }
+_RESOURCES = {
+    "qubits": "qubits",
+    "toffoli": "Toffoli",
+    "t": "T",
+    "t_depth": "T-depth",
+    "cx": "CX",
+    "two_qubit_depth": "two-qubit depth",
+    "measurements": "measurements",
+}
 _T_FIGURES = "t_gates", "t_depth"
 
 
@@ -39,6 +48,17 @@ def subject(row: dict[str, Any]) -> str:
     repeats = f"{row['count']:,} x " * (row["count"] > 1)
     width = row["qubits"] and f" ({row['qubits']} qubit{'s' * (row['qubits'] > 1)})"
     return f"{repeats}{name}{width or ''}"
+
+
+def resource_rows(figures: dict[str, int]) -> list[tuple[str, str]]:
+    """Return the label and the text of each figure of ``resources``."""
+    digits = len(f"{max(figures.values()):,}")
+    rows = [(label, f"{figures[key]:{digits},}") for key, label in _RESOURCES.items()]
+    if count := figures["rotations"]:
+        rows.append(
+            ("rotations", f"{count:{digits},}  (not Clifford+T: their T gates come on top)")
+        )
+    return rows
 
 
 def as_text(data: dict[str, Any]) -> str:
@@ -92,6 +112,8 @@ def as_html(data: dict[str, Any]) -> str:
 
 def _sections(data: dict[str, Any]) -> Iterator[_Section]:
     yield _comparison(data)
+    if figures := data.get("resources"):
+        yield _Section("Resources", resource_rows(figures))
     if built := data["built"]:
         yield _listing("Built", [(subject(row), ", ".join(row["methods"])) for row in built])
     if left := data["left_alone"]:

@@ -39,12 +39,12 @@ def lower_with_measurement(
 
     Args:
         zeros: The lines that start at zero. Any of them is borrowed while it is back there.
-        shallow: Spend CX gates and lines on fewer layers of T gates.
+        shallow: Spend lines on fewer layers of T gates.
     """
     if not goal.gate_set.is_lowered:
         ands = with_temporary_ands(network, zeros, None, shallow=shallow)
         return in_plain_toffolis(split_into_toffolis(ands, frozenset()))
-    ands = with_temporary_ands(network, zeros, _flat_and if shallow else rung, shallow=shallow)
+    ands = with_temporary_ands(network, zeros, _flat_and, shallow=shallow)
     return lower_network(ands, goal, frozenset())
 
 

@@ -72,9 +72,10 @@ def wide_addition(jobs: dict[str, Any], bits: int) -> None:
     found = simulate(result, [on | a << 1 | b << bits + 1 for on, a, b in cases])
     if found != [on | a << 1 | (b + on * a) % modulus << bits + 1 for on, a, b in cases]:
         raise AssertionError("the result is wrong")
-    counts, megabytes = result.count_ops(), resource.getrusage(resource.RUSAGE_SELF).ru_maxrss >> 10
+    t_gates = sum(result.count_ops()[name] for name in ("t", "tdg"))
+    megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss >> 10
     print(
-        f"{result.num_qubits} qubits, {counts['t'] + counts['tdg']} T in {built - start:.0f} CPU s; "
+        f"{result.num_qubits} qubits, {t_gates} T in {built - start:.0f} CPU s; "
         f"{_SAMPLES} samples in {time.process_time() - built:.0f} s; {megabytes} MB"
     )
 

@@ -41,6 +41,10 @@ def simulate(network: Network, inputs: Sequence[int]) -> list[int]:
     if network.is_classical:
         run_in_place(network, words)
         return to_states(words)[: len(inputs)]
+    from .numeric.branches import outputs_by_branches
+
+    if (outputs := outputs_by_branches(network, inputs)) is not None:
+        return outputs
     from .lifted import Lifted  # loads the whole checker, which a search seldom needs
 
     # Gates onto a line that no input sets may be classical only for that value.

@@ -1,7 +1,7 @@
 """Equivalence of two networks: which method runs, and what its answer proves."""
 
-from collections.abc import Iterable, Sequence
-from functools import cached_property
+from collections.abc import Callable, Iterable, Sequence
+from functools import cache, cached_property
 
 import numpy as np
 
@@ -11,7 +11,7 @@ from ..core.network import Network
 from .classical.miter import check_classical
 from .classical.sweeping import BUDGET, UndecidedError
 from .deferred_measurement import Dilation, dilate, inverse
-from .identity import BRIEFLY, check_identity
+from .identity import Miter
 from .numeric.blocks import Program, fused
 from .numeric.dense import MAX_LINES
 from .numeric.rounding import ANGLE_TOLERANCE, TOLERANCE
@@ -151,9 +151,7 @@ class _Check:
     @property
     def _budget(self) -> int:
         """Where matrices are sure to decide, a path sum gets only a part of their time."""
-        if self._matrix_work <= DENSE_BUDGET:
-            return self._matrix_work >> 8
-        return BRIEFLY if self._can_sign else BUDGET
+        return self._matrix_work >> 8 if self._matrix_work <= DENSE_BUDGET else BUDGET
 
     @property
     def _can_sign(self) -> bool:
@@ -186,20 +184,31 @@ class _Check:
         both = self.b + inverse(self.a)
         if self._is_identity_past_preparation(both):
             return decided("path sum", None)
-        miter = fused(both)
-        verdict = check_identity(both, miter, (self.a, self.b), self.fixed, (), self._budget)
-        self.tried += verdict.tried
-        # With measurements, the comparison up to the outcomes' phases covers the rest.
-        if verdict.status != "unknown" or self.measured:
-            return verdict
-        verdict = self._dense(())
-        if verdict.status == "unknown" and self._budget == BRIEFLY:  # too close to sign
-            retried = check_identity(both, miter, (self.a, self.b), self.fixed, (), BUDGET)
-            verdict = verdict if retried.status == "unknown" else retried
-        if verdict.method != "out of budget":
-            return verdict
-        for state in sample_states(self.width, self.fixed, len(miter.steps)):
-            if (output := output_of(miter, state)) is None:
+        miter = Miter(both, (self.a, self.b), self.fixed)
+        if self.measured:  # the comparison up to the outcomes' phases covers the matrices
+            return self._first_decided(miter)
+        return self._first_decided(miter, lambda: self._dense(()), lambda: self._sampled(miter))
+
+    def _first_decided(self, miter: Miter, *numeric: Callable[[], Verdict]) -> Verdict:
+        """Run the ``numeric`` methods between the quick symbolic attempts and the long ones."""
+        if self._matrix_work <= DENSE_BUDGET:
+            methods = [lambda: miter.by_path_sum(self._budget), *numeric]
+        else:
+            methods = [miter.briefly, *numeric, miter.in_earnest]
+        furthest = Verdict("unknown", "out of budget")
+        for method in methods:
+            if (verdict := method()).status != "unknown":
+                return verdict
+            self.tried += verdict.tried
+            if verdict.method != "out of budget":
+                furthest = verdict
+                self.tried.append(verdict.method)
+        return furthest
+
+    def _sampled(self, miter: Miter) -> Verdict:
+        verdict = Verdict("unknown", "out of budget")
+        for state in sample_states(self.width, self.fixed, len(miter.program.steps)):
+            if (output := output_of(miter.program, state)) is None:
                 break
             verdict = Verdict("unknown", "sampled")
             output[state] = output.get(state, 0) - 1
@@ -244,10 +253,10 @@ class _Check:
         """
         used = set(self.a.used_lines())
         fixed = {line: value for line, value in self.fixed.items() if line not in used}
-        both, sides = inverse(self.b) + self.a, (self.a, self.b)
-        verdict = check_identity(both, fused(both), sides, fixed, set(self.measured), self._budget)
-        self.tried += verdict.tried
-        return verdict or self._dense(self.measured)
+        miter = Miter(inverse(self.b) + self.a, (self.a, self.b), fixed, set(self.measured))
+        dense = cache(lambda: self._dense(self.measured))
+        # A state that this miter moves is no input of the two, so it refutes nothing.
+        return self._first_decided(miter, dense) or dense()
 
     def _by_observation(self, earlier: Verdict, unordered: Sequence[int] = ()) -> Verdict:
         """Look for an input whose outputs have other odds: a difference in any reading."""

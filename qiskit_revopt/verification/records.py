@@ -45,7 +45,7 @@ def check_with_records(
     first = dilation.networks[0]
     samples = sample_states(first.num_lines, dilation.fixed, len(first))
     shown = witness.among(samples, "sampled")
-    return Verdict("unknown", "sampled") if shown is None else shown
+    return Verdict("unknown", "sampled", tried=("sampled",)) if shown is None else shown
 
 
 def _settled(dilation: Dilation, records: Collection[int], zero: int) -> Dilation | None:

@@ -80,6 +80,9 @@ def build_parser() -> argparse.ArgumentParser:
     convert = command("convert", "write circuits in another format")
     _add_output(convert, required=True)
 
+    summary = "compile the kernels now, so that no later call waits for them"
+    commands.add_parser("warm-up", help=summary, description=summary)
+
     for sub in optimize, synthesize, verify, stats, convert:
         sub.add_argument("--json", action="store_true", help="print JSON, not a table")
         where = sub.add_mutually_exclusive_group()

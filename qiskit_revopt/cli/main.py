@@ -15,6 +15,10 @@ def main(argv: Sequence[str] | None = None) -> int:
             stream.reconfigure(errors="backslashreplace")
     arguments = build_parser().parse_args(argv)
     try:
+        if arguments.command == "warm-up":
+            from .warm_up.processes import report
+
+            return report()
         from .commands import run
 
         code = run(arguments)

@@ -19,6 +19,9 @@ from typing import Any, cast
 
 import numpy as np
 
+# What was compiled when the wheel was built. It is only read.
+PRECOMPILED = Path(__file__).with_name("precompiled")
+
 _CHECKSUM_BYTES = hashlib.sha256().digest_size
 
 
@@ -31,7 +34,7 @@ def _file_digest(path: str) -> bytes:
 
 
 def _source_digest(function: Callable[..., Any], compiler_version: str) -> str:
-    digest = hashlib.sha256(f"{compiler_version} {np.__version__}".encode())
+    digest = hashlib.sha256(f"{compiler_version} {np.__version__.partition('.')[0]}".encode())
     reached = [function]
     for current in reached:
         digest.update(_file_digest(inspect.getfile(current)))
@@ -70,7 +73,7 @@ class KernelFiles:
     def _digest(self) -> str:
         return _source_digest(self._function, self._compiler_version)
 
-    def path(self, folder: str, variant: str) -> Path:
+    def path(self, folder: str | Path, variant: str) -> Path:
         suffix = hashlib.sha256(variant.encode()).hexdigest()[:16]
         return Path(folder, f"{self._stem}.{self._digest}.{suffix}.kernel")
 

@@ -7,13 +7,13 @@ compiles afresh: Numba's public cache would miss a change in a kernel's callee.
 import functools
 import pickle
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
 import numba
 
-from .kernel_cache import KernelFiles, announce_compilation
+from .kernel_cache import PRECOMPILED, KernelFiles, announce_compilation
 
 
 def compiled(function: Callable[..., Any]) -> Any:
@@ -93,19 +93,25 @@ class _KernelCache:
         except RuntimeError:  # no writable folder: run uncached
             return None
 
-    def _path(self, signature: Any, codegen: Any) -> Path:
-        folder = self._store.locator.get_cache_path()
-        return self._files.path(
-            folder, f"{list(map(_described, signature))} {codegen.magic_tuple()}"
-        )
+    def _path(self, folder: str | Path, signature: Any, codegen: Any) -> Path:
+        variant = f"{list(map(_described, signature))} {codegen.magic_tuple()}"
+        return self._files.path(folder, variant)
+
+    def _folders(self) -> Iterator[str | Path]:
+        yield PRECOMPILED
+        if self._store is not None:
+            yield self._store.locator.get_cache_path()
 
     def load_overload(self, signature: Any, target_context: Any) -> Any:
         try:
-            if self._store is not None:
-                target_context.refresh()
-                body = self._files.read(self._path(signature, target_context.codegen()))
+            for folder in self._folders():
+                body = self._files.read(self._path(folder, signature, target_context.codegen()))
                 if body is not None:
-                    return self._store.rebuild(target_context, pickle.loads(body))
+                    # Loading Numba's library takes longer than all our kernels, and only code
+                    # that counts references needs it.
+                    if "_nrt" not in _lean_options():
+                        target_context.refresh()
+                    return self._store_class.rebuild(None, target_context, pickle.loads(body))
         except Exception:  # whatever changed, compiling still works
             _warn_once()
         announce_compilation()
@@ -115,6 +121,7 @@ class _KernelCache:
         try:
             if self._store is not None and self._store.check_cachable(result):
                 body = self._dumps(self._store.reduce(result))
-                self._files.write(self._path(signature, result.codegen), body)
+                folder = self._store.locator.get_cache_path()
+                self._files.write(self._path(folder, signature, result.codegen), body)
         except Exception:
             _warn_once()

@@ -84,6 +84,16 @@ def test_kernels_run_with_no_writable_folder(run, tmp_path):
     assert not list(tmp_path.rglob("*.kernel"))
 
 
+def test_a_wheels_kernels_serve_with_no_writable_folder(run, tmp_path):
+    prelude = "import os, tempfile, qiskit_revopt.core.runtime.numba_private as private\n"
+    prelude += "    if os.path.isdir('shipped'): private.PRECOMPILED = 'shipped'; "
+    prelude += "tempfile.TemporaryFile = lambda **_: open('/', 'w')"
+    assert run(2, prelude) == (3, 0)
+    (tmp_path / "__pycache__").rename(tmp_path / "shipped")
+    assert run(2, prelude) == (3, 1)
+    assert run(5, prelude) == (6, 0)
+
+
 def test_kernels_give_the_same_results_as_python():
     environment = {**os.environ, "NUMBA_DISABLE_JIT": "1"}
     command = [sys.executable, "-W", "error::RuntimeWarning", kernel_tour.__file__]

@@ -31,7 +31,10 @@ def warm_up(
 
     def error_of(name: str) -> str | None:
         left = None if seconds is None else max(start + seconds - time.monotonic(), 0)
-        command, environment = [sys.executable, "-m", tours.__name__, name], os.environ | (settings or {})
+        command, environment = (
+            [sys.executable, "-m", tours.__name__, name],
+            os.environ | (settings or {}),
+        )
         try:
             done = subprocess.run(command, env=environment, timeout=left, capture_output=True)
         except subprocess.TimeoutExpired:  # each kernel that it finished is stored whole

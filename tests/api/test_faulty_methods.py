@@ -1,0 +1,253 @@
+"""A fault in any method of the portfolio makes ``verify=True`` raise.
+
+The methods come from the registries. Each runs without its rivals on a job that reaches it, and
+loses one gate of whatever it proposes.
+"""
+
+import copy
+import dataclasses
+import importlib
+import pkgutil
+import random
+from collections import defaultdict
+from contextlib import contextmanager
+from functools import cache, partial
+
+import numpy as np
+import pytest
+from qiskit import QuantumCircuit
+from qiskit.circuit import library
+from qiskit.transpiler import CouplingMap
+
+import qiskit_revopt
+from qiskit_revopt import (
+    FunctionOracle,
+    PermutationOracle,
+    generate_pass_manager,
+    optimize,
+    synthesize_oracle,
+)
+from qiskit_revopt.core.errors import ProofError
+from qiskit_revopt.core.gates import toffoli
+from qiskit_revopt.core.network import Network
+from qiskit_revopt.search.context import Trace
+from qiskit_revopt.search.devices.placement import Placed
+from qiskit_revopt.search.functions.site import _registered
+from qiskit_revopt.search.oracles import choice
+from qiskit_revopt.search.portfolio import Candidate, Method, Race
+from qiskit_revopt.synthesis.permutations.cascade import Cascade
+from qiskit_revopt.transpiler.stages.offers import Offer
+
+
+def registered_methods():
+    """Every method that a module or a list of the package holds, and every builder."""
+    found = {}
+    for info in pkgutil.walk_packages(qiskit_revopt.__path__, "qiskit_revopt."):
+        if ".search." in info.name or ".stages." in info.name:
+            for value in vars(importlib.import_module(info.name)).values():
+                held = value.values() if isinstance(value, dict) else value
+                for each in held if isinstance(value, list | tuple | dict) else [value]:
+                    if isinstance(each, Method):
+                        found.setdefault(each, f"{info.name.partition('.')[2]}: {each.name}")
+    for kind, builders in _registered().items():
+        found |= {each: f"{kind.__name__}: {each.name}" for each in builders}
+    return found
+
+
+METHODS = registered_methods()
+
+
+def logic(width, length, widest=3, seed=1):
+    draw, circuit = random.Random(seed), QuantumCircuit(width)
+    for _ in range(length):
+        *controls, target = draw.sample(range(width), draw.randint(2, widest))
+        circuit.mcx(controls, target)
+    return circuit
+
+
+def alone(gate, spare=0):
+    circuit = QuantumCircuit(gate.num_qubits + spare)
+    circuit.append(gate, range(gate.num_qubits))
+    return circuit
+
+
+def shuffled(width):
+    return PermutationOracle(np.random.default_rng(width).permutation(1 << width).tolist())
+
+
+def optimizing(circuit, **options):
+    return partial(optimize, circuit, **{"effort": 1, **options})
+
+
+def routing(circuit, coupling=None, zero=False, **options):
+    def run(verify):
+        manager = generate_pass_manager(
+            coupling_map=coupling or CouplingMap.from_line(circuit.num_qubits + 3 * zero),
+            basis_gates=["cx", "u"],
+            qubits_initially_zero=zero,
+            seed_transpiler=1,
+            verify=verify,
+            **options,
+        )
+        return manager.run(circuit)
+
+    return run
+
+
+def rotation(controls, spare=0):
+    return alone(library.RYGate(0.3).control(controls, annotated=True), spare)
+
+
+def table(inputs, outputs, spare=0):
+    values = np.random.default_rng(inputs).integers(1 << outputs, size=1 << inputs)
+    return alone(FunctionOracle(values.tolist(), outputs), spare)
+
+
+def jobs():
+    """Small calls that together reach every method, the quickest first."""
+    helped = {"helper_lines": "auto"}
+    measured = {"cost": "t", "allow": ["measured_uncomputation"], **helped}
+    adder, comparator = library.HalfAdderGate(3), library.IntegerComparatorGate(5, 21)
+    apart = logic(3, 4).tensor(logic(3, 4, seed=2))
+    with_roots, with_fredkin, with_barrier = logic(3, 4), logic(4, 3), logic(4, 6)
+    with_roots.csx(0, 1)
+    with_fredkin.cswap(0, 1, 2)
+    with_barrier.barrier()
+    square = QuantumCircuit(7)
+    for a, b in (0, 2), (0, 3), (1, 2), (1, 3), (0, 4), (1, 4):
+        square.ccx(a, b, 5)
+    formula = "(a & b | c) ^ (d & ~a | e & b) ^ (c & d & e)"
+    chips = CouplingMap([(0, 1), (1, 2), (3, 4), (4, 5), (1, 0), (2, 1), (4, 3), (5, 4)])
+    yield from (
+        optimizing(logic(3, 8), cost="gates"),
+        optimizing(logic(4, 24, 2), cost="gates"),
+        optimizing(logic(7, 40, 2), cost="gates", effort=2),
+        optimizing(with_fredkin, cost="quantum"),
+        optimizing(with_roots, cost="quantum", effort=2),
+        optimizing(square, cost="t"),
+        optimizing(square, cost="quantum"),
+        optimizing(square, **measured),
+        optimizing(apart, cost="depth"),
+        optimizing(alone(library.MCXGate(4)), cost="depth", **helped),
+        optimizing(alone(adder)),
+        optimizing(alone(adder.control(2, annotated=True)), cost="gates"),
+        optimizing(alone(library.MultiplierGate(2)), cost="t", **helped),
+        optimizing(alone(library.WeightedSumGate(3, [3, 5, 2])), cost="gates"),
+        optimizing(alone(library.ModularAdderGate(4)), cost="t_depth", **helped),
+        optimizing(alone(comparator)),
+        optimizing(alone(comparator, 2), cost="t"),
+        optimizing(alone(library.IntegerComparatorGate(5, 12)), cost="gates", **helped),
+        optimizing(alone(library.IntegerComparatorGate(9, 341)), cost="t_depth", helper_lines=7),
+        optimizing(rotation(3)),
+        optimizing(rotation(5), **helped),
+        optimizing(alone(library.MCPhaseGate(0.3, 4))),
+        optimizing(alone(library.BitFlipOracleGate(formula)), cost="t", **helped),
+        optimizing(alone(library.BitFlipOracleGate("a & b ^ (c | ~c) & d")), cost="gates"),
+        optimizing(table(3, 2)),
+        optimizing(table(4, 3), **measured),
+        optimizing(alone(FunctionOracle([0, 3, 3, 0, 3, 3, 3, 0], 2)), cost="gates"),
+        optimizing(alone(shuffled(3))),
+        optimizing(alone(shuffled(4)), cost="gates"),
+        optimizing(alone(shuffled(4)), **measured),
+        optimizing(alone(shuffled(4)), cost="gates", allow=["output_permutation"]),
+        optimizing(alone(shuffled(5)), cost="quantum"),
+        optimizing(logic(4, 12)),
+        optimizing(logic(6, 12, 5), cost="quantum", effort=2),
+        optimizing(logic(15, 12, 5), effort=2),
+        optimizing(logic(5, 6), cost="t", effort=3),
+        optimizing(logic(4, 6), effort=3),
+        partial(synthesize_oracle, lambda a, b: a * b + 1 & 3, inputs={"a": 2, "b": 2}, effort=1),
+        routing(logic(5, 5, 4), zero=True, allow=["cross_barriers"]),
+        routing(with_barrier, allow=["cross_barriers"]),
+        routing(alone(adder)),
+        routing(alone(comparator)),
+        routing(rotation(4)),
+        routing(apart, chips),
+    )
+
+
+def spoiled(value):
+    """Return a proposal without one of its gates."""
+    if isinstance(value, Network):
+        joining = np.flatnonzero(value.sizes > 1)
+        if not len(joining):
+            return value.with_gates([*value, toffoli(0)])
+        kept = np.delete(np.arange(len(value)), joining[-1])
+        return value.take(kept).with_phase(value.phase)
+    if isinstance(value, QuantumCircuit):
+        circuit = value.copy()
+        del circuit.data[max(at for at, each in enumerate(circuit.data) if len(each.qubits) > 1)]
+        return circuit
+    if isinstance(value, np.ndarray):  # CX gates, one a row
+        return value[:-1]
+    if isinstance(value, Cascade):
+        return value._replace(gates=value.gates[:-1])
+    if isinstance(value, Placed):
+        return value._replace(network=spoiled(value.network))
+    if isinstance(value, Offer):
+        visits = [visit._replace(found=spoiled(visit.found)) for visit in value.visits]
+        return dataclasses.replace(value, circuit=spoiled(value.circuit), visits=visits)
+    if isinstance(value, Candidate):
+        return dataclasses.replace(value, result=spoiled(value.result))
+    job = copy.copy(value.job)  # a trial of the router
+    job.tail = job.tail.with_gates([*job.tail, toffoli(0)])
+    return dataclasses.replace(value, job=job)
+
+
+@contextmanager
+def racing(faulty=None):
+    """Yield the methods that have proposed something. ``faulty`` wins every race that it is in."""
+    reached, decided, run = [], [], Race.run
+
+    def watched(method, race):
+        def propose(job, context):
+            before = reached.count(faulty)
+            for proposal in method.propose(job, context):
+                if proposal is None:
+                    continue
+                reached.append(method)
+                if reached.count(faulty) > before:  # it made this, or a part of it
+                    race.field.clear()
+                    yield spoiled(proposal) if method is faulty else proposal
+                    decided.append(race)
+                    return
+                yield proposal
+
+        return dataclasses.replace(method, propose=propose)
+
+    def running(race, job, methods):
+        for method in methods:
+            if not any(race is other for other in decided):
+                run(race, job, [watched(method, race)])
+        return race
+
+    with pytest.MonkeyPatch.context() as patch, Trace(frozenset(["lower efforts"])).watching():
+        patch.setattr(Race, "run", running)
+        patch.setattr(choice, "check_on_samples", lambda *arguments, **options: None)
+        yield reached
+
+
+@cache
+def jobs_by_method():
+    found = defaultdict(list)
+    for job in jobs():
+        with racing() as reached:
+            job(verify=False)
+        for method in dict.fromkeys(reached):
+            found[method].append(job)
+    return found
+
+
+@pytest.mark.parametrize("method", METHODS, ids=METHODS.values())
+def test_a_fault_in_a_method_is_caught(method):
+    if not (reaching := jobs_by_method()[method]):
+        pytest.skip("add a job that reaches this method")
+    with pytest.raises(ProofError, match="the step .* changed what the circuit does"):
+        for job in reaching:  # a later choice may still pass the faulty result over
+            with racing(method):
+                job(verify=True)
+
+
+def test_the_jobs_reach_the_methods():
+    assert len(METHODS) > 100
+    assert sum(not jobs_by_method()[method] for method in METHODS) <= len(METHODS) // 20

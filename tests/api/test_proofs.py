@@ -149,7 +149,9 @@ def test_routing_is_proved_at_any_width(level, options, only_narrow_links):
     options = {**DEVICE, **options, "effort": 1}
     proved = generate_pass_manager(level, verify=True, **options).run(circuit)
     plain = generate_pass_manager(level, **options).run(circuit)
-    assert proved == plain and proved.layout.final_index_layout() == plain.layout.final_index_layout()
+    assert (
+        proved == plain and proved.layout.final_index_layout() == plain.layout.final_index_layout()
+    )
 
 
 class Flipping(TransformationPass):
@@ -175,7 +177,9 @@ def test_a_wrong_pass_of_the_users_is_named(pass_):
 
 def test_a_pass_manager_takes_lists_callbacks_and_dynamic_circuits():
     passes, manager = [], generate_pass_manager(basis_gates=["cx", "u", "if_else"], verify=True)
-    results = manager.run([logic(4, 4), dynamic()], callback=lambda pass_, **_: passes.append(pass_))
+    results = manager.run(
+        [logic(4, 4), dynamic()], callback=lambda pass_, **_: passes.append(pass_)
+    )
     assert [result.num_qubits for result in results] == [4, 5] and passes
 
 
@@ -200,7 +204,9 @@ def test_an_approximation_is_no_proof():
 def test_an_oracle_is_proved_against_its_graph(options, monkeypatch):
     def oracle(**more):
         inputs = {"a": 5, "b": 5}
-        return synthesize_oracle(lambda a, b: a + b > 23, inputs=inputs, effort=1, **options, **more)
+        return synthesize_oracle(
+            lambda a, b: a + b > 23, inputs=inputs, effort=1, **options, **more
+        )
 
     assert oracle(verify=True) == oracle()
     build = choice.oracle_network

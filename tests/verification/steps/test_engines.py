@@ -30,7 +30,6 @@ from qiskit_revopt.core.gates import (
 from qiskit_revopt.core.goal import FEWEST_CX
 from qiskit_revopt.core.network import Network
 from qiskit_revopt.lowering.relative_phase.planner import lower_with_relative_phases
-from qiskit_revopt.lowering.whole_network import lower_network
 from qiskit_revopt.phases.folding import fold_phases
 from qiskit_revopt.verification.steps.clifford_frame import CliffordFrame
 from qiskit_revopt.verification.steps.local_walk import walks_together

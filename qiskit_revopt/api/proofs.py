@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import partial
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -17,6 +17,8 @@ from ..core.network import Network
 from ..core.options import Options
 from ..core.runtime.trail import Made, Note, recording
 from ..transpiler.checker_input.free_angles import at_all_points, at_one_point, free_rotations
+from ..transpiler.checker_input.parts import with_scratch_lines
+from ..transpiler.convert.emit import emit
 from ..transpiler.proofs.history import History
 from ..transpiler.proofs.netlists import oracle_of
 from ..transpiler.proofs.reading import StepReader
@@ -122,14 +124,17 @@ def prove_oracle(
     """Prove that ``result`` adds the outputs of ``netlist`` to its register, or flips the sign."""
     width = netlist.num_inputs + len(netlist.outputs) * (not flips_sign)
     proof, promise = Proof(width, notes), Promise(width, options.allow)
-    forms = [n for n in notes if isinstance(n, Made) and isinstance(n.result, Netlist)]
-    steps = [
-        Step(name, partial(oracle_of, form, flips_sign))
-        for form, name in [
-            (netlist, ""),
-            *((n.result, n.name) for n in forms if n.source is netlist),
-        ]
-    ]
+
+    def specified(name: str, form: Netlist) -> Step:
+        gates = cache(partial(oracle_of, form, flips_sign))
+        return Step(name, gates, origin=lambda: emit(with_scratch_lines(gates(), width)))
+
+    steps = [specified("", netlist)]
+    steps += (
+        specified(note.name, note.result)
+        for note in notes
+        if isinstance(note, Made) and note.source is netlist and note.result is not netlist
+    )
     built = [*proof.history.steps_to(result), proof.history.step(_LAST_STEP, result)]
     if flips_sign and "dirty_helpers" in options.allow:
         # Beside garbage only values are compared. So the logic is proved to keep the inputs, and

@@ -242,7 +242,7 @@ def jobs_by_method():
 def test_a_fault_in_a_method_is_caught(method):
     if not (reaching := jobs_by_method()[method]):
         pytest.skip("add a job that reaches this method")
-    with pytest.raises(ProofError, match="the step .* changed what the circuit does"):
+    with pytest.raises(ProofError, match=r"the step .* changed what the circuit does"):
         for job in reaching:  # a later choice may still pass the faulty result over
             with racing(method):
                 job(verify=True)

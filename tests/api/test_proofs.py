@@ -1,8 +1,6 @@
 """``verify=True``: right results pass unchanged, and wrong ones name their step."""
 
 import pickle
-import subprocess
-import sys
 
 import pytest
 from qiskit import QuantumCircuit
@@ -12,6 +10,7 @@ from qiskit.transpiler import CouplingMap, PassManager, TransformationPass
 from qiskit_revopt import RevoptError, generate_pass_manager, optimize, synthesize_oracle
 from qiskit_revopt.api import optimization, oracles, proofs
 from qiskit_revopt.core.gates import T_ANGLE, Z_ANGLE, phase, toffoli
+from qiskit_revopt.core.runtime import trail
 from qiskit_revopt.search.oracles import choice
 from qiskit_revopt.transpiler.convert import walk
 from qiskit_revopt.transpiler.convert.collect import Collector
@@ -44,7 +43,7 @@ def dynamic():
     circuit.measure(0, 0)
     circuit.reset(0)
     with circuit.if_test((0, 1)):
-        circuit.compose(logic(4, 6, seed=3), inplace=True)
+        circuit.compose(logic(4, 6, seed=3), range(4), inplace=True)
     circuit.crx(2 * Parameter("a") + 1, 1, 2)
     circuit.mcp(Parameter("b"), [0, 1, 2], 3)
     circuit.measure(3, 1)
@@ -109,8 +108,7 @@ def test_a_result_is_proved_by_its_promise_and_no_further(circuit, options, monk
 
     def faulty(network, like):
         result = emit(network, like)
-        for qubit in result.qubits[:1]:
-            result.data.insert(0, (library.RYGate(0.4), [qubit], []))
+        result.compose(library.RYGate(0.4), [0], front=True, inplace=True)
         return result
 
     monkeypatch.setattr(walk, "emit", faulty)
@@ -221,7 +219,7 @@ def test_an_oracle_is_proved_against_its_graph(options, monkeypatch):
         oracle(verify=True)
 
 
-def test_a_call_without_verify_loads_no_replay():
-    script = "import sys; from qiskit_revopt import optimize; print(*sys.modules)"
-    loaded = subprocess.check_output([sys.executable, "-c", script], text=True)
-    assert "core.runtime.trail" in loaded and "verification.steps" not in loaded
+def test_a_call_without_verify_takes_no_notes(monkeypatch):
+    monkeypatch.setattr(trail.Made, "__new__", None)
+    monkeypatch.setattr(proofs, "Proof", None)
+    assert optimize(logic(4, 6), effort=1).size()

@@ -8,7 +8,7 @@ import numpy as np
 from ...core.functions.base import functions_in
 from ...core.gates import Gate
 from ...core.network import Network
-from ...core.runtime.trail import step
+from ...core.runtime.trail import Joined, Made, is_recording, noted, step
 from ...rewriting.cancellation import cancel_gates
 from ...rewriting.finders.additions import find_additions
 from ...rewriting.finders.blocks import Found, runs
@@ -46,7 +46,10 @@ def build_functions(network: Network, context: Context) -> Candidate[Network]:
     if not planner.has_functions:
         return Candidate(network)
     built = network.with_gates(planner.gates())
-    built = cancel_gates(built, negative_controls=False) if planner.shares_gates else built
+    if is_recording():
+        noted(Joined, built, list(planner.parts()))
+    if planner.shares_gates:
+        built = noted(Made, cancel_gates(built, negative_controls=False), built, "cancellation")
     return Candidate(built, tuple(planner.methods))
 
 

@@ -7,6 +7,8 @@ programming, and a function that undoes an earlier one is written as its mirror 
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from itertools import groupby
+from typing import cast
 
 import numpy as np
 
@@ -15,6 +17,7 @@ from ...core.functions.base import Function, function_of
 from ...core.functions.lookup import Lookup, Unlookup
 from ...core.gates import DIAGONAL, Gate, phase
 from ...core.network import Network
+from ...core.runtime.trail import Made, noted
 from ...lowering.measured.erasure import erasures_in
 from ...rewriting.cancellation import cancel_gates
 from ...rewriting.finders.blocks import Found
@@ -43,6 +46,7 @@ class _Choice:
     # For each candidate: the least cost of the chain up to here, and the previous candidate.
     totals: list[tuple[int, int]] = field(default_factory=list)
     chosen: int | None = None
+    built: Network | None = None
 
     @property
     def written(self) -> list[int]:
@@ -110,10 +114,22 @@ class Planner:
         done: dict[tuple[Function, Sequence[int]], tuple[_Choice, Network]] = {}
         for step in self._steps:
             if isinstance(step, _Choice):
-                network = self._network(step, done)
+                network = step.built = self._network(step, done)
                 yield from (*network.gates, phase(network.phase))
             else:
                 yield step
+
+    def parts(self) -> Iterator[Network]:
+        """Yield the same gates in parts, so that a proof can take each function alone."""
+        width = self._site.num_lines
+        for is_built, steps in groupby(self._steps, key=lambda step: isinstance(step, _Choice)):
+            if not is_built:
+                yield Network.from_gates(width, cast(Iterator[Gate], steps))
+                continue
+            for step in cast(Iterator[_Choice], steps):
+                source = Network.from_gates(width, [step.function.on(step.lines)])
+                method = step.candidates[step.chosen or 0].method
+                yield noted(Made, cast(Network, step.built), source, method)
 
     def _beats(self, found: Found, block: Network, num_clean: int) -> bool:
         function, context = function_of(found.function), self._site.context

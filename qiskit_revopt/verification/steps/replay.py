@@ -43,7 +43,7 @@ class Step:
 
 
 class Failure(NamedTuple):
-    """The steps that make up the first link that was not proved, and the checker's answer."""
+    """The steps that make up the first link that was not proved; the verdict on the whole."""
 
     names: tuple[str, ...]
     verdict: Verdict
@@ -99,9 +99,8 @@ class Replay:
                     verdict = other
         if verdict:
             return None
-        if failure is None:
-            return Failure(tuple(dict.fromkeys(s.name for s in chain[1:] if s.name)), verdict)
-        return failure if failure.names else failure._replace(names=(last.name,))
+        names = tuple(dict.fromkeys(step.name for step in chain[1:] if step.name))
+        return Failure((failure and failure.names) or names, verdict)
 
     def _of_parts(self, parts: Sequence[Part], constants: Constants) -> Failure | None:
         for steps, count in parts:

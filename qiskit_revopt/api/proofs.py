@@ -22,11 +22,11 @@ from ..transpiler.convert.emit import emit
 from ..transpiler.proofs.history import History
 from ..transpiler.proofs.netlists import oracle_of
 from ..transpiler.proofs.reading import StepReader
-from ..transpiler.proofs.snapshots import Snapshots
+from ..transpiler.proofs.snapshots import Snapshots, with_layout_undone
 from ..transpiler.qiskit_private import without_layout
 from ..verification.equivalence import check_networks
 from ..verification.steps.replay import Failure, Replay, Step
-from ..verification.steps.wires import FIRST_BIT, Constants
+from ..verification.steps.wires import FIRST_BIT, Constants, final_outcomes
 from ..verification.verdict import Verdict
 from .verification import compare_circuits
 
@@ -83,12 +83,18 @@ class Proof:
         if not all(step.origin for step in steps):
             return None
         try:
-            a, b = circuits = [step.origin() for step in steps]
+            a, b = circuits = [with_layout_undone(step.origin()) for step in steps]
         except (TypeError, ValueError):  # a network with functions or marks has no circuit
             return None
         for step, circuit in zip(steps, circuits, strict=True):
             if self._exact.failure([step, self.history.step("", circuit)], promise.start):
                 return None
+        # The general checker would let a measured qubit end anywhere.
+        first, second = (final_outcomes(step.network) for step in steps if step.network is not None)
+        if "measured_only" not in promise.allow and any(
+            second.get(bit, line) != line for bit, line in first.items()
+        ):
+            return None
         wires = range(max(a.num_qubits, b.num_qubits))
         return compare_circuits(
             a,

@@ -117,6 +117,18 @@ def jobs():
     for a, b in (0, 2), (0, 3), (1, 2), (1, 3), (0, 4), (1, 4):
         square.ccx(a, b, 5)
     formula = "(a & b | c) ^ (d & ~a | e & b) ^ (c & d & e)"
+    other = "(a | c) & (b | ~e) & (d | e) & (~a | d)"
+    sums, twice, loaded, increments = (QuantumCircuit(width) for width in (15, 6, 6, 7))
+    for state in range(11):
+        sums.mcx([0, 1, 2, 3], 14, ctrl_state=state)
+    sums.cx(range(4, 13), range(5, 14))
+    twice.cx([2, 2], [3, 3])
+    loaded.reset(range(3))
+    loaded.x([0, 2])
+    loaded.append(library.ModularAdderGate(3), range(6))
+    for state in 1, 0:
+        for bit in reversed(range(6)):
+            increments.mcx([*range(bit), 6], bit, ctrl_state=None if state else 0)
     chips = CouplingMap([(0, 1), (1, 2), (3, 4), (4, 5), (1, 0), (2, 1), (4, 3), (5, 4)])
     yield from (
         optimizing(logic(3, 8), cost="gates"),
@@ -163,6 +175,23 @@ def jobs():
         routing(alone(comparator)),
         routing(rotation(4)),
         routing(apart, chips),
+        routing(alone(library.MCXGate(5)), zero=True),
+        routing(alone(library.ModularAdderGate(5)), zero=True),
+        routing(logic(7, 50, 2), effort=0),
+        optimizing(sums, cost="quantum"),
+        optimizing(sums, effort=2),
+        optimizing(logic(3, 12, 2).tensor(logic(3, 12, 2)).compose(twice), cost="gates"),
+        optimizing(logic(6, 14, 2), cost="gates", effort=3),
+        optimizing(logic(20, 400, 2), cost="gates"),
+        optimizing(logic(4, 30, 4).tensor(logic(9, 3)).compose(logic(13, 4)), effort=2),
+        optimizing(alone(shuffled(6)), cost="t"),
+        optimizing(loaded, **measured),
+        optimizing(alone(library.WeightedSumGate(3, [2, 4, 6])), cost="gates"),
+        optimizing(increments, cost="gates"),
+        optimizing(alone(library.ModularAdderGate(8)), cost="t_depth", **helped),
+        optimizing(alone(library.BitFlipOracleGate(" ^ ".join([formula, other]))), **measured),
+        optimizing(table(5, 1), **measured),
+        optimizing(alone(comparator.power(3, annotated=True).control(annotated=True))),
     )
 
 

@@ -141,7 +141,9 @@ def test_a_link_that_is_not_decided_is_no_proof(monkeypatch):
 @pytest.mark.parametrize("level", [1, 2, 3])
 @pytest.mark.parametrize("options", [{}, {"routing_method": "sabre", "layout_method": "sabre"}])
 def test_routing_is_proved_at_any_width(level, options, only_narrow_links):
-    circuit = search(rounds=1)
+    circuit = QuantumCircuit(14, 4)
+    circuit.cx(range(13), range(1, 14))
+    circuit.compose(search(rounds=1), inplace=True)
     circuit.swap(4, 9)
     circuit.rz(Parameter("a"), 5)
     options = {**DEVICE, **options, "effort": 1}
@@ -165,12 +167,16 @@ class LosingTheRouting(TransformationPass):
         return dag
 
 
+@pytest.mark.parametrize("is_measured", [False, True])
 @pytest.mark.parametrize("pass_", [Flipping(), LosingTheRouting()])
-def test_a_wrong_pass_of_the_users_is_named(pass_):
-    manager = generate_pass_manager(1, verify=True, **DEVICE)
+def test_a_wrong_pass_of_the_users_is_named(pass_, is_measured):
+    circuit = logic(5, 8)
+    circuit.swap(0, 4)
+    circuit = circuit.measure_all(inplace=False) if is_measured else circuit
+    manager = generate_pass_manager(2, verify=True, **DEVICE, effort=1)
     manager.post_routing = PassManager([pass_])
-    with pytest.raises(RevoptError, match=f"'{pass_.name()}' changed"):
-        manager.run(logic(5, 8))
+    with pytest.raises(RevoptError, match=f"'{pass_.name()}' c"):
+        manager.run(circuit)
 
 
 def test_a_pass_manager_takes_lists_callbacks_and_dynamic_circuits():

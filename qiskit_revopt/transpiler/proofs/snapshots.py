@@ -17,7 +17,7 @@ from ...core.network import Network
 from ...core.runtime.trail import Made, Note
 from ...verification.steps.replay import Part, Step
 from ..checker_input.circuits import placement
-from ..qiskit_private import attach_layout
+from ..qiskit_private import attach_layout, without_layout
 from .history import History
 
 
@@ -83,3 +83,17 @@ def _under_layout(steps: Sequence[Step], circuit: QuantumCircuit) -> Step:
 
     ending = Step("", partial(Network.from_gates, 0, swaps))
     return Step("", parts=[Part([*map(moved, steps)]), Part([ending])])
+
+
+def with_layout_undone(circuit: QuantumCircuit) -> QuantumCircuit:
+    """Return a circuit on the virtual qubits, whose last gates bring each back to its place."""
+    if circuit.layout is None:
+        return circuit
+    line_of, swaps = placement(circuit, True)
+    plain = without_layout(circuit)
+    result = plain.copy_empty_like(vars_mode="drop")
+    result.global_phase = 0
+    result.compose(plain, [line_of[qubit] for qubit in circuit.qubits], inplace=True)
+    for swap in swaps:
+        result.swap(*swap.targets)
+    return result

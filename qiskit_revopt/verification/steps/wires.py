@@ -31,6 +31,21 @@ def pattern_of(a: Network, b: Network, fixed: Mapping[int, int]) -> Hashable:
     return *keys, frozenset((int(names[line]), value) for line, value in fixed.items())
 
 
+def final_outcomes(network: Network) -> dict[int, int]:
+    """Return, by its bit, the line on which each measured qubit ends if only SWAP gates follow."""
+    ends: dict[int, int | None] = {}
+    outcomes: dict[int, int] = {}
+    for gate in reversed(network.gates):
+        lines = [ends.get(wire, wire) for wire in gate.wires]
+        if gate.kind == SWAP and not gate.controls:
+            ends.update(zip(gate.wires, lines[::-1], strict=True))
+        elif gate.opaque is None or not gate.opaque.measures:
+            ends.update(dict.fromkeys(gate.wires))
+        elif lines[0] is not None:
+            outcomes.setdefault(gate.wires[1], lines[0])
+    return outcomes
+
+
 @dataclass(frozen=True)
 class Constants:
     """What holds at one point of a circuit. Helper lines and scratch are zero until stated.

@@ -12,6 +12,7 @@ import random
 from collections import defaultdict
 from contextlib import contextmanager
 from functools import cache, partial
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -28,15 +29,22 @@ from qiskit_revopt import (
     synthesize_oracle,
 )
 from qiskit_revopt.core.errors import ProofError
+from qiskit_revopt.core.functions.arithmetic import Addition
+from qiskit_revopt.core.functions.base import Power
+from qiskit_revopt.core.functions.evaluation import evaluated
 from qiskit_revopt.core.gates import toffoli
 from qiskit_revopt.core.network import Network
 from qiskit_revopt.search.context import Trace
 from qiskit_revopt.search.devices.placement import Placed
 from qiskit_revopt.search.functions.site import _registered
+from qiskit_revopt.search.linear import matrices
+from qiskit_revopt.search.linear.matrices import MatrixSearch
 from qiskit_revopt.search.oracles import choice
 from qiskit_revopt.search.portfolio import Candidate, Method, Race
 from qiskit_revopt.synthesis.permutations.cascade import Cascade
-from qiskit_revopt.transpiler.stages.offers import Offer
+from qiskit_revopt.transpiler.recognisers import registry
+from qiskit_revopt.transpiler.stages import init
+from qiskit_revopt.transpiler.stages.offers import Offer, Offers
 
 
 def registered_methods():
@@ -103,6 +111,37 @@ def table(inputs, outputs, spare=0):
     return alone(FunctionOracle(values.tolist(), outputs), spare)
 
 
+def patched(job, *change):
+    def run(verify):
+        with pytest.MonkeyPatch.context() as patch:
+            patch.setattr(*change)
+            return job(verify=verify)
+
+    return run
+
+
+def adding(terms, width, times=1):
+    """A job whose one gate is recognised as this addition."""
+    count = 1 + max(line for lines, _ in terms for line in (*lines, 0))
+    function = Addition(count, width, terms)
+    images = evaluated(function, np.arange(1 << count + width).astype(object))[0]
+    if times == 2:
+        function, images = Power(function, 2), images[images.astype(int)]
+    job = optimizing(alone(PermutationOracle(images.tolist())))
+    return patched(job, registry, "recognise_function", lambda operation: function)
+
+
+def only_offering(method):
+    """Stands in for the init stage's race, which tries ``method`` only if a result is too deep."""
+
+    def best(circuit, config, level, traits, context, **options):
+        offers = Offers(circuit, (), elides_swaps=False)
+        job = SimpleNamespace(offers=offers, is_tiled=False), offers.searched(context)
+        return Race(context, score=lambda offer: 0).run(job, [method]).winner()
+
+    return best
+
+
 def jobs():
     """Small calls that together reach every method, the quickest first."""
     helped = {"helper_lines": "auto"}
@@ -118,17 +157,14 @@ def jobs():
         square.ccx(a, b, 5)
     formula = "(a & b | c) ^ (d & ~a | e & b) ^ (c & d & e)"
     other = "(a | c) & (b | ~e) & (d | e) & (~a | d)"
-    sums, twice, loaded, increments = (QuantumCircuit(width) for width in (15, 6, 6, 7))
-    for state in range(11):
-        sums.mcx([0, 1, 2, 3], 14, ctrl_state=state)
+    sums, loaded = QuantumCircuit(15), QuantumCircuit(6)
+    for state in 0, 1, 2, 3, 6, 7:
+        sums.mcx([*range(state % 2, 4), 4 + state], 14, ctrl_state=state)
+        sums.mcx([*range(state % 2, 4), 4 + state], 14, ctrl_state=state ^ 4)
     sums.cx(range(4, 13), range(5, 14))
-    twice.cx([2, 2], [3, 3])
     loaded.reset(range(3))
     loaded.x([0, 2])
     loaded.append(library.ModularAdderGate(3), range(6))
-    for state in 1, 0:
-        for bit in reversed(range(6)):
-            increments.mcx([*range(bit), 6], bit, ctrl_state=None if state else 0)
     chips = CouplingMap([(0, 1), (1, 2), (3, 4), (4, 5), (1, 0), (2, 1), (4, 3), (5, 4)])
     yield from (
         optimizing(logic(3, 8), cost="gates"),
@@ -162,10 +198,6 @@ def jobs():
         optimizing(alone(shuffled(4)), cost="gates"),
         optimizing(alone(shuffled(4)), **measured),
         optimizing(alone(shuffled(4)), cost="gates", allow=["output_permutation"]),
-        optimizing(alone(shuffled(5)), cost="quantum"),
-        optimizing(logic(4, 12)),
-        optimizing(logic(6, 12, 5), cost="quantum", effort=2),
-        optimizing(logic(15, 12, 5), effort=2),
         optimizing(logic(5, 6), cost="t", effort=3),
         optimizing(logic(4, 6), effort=3),
         partial(synthesize_oracle, lambda a, b: a * b + 1 & 3, inputs={"a": 2, "b": 2}, effort=1),
@@ -177,22 +209,35 @@ def jobs():
         routing(apart, chips),
         routing(alone(library.MCXGate(5)), zero=True),
         routing(alone(library.ModularAdderGate(5)), zero=True),
-        routing(logic(7, 50, 2), effort=0),
         optimizing(sums, cost="quantum"),
         optimizing(sums, effort=2),
-        optimizing(logic(3, 12, 2).tensor(logic(3, 12, 2)).compose(twice), cost="gates"),
-        optimizing(logic(6, 14, 2), cost="gates", effort=3),
-        optimizing(logic(20, 400, 2), cost="gates"),
         optimizing(logic(4, 30, 4).tensor(logic(9, 3)).compose(logic(13, 4)), effort=2),
-        optimizing(alone(shuffled(6)), cost="t"),
+        optimizing(alone(shuffled(5), 1), cost="t", effort=2),
         optimizing(loaded, **measured),
-        optimizing(alone(library.WeightedSumGate(3, [2, 4, 6])), cost="gates"),
-        optimizing(increments, cost="gates"),
+        adding([((0,), 2), ((1,), 4)], 3),
+        adding([((), 3), ((0,), 2)], 3),
+        adding([((), 1), ((0,), -2)], 3),
+        adding([((0,), 3), ((1,), 5), ((2,), 7)], 3),
         optimizing(alone(library.ModularAdderGate(8)), cost="t_depth", **helped),
         optimizing(alone(library.BitFlipOracleGate(" ^ ".join([formula, other]))), **measured),
         optimizing(table(5, 1), **measured),
-        optimizing(alone(comparator.power(3, annotated=True).control(annotated=True))),
+        adding([((0,), 1)], 3, times=2),
     )
+    # Which of these runs depends on the size of a matrix, and on the depth after Qiskit's passes.
+    linear, usual = optimizing(logic(5, 40, 2), cost="gates"), MatrixSearch._methods
+    for method in (each for each, name in METHODS.items() if "linear.matrices" in name):
+        if method is matrices._BY_PARTS:
+            parts = logic(3, 12, 2).tensor(logic(3, 12, 2))
+            parts.cx([2, 3] * 3, [3, 2] * 3)
+            yield optimizing(parts, cost="gates", effort=0)
+            continue
+
+        def methods(search, method=method):
+            return [method] if len(search.matrix) == 5 and search._is_block else usual(search)
+
+        yield patched(linear, MatrixSearch, "_methods", methods)
+    for method in init._SHALLOWER:
+        yield patched(routing(logic(4, 4)), init, "best_for_target", only_offering(method))
 
 
 def spoiled(value):

@@ -35,10 +35,10 @@ from qiskit_revopt.core.functions.evaluation import evaluated
 from qiskit_revopt.core.gates import toffoli
 from qiskit_revopt.core.network import Network
 from qiskit_revopt.search.context import Trace
-from qiskit_revopt.search.devices.placement import Placed
 from qiskit_revopt.search.functions.site import _registered
 from qiskit_revopt.search.linear import matrices
 from qiskit_revopt.search.linear.matrices import MatrixSearch
+from qiskit_revopt.search.logic import rounds
 from qiskit_revopt.search.oracles import choice
 from qiskit_revopt.search.portfolio import Candidate, Method, Race
 from qiskit_revopt.synthesis.permutations.cascade import Cascade
@@ -97,7 +97,10 @@ def routing(circuit, coupling=None, zero=False, **options):
             verify=verify,
             **options,
         )
-        return manager.run(circuit)
+        prepared = QuantumCircuit(circuit.num_qubits)
+        if zero:  # a fault must show from the zero state
+            prepared.u(0.3, 0.2, 0.1, prepared.qubits)
+        return manager.run(prepared.compose(circuit))
 
     return run
 
@@ -158,10 +161,11 @@ def jobs():
     formula = "(a & b | c) ^ (d & ~a | e & b) ^ (c & d & e)"
     other = "(a | c) & (b | ~e) & (d | e) & (~a | d)"
     sums, loaded = QuantumCircuit(15), QuantumCircuit(6)
-    for state in 0, 1, 2, 3, 6, 7:
-        sums.mcx([*range(state % 2, 4), 4 + state], 14, ctrl_state=state)
-        sums.mcx([*range(state % 2, 4), 4 + state], 14, ctrl_state=state ^ 4)
+    for state in np.random.default_rng(0).permutation(32)[:20].tolist():
+        sums.mcx([0, 1, 2, 3, 4], 14, ctrl_state=state)
     sums.cx(range(4, 13), range(5, 14))
+    chain = QuantumCircuit(16)
+    chain.cx(range(12), range(1, 13))
     loaded.reset(range(3))
     loaded.x([0, 2])
     loaded.append(library.ModularAdderGate(3), range(6))
@@ -209,7 +213,7 @@ def jobs():
         routing(apart, chips),
         routing(alone(library.MCXGate(5)), zero=True),
         routing(alone(library.ModularAdderGate(5)), zero=True),
-        optimizing(sums, cost="quantum"),
+        optimizing(sums, cost="quantum", effort=2),
         optimizing(sums, effort=2),
         optimizing(logic(4, 30, 4).tensor(logic(9, 3)).compose(logic(13, 4)), effort=2),
         optimizing(alone(shuffled(5), 1), cost="t", effort=2),
@@ -219,8 +223,18 @@ def jobs():
         adding([((), 1), ((0,), -2)], 3),
         adding([((0,), 3), ((1,), 5), ((2,), 7)], 3),
         optimizing(alone(library.ModularAdderGate(8)), cost="t_depth", **helped),
-        optimizing(alone(library.BitFlipOracleGate(" ^ ".join([formula, other]))), **measured),
-        optimizing(table(5, 1), **measured),
+        optimizing(table(5, 1), cost="t", **helped),
+        optimizing(
+            alone(library.PhaseOracleGate(" ^ ".join([formula, other]))), cost="toffoli", **helped
+        ),
+        optimizing(logic(4, 40, 4).tensor(QuantumCircuit(12)).compose(chain), effort=2),
+        partial(
+            synthesize_oracle,
+            lambda a, b: a + b & 7,
+            inputs={"a": 3, "b": 3},
+            cost="depth",
+            effort=1,
+        ),
         adding([((0,), 1)], 3, times=2),
     )
     # Which of these runs depends on the size of a matrix, and on the depth after Qiskit's passes.
@@ -229,11 +243,20 @@ def jobs():
         if method is matrices._BY_PARTS:
             parts = logic(3, 12, 2).tensor(logic(3, 12, 2))
             parts.cx([2, 3] * 3, [3, 2] * 3)
-            yield optimizing(parts, cost="gates", effort=0)
+            parts.cx([2, 4] * 3, [4, 2] * 3)
+            yield patched(
+                optimizing(parts, cost="gates"), rounds, "_DOWNHILL", rounds._DOWNHILL[2:]
+            )
             continue
 
         def methods(search, method=method):
-            return [method] if len(search.matrix) == 5 and search._is_block else usual(search)
+            if len(search.matrix) < 5 or not search._is_block:
+                yield from usual(search)
+                return
+            search.work, limit = 1 << 24, search.limit
+            yield from [matrices._TRIANGLES] * (method is matrices._ANNEALED_BEST)
+            search.limit = limit
+            yield method
 
         yield patched(linear, MatrixSearch, "_methods", methods)
     for method in init._SHALLOWER:
@@ -256,8 +279,8 @@ def spoiled(value):
         return value[:-1]
     if isinstance(value, Cascade):
         return value._replace(gates=value.gates[:-1])
-    if isinstance(value, Placed):
-        return value._replace(network=spoiled(value.network))
+    if isinstance(value, tuple):  # a record with some networks
+        return type(value)(*(spoiled(v) if isinstance(v, Network) else v for v in value))
     if isinstance(value, Offer):
         visits = [visit._replace(found=spoiled(visit.found)) for visit in value.visits]
         return dataclasses.replace(value, circuit=spoiled(value.circuit), visits=visits)
@@ -271,7 +294,8 @@ def spoiled(value):
 @contextmanager
 def racing(faulty=None):
     """Yield the methods that have proposed something. ``faulty`` wins every race that it is in."""
-    reached, decided, run = [], [], Race.run
+    reached, decided, tainted = [], [], []
+    run, offer, choose = Race.run, Offers._offer, init.best_for_target
 
     def watched(method, race):
         def propose(job, context):
@@ -295,7 +319,20 @@ def racing(faulty=None):
                 run(race, job, [watched(method, race)])
         return race
 
+    def offering(offers, *arguments):
+        before, made = reached.count(faulty), offer(offers, *arguments)
+        tainted.extend([made] * (reached.count(faulty) > before))
+        return made
+
+    def choosing(*arguments, **options):
+        """The init stage has a last word, after its race."""
+        winner = choose(*arguments, **options)
+        offers = [*tainted, *(r for race in decided for r in race.results if isinstance(r, Offer))]
+        return Candidate(offers[-1]) if offers else winner
+
     with pytest.MonkeyPatch.context() as patch, Trace(frozenset(["lower efforts"])).watching():
+        patch.setattr(Offers, "_offer", offering)
+        patch.setattr(init, "best_for_target", choosing)
         patch.setattr(Race, "run", running)
         patch.setattr(choice, "check_on_samples", lambda *arguments, **options: None)
         yield reached

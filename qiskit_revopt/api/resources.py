@@ -22,6 +22,8 @@ class Resources:
         t: T and T† gates, with those that the Toffoli gates take, but none for ``rotations``.
         cx: CX gates, with those that all other gates take.
         rotations: One-qubit rotations that are not Clifford+T, and have yet to be approximated.
+        helper_qubits: Qubits beside ``qubits`` that the figures assume, since some wide gate
+            cannot be built from Toffoli gates without.
     """
 
     qubits: int
@@ -32,6 +34,7 @@ class Resources:
     two_qubit_depth: int
     measurements: int
     rotations: int
+    helper_qubits: int
 
     def __str__(self) -> str:
         return "\n".join(f"{label:<17}{text}" for label, text in resource_rows(asdict(self)))
@@ -62,14 +65,15 @@ def resources(circuit: QuantumCircuit) -> Resources:
     # Toffoli and T gates cannot make a wide gate without a qubit to borrow.
     widest = int(network.sizes[network.kinds != OPAQUE].max(initial=0))
     lacks_line = widest == network.num_lines > 3
-    spare = replace(exact, num_lines=exact.num_lines + 1) if lacks_line else exact
+    exact = replace(exact, num_lines=exact.num_lines + lacks_line)
     return Resources(
-        qubits=spare.num_lines,
-        toffoli=TOFFOLI.of(spare),
-        t=T.of(spare),
-        t_depth=t_depth(spare, through_bits=True),
+        qubits=circuit.num_qubits,
+        toffoli=TOFFOLI.of(exact),
+        t=T.of(exact),
+        t_depth=t_depth(exact, through_bits=True),
         cx=CX.of(exact),
         two_qubit_depth=two_qubit_depth(exact, through_bits=True),
         measurements=int(measures[network.args[network.kinds == OPAQUE]].sum()),
         rotations=int(is_rotation.sum()),
+        helper_qubits=exact.num_lines - circuit.num_qubits,
     )

@@ -41,7 +41,8 @@ def test_wide_gates_and_open_controls_cost_what_circuit_cost_says(network):
 
 def test_a_gate_on_all_qubits_needs_one_more():
     found = resources(alone(library.MCXGate(5)))
-    assert (found.qubits, found.toffoli, found.rotations) == (7, 12, 0)
+    assert (found.qubits, found.helper_qubits, found.toffoli, found.rotations) == (6, 1, 12, 0)
+    assert "helper qubits" in str(found)
 
 
 @pytest.mark.parametrize(
@@ -85,7 +86,7 @@ def test_bodies_count_and_wait_for_their_bit():
         circuit.t(1)
         circuit.measure(1, 0)
     found = resources(circuit)
-    assert dataclasses.astuple(found) == (4, 1, 13, 9, 6, 6, 6, 0)
+    assert dataclasses.astuple(found) == (4, 1, 13, 9, 6, 6, 6, 0, 0)
     with pytest.raises(dataclasses.FrozenInstanceError):
         found.t = 0
 

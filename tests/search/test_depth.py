@@ -76,3 +76,26 @@ def test_a_pass_keeps_its_cost_through_a_pickle():
     circuit = QuantumCircuit(16)
     circuit.cz(range(15), range(1, 16))
     assert layers(pickle.loads(pickle.dumps(ToffoliLowering(cost="depth")))(circuit)) <= 4
+
+
+def t_layers(circuit):
+    return circuit.depth(lambda each: each.name in ("t", "tdg"))
+
+
+@settings(max_examples=20)
+@given(networks(3, 5, 8, (X, X, X, H, SWAP)), st.integers(0, 1), st.integers(1, 3))
+def test_the_t_depth_falls_and_the_operator_stays(network, effort, helpers):
+    circuit = emit(network.widened(1))
+    result = optimize(circuit, cost="t_depth", effort=effort, helper_lines=helpers)
+    size = 1 << circuit.num_qubits
+    assert np.allclose(Operator(result).data[:size, :size], Operator(circuit).data)
+    assert t_layers(result) == circuit_cost(result, "t_depth") <= circuit_cost(circuit, "t_depth")
+
+
+def test_t_depth_breaks_ties_and_can_be_asked_of_a_pass_manager():
+    circuit = QuantumCircuit(3)
+    circuit.ccx(0, 1, 2)
+    options = {"basis_gates": ["cx", "h", "s", "sdg", "t", "tdg"], "qubits_initially_zero": False}
+    result = generate_pass_manager(cost="t_depth", **options).run(circuit)
+    assert t_layers(result) == 3 and Operator(result).equiv(Operator(circuit))
+    assert t_layers(optimize(circuit, cost="t")) < t_layers(optimize(circuit, cost="t", effort=1))

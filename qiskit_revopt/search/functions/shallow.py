@@ -4,7 +4,6 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from ...core.functions.arithmetic import Addition, Comparison, scaled
-from ...core.functions.lookup import Lookup
 from ...core.gates import Gate, toffoli
 from ...core.gf2.bits import set_bits
 from ...lowering.measured.erasure import erasing, multiplied_out
@@ -15,7 +14,6 @@ from ...synthesis.arithmetic.look_ahead import (
     undone,
 )
 from ...synthesis.arithmetic.ripple_carry import ONE, ZERO
-from ...synthesis.boolean.product_trees import lines_for_products, look_up_by_trees
 from .site import Gates, Site, builder
 
 LOOK_AHEAD = "carry look-ahead"
@@ -58,15 +56,6 @@ def _in_parts(comparison: Comparison, site: Site) -> Iterator[Gates]:
             gates.append(Comparison(len(below) + len(bits), own).on([*below, *bits, line]))
             below = [line]
         yield gates + gates[-2::-1]
-
-
-@builder("product trees", Lookup)
-def _by_product_trees(lookup: Lookup, site: Site) -> Iterator[Gates]:
-    """The larger the low part, the fewer Toffoli gates, and the fewer lines are left for copies."""
-    width = lookup.num_inputs
-    splits = range(max(width // 2, 1), width + 1) if site.context.goal.counts_t_layers else ()
-    for low in [low for low in splits if lines_for_products(width, low) <= site.num_clean][-2:]:
-        yield look_up_by_trees(lookup.values, range(width, lookup.num_lines), site.clean, low)
 
 
 def _one_row(

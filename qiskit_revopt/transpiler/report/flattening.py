@@ -5,7 +5,7 @@ The network has the circuit's prices and depths, but not its meaning.
 
 import math
 from collections.abc import Hashable, Iterator, Sequence
-from functools import cache, cached_property
+from functools import cache
 from typing import Any
 
 from qiskit import QuantumCircuit
@@ -22,7 +22,7 @@ from qiskit.synthesis import OneQubitEulerDecomposer
 
 from ...core.assembler import Assembler
 from ...core.costs import TOFFOLI
-from ...core.errors import InputError
+from ...core.errors import InputError, LimitError
 from ...core.functions.base import functions_in
 from ...core.gates import BLOCKING, OPAQUE, SWAP, Z_ANGLE, Gate, Opaque, phase
 from ...core.goal import CLIFFORD_T
@@ -39,22 +39,33 @@ from ..convert.opaque_gates import as_standard
 from ..expanded_sizes import MAX_NESTING, ExpandedSizes, check_expanded_size
 from ..recognisers import recognise
 
-# An angle that is no multiple of this is a rotation, and so are its half and its quarter.
+# An angle that is no multiple of this is a rotation, and so is any fraction of it.
 _STEP = math.pi / 4
 
 
 @collector_paused()
 def flattened(circuit: QuantumCircuit) -> Network:
-    """Return the network. One wire is left unused, between the qubits and the classical bits."""
-    width = circuit.num_qubits
-    flat = _Flattening(width)
-    flat.add(circuit, range(width), range(width + 1, width + 1 + circuit.num_clbits))
-    return flat.out.network()
+    """Return the network. One wire is left unused, between the lines and the classical bits.
+
+    It has more lines than the circuit if some oracle cannot be built without.
+    """
+    width, helpers = circuit.num_qubits, 0
+    while True:
+        flat, first_bit = _Flattening(width, helpers), width + helpers + 1
+        try:
+            flat.add(circuit, range(width), range(first_bit, first_bit + circuit.num_clbits))
+        except LimitError:
+            if flat.useful_helpers <= helpers:
+                raise
+            helpers = flat.useful_helpers
+        else:
+            return flat.out.network().without_idle_lines(width) if helpers else flat.out.network()
 
 
 class _Flattening:
-    def __init__(self, width: int) -> None:
-        self.out, self._size = Assembler(width), 0
+    def __init__(self, width: int, helpers: int) -> None:
+        self.out, self.useful_helpers, self._size = Assembler(width + helpers), 0, 0
+        self._site = Site(width, helpers, 0, Context.of(Options(TOFFOLI, effort=0)))
         self._collector = Collector(True, unroll=True, recognise=recognise)
         self._sizes = ExpandedSizes()
         # Holding an operation keeps its id from being used again.
@@ -97,16 +108,13 @@ class _Flattening:
             if id(operation) not in self._templates:
                 self._templates[id(operation)] = self._template(operation), operation
             template = self._templates[id(operation)][0]
-            if functions_in(template):
+            if functions := functions_in(template):
+                self.useful_helpers = max(function.max_helpers for function in functions)
                 template = self._site.built([gate.on(lines) for gate in template]).result
                 lines = list(range(template.num_lines))
             self._size += len(template)
             check_expanded_size(self._size)
             self.out.place(template, lines)
-
-    @cached_property
-    def _site(self) -> Site:
-        return Site(self.out.num_lines, 0, 0, Context.of(Options(TOFFOLI, effort=0)))
 
     def _template(self, operation: Any) -> Network:
         alone = QuantumCircuit(operation.num_qubits)

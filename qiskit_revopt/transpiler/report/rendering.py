@@ -29,6 +29,10 @@ _RESOURCES = {
     "two_qubit_depth": "two-qubit depth",
     "measurements": "measurements",
 }
+_CAVEATS = {
+    "rotations": "not Clifford+T: their T gates come on top",
+    "helper_qubits": "a wide gate needs them; they come on top",
+}
 _T_FIGURES = "t_gates", "t_depth"
 
 
@@ -54,10 +58,9 @@ def resource_rows(figures: dict[str, int]) -> list[tuple[str, str]]:
     """Return the label and the text of each figure of ``resources``."""
     digits = len(f"{max(figures.values()):,}")
     rows = [(label, f"{figures[key]:{digits},}") for key, label in _RESOURCES.items()]
-    if count := figures["rotations"]:
-        rows.append(
-            ("rotations", f"{count:{digits},}  (not Clifford+T: their T gates come on top)")
-        )
+    for key, remark in _CAVEATS.items():
+        if figures[key]:
+            rows.append((key.replace("_", " "), f"{figures[key]:{digits},}  ({remark})"))
     return rows
 
 

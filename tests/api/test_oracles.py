@@ -71,7 +71,8 @@ def test_the_registers_are_the_inputs_in_order_then_out_then_work():
 
 @pytest.mark.parametrize(
     ("name", "qubits", "cx"),
-    [("a < b", 10, 41), ("a + b == 11", 12, 56), ("a + b", 26, 100), ("max(a, b)", 14, 70), ("a * b == 15", 8, 34)],
+    [("a < b", 10, 41), ("a + b == 11", 12, 56), ("a + b", 26, 100),
+     ("max(a, b)", 14, 70), ("a * b == 15", 8, 34)],
 )  # fmt: skip
 def test_small_functions_take_few_cx_gates(name, qubits, cx):
     function, bits = PEERS[name][:2]

@@ -148,11 +148,11 @@ class Frame:
     def _take_apart(self, branch: Branch, depth: int) -> None:
         mixed, self._branch = branch.stack[depth], None
         branch.position -= 1
-        for value, flip in ((mixed.if_true, 0), (mixed.if_false, 1)):
-            if (part := branch.where(mixed.condition ^ flip)) is not None:
+        for held, value, _ in mixed.cases():
+            if (part := branch.where(held)) is not None:
                 for values in (part.slots, part.stack):
                     values[:] = [value if each is mixed else each for each in values]
-                self._wait(part, (part.position, -_NOWHERE - 2 * self._tracer.steps - flip))
+                self._wait(part, (part.position, -_NOWHERE - 2 * self._tracer.steps - held % 2))
 
     def _operands(self, branch: Branch, count: int) -> list[Any]:
         start = len(branch.stack) - count

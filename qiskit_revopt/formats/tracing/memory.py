@@ -111,6 +111,17 @@ class Memory:
                 first, second = heaps or (None, None)
                 seen = self._seen(a, first), self._seen(b, second)
                 return self.adopt([*self._merged_contents(condition, *seen, heaps)], (a, b))
+        return self._mixed(condition, a, b)
+
+    def _mixed(self, condition: int, a: Any, b: Any) -> Mixed:
+        """A number joins the number within a ``Mixed``, which so stays flat."""
+        if isinstance(a, Mixed):
+            condition, a, b = condition ^ 1, b, a
+        if isinstance(b, Mixed) and number_of(a) is not None:
+            for held, own, other in b.cases():
+                if number_of(own) is not None:
+                    either = self._logic.either(condition, held)
+                    return Mixed(either, self.choose(condition, a, own), other)
         return Mixed(condition, a, b)
 
     def _note(self, target: Any) -> None:

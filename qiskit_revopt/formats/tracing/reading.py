@@ -120,8 +120,7 @@ def trace(
 def _integer(tracer: Tracer, value: Any, source: Source, guard: Guard) -> Number:
     """Return the function's value, or refuse it if some input makes it no integer."""
     if isinstance(value, Mixed):
-        parts = (value.if_true, value.condition), (value.if_false, value.condition ^ 1)
-        a, b = (_integer(tracer, part, source, (*guard, condition)) for part, condition in parts)
+        a, b = (_integer(tracer, part, source, (*guard, held)) for held, part, _ in value.cases())
         return tracer.memory.choose(value.condition, a, b)
     if (number := number_of(value)) is not None:
         return number

@@ -4,6 +4,7 @@ import inspect
 import operator
 import re
 from collections.abc import Hashable, Iterator, Sequence
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 from types import BuiltinMethodType, CodeType, FunctionType, MethodType
@@ -32,6 +33,8 @@ _CHANGING = {
     "difference_update", "intersection_update", "symmetric_difference_update",
     "setitem", "delitem", "iadd", "isub", "imul", "iand", "ior", "ixor",
 }  # fmt: skip
+# Their functions change an argument only under one of those names.
+_READING_MODULES = {None, "builtins", "_operator", "itertools", "math"}
 _ORDERS = operator.lt, operator.le, operator.gt, operator.ge
 _NAMES = {
     "truediv": "true division (`/`)",
@@ -76,16 +79,14 @@ class Tracer:
         """Refuse the function if ``where`` holds on some input of the running branch."""
         if where == FALSE:
             return
-        guard, place = (*self.guard, where), place or self.place()
+        guard, witness = (*self.guard, where), None
+        with suppress(LimitError):  # what cannot be ruled out is refused too
+            if (witness := self.witnesses.find(guard)) is None:
+                return
         for frame in reversed(self._frames):
             if frame.yielded is not None:  # its reader may stop before it gets here
-                return frame.emit(guard, Failure(error, place))
-        try:
-            witness = self.witnesses.find(guard)
-        except LimitError:
-            raise RefusalError(error, place, None) from None
-        if witness is not None:
-            raise RefusalError(error, place, witness)
+                return frame.emit(guard, Failure(error, place or self.place()))
+        raise RefusalError(error, place or self.place(), witness)
 
     def truth(self, value: Any) -> int:
         if isinstance(value, list | tuple | set | frozenset | dict):
@@ -161,6 +162,10 @@ class Tracer:
                 self.memory.touch(values[0])
             elif self.guard and not isinstance(values[0], Symbolic):
                 raise UnsupportedError(f"changing a {type(values[0]).__name__} under a condition")
+        if self.guard and getattr(function, "__module__", None) not in _READING_MODULES:
+            for value in values:  # as `heappush` does, it may change any of them
+                if isinstance(value, MUTABLE):
+                    self.memory.touch(value)
         try:
             result = function(*values, **keywords)
         except (TypeError, ValueError, AttributeError, IndexError) as error:

@@ -29,6 +29,11 @@ class Mixed(Symbolic):
     def __init__(self, condition: int, if_true: Any, if_false: Any) -> None:
         self.condition, self.if_true, self.if_false = condition, if_true, if_false
 
+    def cases(self) -> list[tuple[int, Any, Any]]:
+        """Return, for each value, where it holds, the value, and the other one."""
+        a, b = self.if_true, self.if_false
+        return [(self.condition, a, b), (self.condition ^ 1, b, a)]
+
 
 class Maybe(Symbolic):
     """An item that its collection holds only where ``condition`` does."""

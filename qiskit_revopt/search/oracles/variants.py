@@ -66,7 +66,9 @@ def from_graph(job: Job, context: Context) -> Iterator[Network]:
     ways = [*product((False, True), _widths(context), job.netlists)]
     count, seen = max(context.effort.oracle_nodes // (size + 1), 1), list[list[Gate]]()
     for at, (by_output, width, netlist) in enumerate(ways):
-        if at >= count and not (job.is_tight and by_output and netlist is job.netlists[0]):
+        saves_lines = by_output and width != "last" and netlist is job.netlists[0]
+        is_worth_more = not seen or size <= 4 * context.effort.oracle_nodes
+        if at >= count and not (job.is_tight and saves_lines and is_worth_more):
             continue
         schedule = scheduled(netlist, job.targets, width, by_output=by_output)
         for style in _styles(context)[:count]:
@@ -154,10 +156,10 @@ def _on_lines(job: Job, schedule: Schedule, style: Style, count: int | None) -> 
 
 def _on_few_lines(job: Job, schedule: Schedule, tried: Style) -> list[Gate] | None:
     assert job.max_work is not None
-    whole = _on_lines(job, schedule, Style(), None) or []
-    if (needed := job.network(whole).num_lines - job.own_lines) <= job.max_work:
-        return whole
-    pebbling = Pebbling(schedule, tried)
+    if tried != Style() and (gates := _on_lines(job, schedule, Style(), job.max_work)) is not None:
+        return gates
+    pebbling = Pebbling(schedule, tried.overwrites)
     if (gates := pebbling.gates(range(job.own_lines, job.own_lines + job.max_work))) is None:
-        job.sufficient += needed, pebbling.fewest_lines()
+        whole = job.network(_on_lines(job, schedule, Style(), None) or [])
+        job.sufficient += whole.num_lines - job.own_lines, pebbling.fewest_lines()
     return gates

@@ -62,7 +62,7 @@ def with_additions(netlist: Netlist) -> Additions | None:
 def _first_sums(
     graph: Logic, used: set[int]
 ) -> tuple[list[tuple[Sum, set[int], list[Term]]], set[int]]:
-    """Return the sums that qualify, each with the nodes it makes and its terms; and all such nodes."""
+    """Return each sum that qualifies, with its new nodes and its terms; and all known nodes."""
     sums, known = [], {FALSE, *graph.leaves}
     for each in graph.sums:
         made = {bit >> 1 for bit in each.bits} & used - known

@@ -17,7 +17,9 @@ from ...core.gf2.span import Span
 from .schedule import Schedule, Sinks
 from .sweep import Style, swept
 
-_CUTS = 40
+# Plans cut at so many places, and tell numbers of lines apart by so many leading bits.
+_CUTS, _PRECISION = 40, 5
+_WORTH_A_TRY = 200
 # No plan makes more ANDs than this, or than four times those of its schedule.
 MAX_ANDS = 200_000
 
@@ -25,8 +27,8 @@ MAX_ANDS = 200_000
 class Pebbling:
     """The plans for one schedule, whose input ``i`` is on line ``i``."""
 
-    def __init__(self, schedule: Schedule, style: Style) -> None:
-        self._schedule, self._style = schedule, style._replace(goes_direct=True, uncomputes=True)
+    def __init__(self, schedule: Schedule, overwrites: bool = True) -> None:
+        self._schedule, self._style = schedule, Style(overwrites)
         # Each node as an XOR of inputs and ANDs. Later ANDs have higher bits.
         self._masks = {leaf: 1 << at for at, leaf in enumerate(schedule.leaves)}
         self._last_read: dict[int, int] = {}
@@ -109,7 +111,9 @@ class Pebbling:
         options = []
         for cut in range(start + 1, stop):
             left = lines - (copies := self._copies(start, cut))
-            if left >= max(self._need(start, cut), self._need(cut, stop)):
+            if left >= (need := max(self._need(start, cut), self._need(cut, stop))):
+                dropped = max(left.bit_length() - _PRECISION, 0)
+                left = max(left >> dropped << dropped, need)
                 first = self._best(start, cut, left)[0] * (2 if copies else 1)
                 options.append((first + self._best(cut, stop, left)[0], cut))
         return min(options)
@@ -124,9 +128,11 @@ class Pebbling:
         def lines_of(node: int) -> list[int]:
             return list(set_bits(span.reduce(self._masks[node])[1]))
 
-        gates = swept(schedule, sinks, self._cuts[start], lines_of, clean, self._style)
-        if gates is not None:
-            return gates
+        # A sweep may need fewer lines than the plan counts on, but seldom far fewer.
+        if self._ands(start, stop) <= len(clean) * 3 // 2 + _WORTH_A_TRY:
+            gates = swept(schedule, sinks, self._cuts[start], lines_of, clean, self._style)
+            if gates is not None:
+                return gates
         cut = self._best(start, stop, len(clean))[1]
         step = self._cuts[cut]
         late = {node: lines for node, lines in sinks.items() if schedule.step_of[node] >= step}

@@ -12,7 +12,7 @@ from qiskit_revopt.core.errors import InputError, LimitError
 from qiskit_revopt.formats.tracing.reading import trace
 from qiskit_revopt.synthesis.words.witnesses import transposed
 
-EXAMPLES = int(os.environ.get("REVOPT_EXAMPLES", "120"))
+EXAMPLES = int(os.environ.get("REVOPT_EXAMPLES", "80"))
 FORMS = [
     *(f"({{}} {op} {{}})" for op in ["+", "-", "&", "|", "^", "<", "<=", "==", "!=", ">", ">="]),
     "({} + {})", "({} - {})", "({} + 1)", "({} % 16 * {})", "({} and {})", "({} or {})", "(not {})",

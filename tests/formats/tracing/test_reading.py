@@ -1,6 +1,7 @@
 """The trace of a function against Python itself, on every input. No Qiskit is needed."""
 
 import functools
+import heapq
 import itertools
 import math
 import operator
@@ -72,6 +73,7 @@ sum(range(a)) + sum(b for _ in range(a, b, 2)) + sum(range(a, b, -1))
 len("ab" if a > b else "c") + (abs if a & 1 else operator.neg)(b)
 Point(a, b).y + (Point(a, 1) if a > b else Point(2, b)).x + isinstance(a, int) + (a is None)
 math.gcd(a - 2, b) + f"{a:03b}".count("1") + format(b, "b").count("1")
+sum(x * y for x, y in zip((a // d if d else 0 for d in (b, 2)), (1, 2)))
 +a + int(f"{3:02d}{4!r}")
 """
 
@@ -208,13 +210,14 @@ def cached(value):
 def objects(a, b):
     from math import isqrt
 
-    counter, queue = Counter(a), deque([a, b, 1])
+    counter, queue, heap = Counter(a), deque([a, b, 1]), [3, 4]
     if a != 2:
         counter.bump(b)
         queue.rotate()
+        heapq.heappush(heap, 1)
     pairs = iter([a, b, 5])
     next(pairs)
-    return (counter + counter).value + queue[0] + cached(b) + sum(pairs) + isqrt(17)
+    return (counter + counter).value + queue[0] + cached(b) + sum(pairs) + isqrt(17) + sum(heap)
 
 
 @pytest.mark.parametrize(
@@ -345,6 +348,17 @@ def test_one_bad_input_among_very_many_is_found():
         trace(lambda a: 5 // (a - 123456789012) & 1, {"a": 40})
     with pytest.raises(InputError, match="returns -1 for a=987654321, which is negative"):
         trace(lambda a: -(a == 987654321), {"a": 40})
+
+
+def test_a_long_search_that_can_fall_through_is_told_from_one_that_cannot():
+    def position(x):
+        for i in range(1024):
+            if x == i ^ 5:
+                return i
+
+    assert len(trace(position, {"x": 10}).outputs) == 10
+    with pytest.raises(InputError, match="returns None"):
+        trace(position, {"x": 11})
 
 
 def test_huge_values_and_loops_are_refused():

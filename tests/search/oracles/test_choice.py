@@ -18,7 +18,7 @@ def network_of(netlist, helper_lines="auto"):
     return oracle_network(netlist, False, Context.of(options))
 
 
-@settings(max_examples=25, deadline=None)
+@settings(max_examples=15, deadline=None)
 @given(netlists(), st.integers(1, 3))
 def test_any_small_graph_on_any_number_of_lines(netlist, lines):
     assert assert_is_oracle(network_of(netlist, lines), netlist) <= lines

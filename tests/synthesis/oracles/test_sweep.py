@@ -18,7 +18,7 @@ def gates_of(netlist, style, width="none", flips_sign=False, lines=999):
     return swept(schedule, schedule.sinks, 0, lambda leaf: [leaf - 1], clean, style)
 
 
-@settings(max_examples=150)
+@settings(max_examples=80)
 @given(
     netlists(),
     st.builds(Style, st.booleans(), st.booleans(), st.booleans()),

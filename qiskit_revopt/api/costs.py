@@ -7,12 +7,13 @@ from qiskit.circuit.library import MCPhaseGate
 from ..core.errors import InputError
 from ..core.gates import Opaque
 from ..core.goal import Goal, goal_named
+from ..core.user_costs import Cost
 from ..transpiler.convert.collect import Collector
 
 _FREE = (Measure, Reset, Store, BreakLoopOp, ContinueLoopOp)
 
 
-def circuit_cost(circuit: QuantumCircuit, cost: str) -> int:
+def circuit_cost(circuit: QuantumCircuit, cost: Cost) -> int:
     """Return the sum of the prices of a circuit's gates under the cost model ``cost``.
 
     Composite gates count by their definitions, and each control-flow body counts once. Under
@@ -31,6 +32,10 @@ def circuit_cost(circuit: QuantumCircuit, cost: str) -> int:
     goal = goal_named(cost)
     if not isinstance(circuit, QuantumCircuit):
         raise InputError(f"circuit_cost takes a QuantumCircuit, not {type(circuit).__name__}")
+    return cost_under(circuit, goal)
+
+
+def cost_under(circuit: QuantumCircuit, goal: Goal) -> int:
     network = Collector(
         for_lowering=goal.gate_set.is_lowered, unroll=goal.gate_set.is_lowered
     ).collect(circuit)
@@ -43,7 +48,7 @@ def circuit_cost(circuit: QuantumCircuit, cost: str) -> int:
 def _price(opaque: Opaque, goal: Goal, width: int) -> int:
     operation = opaque.source.operation
     if isinstance(operation, ControlFlowOp):
-        return sum(circuit_cost(block, goal.name) for block in operation.blocks)
+        return sum(cost_under(block, goal) for block in operation.blocks)
     if opaque.idle or isinstance(operation, _FREE) or not operation.num_qubits:
         return 0
     if operation.num_qubits == 1 or goal.prices.is_flat:

@@ -1,6 +1,7 @@
 """``optimize``: a circuit in, a cheaper one out, with a record of what that assumed."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import Any
 
 from qiskit import QuantumCircuit
@@ -8,25 +9,28 @@ from qiskit.circuit import Qubit
 
 from ..core.errors import InputError
 from ..core.functions.base import functions_in
+from ..core.goal import Goal, goal_of
 from ..core.network import Network
 from ..core.options import checked_options
 from ..core.runtime.trail import recording
+from ..core.user_costs import Cost
 from ..search import pipeline
 from ..search.context import Context
 from ..search.portfolio import Candidate
 from ..transpiler.convert.assumptions import clean_indices, describe, with_marks
 from ..transpiler.convert.collect import Collector
+from ..transpiler.convert.template_circuits import checked_templates
 from ..transpiler.convert.walk import Walk
 from ..transpiler.files.layouts import with_whole_layout
 from ..transpiler.recognisers import recognise
 from ..transpiler.report.listening import announce, is_heard
-from .costs import circuit_cost
+from .costs import cost_under
 
 
 def optimize(
     circuit: QuantumCircuit,
     *,
-    cost: str = "cx",
+    cost: Cost = "cx",
     effort: int = 2,
     helper_lines: int | str = 0,
     clean_qubits: Iterable[int | Qubit] = (),
@@ -36,13 +40,16 @@ def optimize(
     time_limit: float | None = None,
     executor: Any = None,
     verify: bool = False,
+    templates: Iterable[QuantumCircuit] | None = None,
+    fredkin_gates: bool = False,
 ) -> QuantumCircuit:
     """Return an equivalent circuit that costs no more than ``circuit``, which is not changed.
 
     Args:
         cost: What to lower: ``"cx"``, ``"depth"``, ``"t"`` or ``"t_depth"``, which give CX and
             one-qubit gates; ``"toffoli"``, which gives X, CX and CCX; ``"gates"``, ``"quantum"``
-            or ``"transistor"``, which give Toffoli gates of any width; or ``"ncv"``.
+            or ``"transistor"``, which give Toffoli gates of any width; or ``"ncv"``. A function
+            ``(controls, free_lines) -> int`` prices Toffoli gates of any width in your own way.
         effort: From 0 to 3.
         helper_lines: How many qubits may be added after the circuit's own, or ``"auto"`` for
             as many as still pay. They must start at zero, and end there.
@@ -59,6 +66,10 @@ def optimize(
         time_limit: Seconds after which to return the best circuit so far.
         executor: A ``concurrent.futures.Executor`` or a Dask client, for independent work.
         verify: Prove that the result keeps what these arguments promise. It is the same circuit.
+        templates: Identity circuits to match beside the built-in ones, on any qubits and under
+            any further controls.
+        fredkin_gates: Whether new gates may be Fredkin and SWAP gates. It needs a ``cost`` that
+            gives Toffoli gates of any width.
 
     Raises:
         InputError: If an argument is bad, if garbage is allowed and its marks contradict the
@@ -84,6 +95,13 @@ def optimize(
         time_limit=time_limit,
         executor=executor,
     )
+    if fredkin_gates and not goal_of(options.cost).gate_set.has_wide_gates:
+        raise InputError(
+            f"a result under cost {cost!r} holds no Fredkin gate; with fredkin_gates=True, "
+            "use a cost such as 'gates', 'quantum' or 'transistor'"
+        )
+    library = () if templates is None else checked_templates(templates)
+    options = replace(options, templates=library, fredkin_gates=bool(fredkin_gates))
     options = with_marks(options, circuit)
     # Gates that pass through must not be shared: binding parameters in place changes them.
     with recording(verify) as notes:
@@ -102,7 +120,7 @@ def _optimized(circuit: QuantumCircuit, context: Context) -> tuple[QuantumCircui
     walk = Walk(collector, _search)
     result = walk.rewritten(circuit, context)
     was_rebuilt = any(functions_in(visit.before) for visit in walk.visits)
-    if was_rebuilt and not lowers and _costs_more(result, circuit, context.goal.name):
+    if was_rebuilt and not lowers and _costs_more(result, circuit, context.goal):
         walk = Walk(Collector(), _search)
         result = walk.rewritten(circuit, context)
     if is_heard():
@@ -120,9 +138,9 @@ def _search(network: Network, context: Context, is_body: bool) -> Candidate[Netw
     return found
 
 
-def _costs_more(result: QuantumCircuit, original: QuantumCircuit, cost: str) -> bool:
+def _costs_more(result: QuantumCircuit, original: QuantumCircuit, goal: Goal) -> bool:
     """A gate's own definition can be cheaper than the Toffoli gates built from its function."""
     try:
-        return circuit_cost(result, cost) > circuit_cost(original, cost)
+        return cost_under(result, goal) > cost_under(original, goal)
     except InputError:  # some gate has no price
         return False

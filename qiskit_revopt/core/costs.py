@@ -55,7 +55,7 @@ class CostModel:
     @property
     def is_flat(self) -> bool:
         """Whether a Toffoli gate costs no more than a NOT."""
-        return self.toffoli(2, 0) == self.toffoli(0, 0)
+        return self.toffoli(0, 0) == self.toffoli(2, 0) == self.toffoli(3, 0)
 
     @property
     def is_steep(self) -> bool:
@@ -65,7 +65,7 @@ class CostModel:
     @property
     def counts_controls(self) -> bool:
         """Whether each control costs the same, and nothing else costs anything."""
-        return self.toffoli(2, 0) == 2 * self.toffoli(1, 0) > 0 == self.toffoli(0, 0)
+        return self.toffoli is _transistors
 
     @property
     def _counts_lowered_gates(self) -> bool:

@@ -10,6 +10,7 @@ from .costs import CostModel
 from .errors import InputError
 from .gates import PHASE, SWAP, VDG, V
 from .network import Network
+from .user_costs import UserPrices, user_model
 
 
 @dataclass(frozen=True)
@@ -128,7 +129,7 @@ class Goal:
 
     @property
     def name(self) -> str:
-        return self.prices.name
+        return self.prices.name.partition("#")[0]
 
     @property
     def counts_layers(self) -> bool:
@@ -175,12 +176,19 @@ GOALS = [
 
 
 def goal_named(cost: object) -> Goal:
-    """Return the goal that a user's ``cost`` argument names."""
+    """Return the goal that a user's ``cost`` argument names, or prices as a function."""
+    if callable(cost):
+        return goal_of(user_model(cost))
     for goal in GOALS:
         if isinstance(cost, str) and goal.name == cost:
             return goal
-    raise InputError(f"unknown cost {cost!r}; choose from {', '.join(g.name for g in GOALS)}")
+    raise InputError(
+        f"unknown cost {cost!r}; choose from {', '.join(g.name for g in GOALS)}, "
+        "or give a function of (controls, free_lines)"
+    )
 
 
 def goal_of(prices: CostModel) -> Goal:
+    if isinstance(prices.toffoli, UserPrices):
+        return Goal(WIDE_TOFFOLIS, prices)
     return goal_named(prices.name)

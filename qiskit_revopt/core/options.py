@@ -10,6 +10,7 @@ from typing import Any, Literal
 from .costs import CX, CostModel
 from .errors import InputError
 from .goal import goal_named
+from .user_costs import Cost
 
 MAX_EFFORT = 3
 # What may change about a function, and about a whole program that is run for its counts.
@@ -40,6 +41,8 @@ class Options:
         keeps_components: Gates that share no line must stay apart, as on separate chips.
         starts_at_zero: All lines do, as in ``transpile``, though only ``clean_lines`` are borrowed.
         measures: ANDs will be erased by measurement, so candidates are judged that way.
+        templates: The user's own, each a ``Template``, to match beside the built-in ones.
+        fredkin_gates: Whether new gates may be Fredkin gates.
     """
 
     cost: CostModel = CX
@@ -59,6 +62,8 @@ class Options:
     starts_at_zero: bool = False
     measures: bool = False
     swap_weight: int = 1
+    templates: tuple[Any, ...] = ()
+    fredkin_gates: bool = False
 
 
 def checked_integer(name: str, value: Any, low: int = 0, high: int | None = None) -> int:
@@ -91,7 +96,7 @@ def checked_allowances(allow: Any, choices: Collection[str], user: str = "") -> 
 
 def checked_options(
     *,
-    cost: str = "cx",
+    cost: Cost = "cx",
     effort: int = 2,
     helper_lines: int | str = 0,
     clean_lines: Iterable[int] = (),

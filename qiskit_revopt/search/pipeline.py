@@ -29,6 +29,7 @@ from .diagonals import as_diagonals
 from .functions.build import build_functions
 from .helper_counts import with_helpers
 from .logic.ncv import optimize_ncv
+from .logic.requested import with_requested_rewrites
 from .logic.rounds import optimize_logic
 from .logic.toffolis import as_toffolis, fewest_toffolis
 from .logic.windows import optimize_ncv_windows
@@ -55,6 +56,8 @@ def run(
         search: One pass's algorithm, in place of the whole search, whose result is in the goal's
             gate set as far as an exact circuit exists.
     """
+    if context.options.templates or context.options.fredkin_gates:
+        return with_requested_rewrites(network, context, partial(run, lower_efforts=lower_efforts))
     if search is None and is_program(context):
         return search_program(network, context, partial(run, lower_efforts=lower_efforts))
 

@@ -183,8 +183,12 @@ def _borrowable(network: Network, block: MaskBlock, context: Context) -> int:
 
 def _energies(cost: CostModel, num_lines: int, negative_energy: int | None) -> Array:
     """Return the energy of a gate by its numbers of positive and negative controls."""
-    prices = cost.toffoli_prices(num_lines) * (_TOFFOLI_ENERGY // cost.toffoli(2, 0))
-    if not cost.toffoli(1, 0):  # CNOT gates must not be free, or they would never stop breeding
+    prices, unit = cost.toffoli_prices(num_lines), cost.toffoli(2, 0)
+    if unit <= _TOFFOLI_ENERGY // 4:
+        prices *= _TOFFOLI_ENERGY // unit
+    else:  # a user's prices, on a finer scale than ours
+        prices = -(-prices * _TOFFOLI_ENERGY // min(unit, _MAX_ENERGY))
+    if not prices[min(1, num_lines), 0]:  # CNOT gates must not be free, or they would never stop breeding
         prices += 3 * CX.toffoli_prices(num_lines)
     prices = np.minimum(prices, _MAX_ENERGY)
     positive, negative = np.indices((min(num_lines, MAX_LINES) + 1,) * 2)

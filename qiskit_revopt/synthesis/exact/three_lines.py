@@ -4,7 +4,7 @@ One shortest-path search covers all 40,320 functions. It runs on first use, for 
 and gate library, in about a tenth of a second.
 """
 
-from functools import cache
+from functools import cache, lru_cache
 from itertools import permutations
 from typing import NamedTuple
 
@@ -96,14 +96,14 @@ def _successors(num_lines: int, negative_controls: bool) -> tuple[Array, Array]:
     return gates, np.array(after, dtype=np.int32)
 
 
-@cache
+@lru_cache(maxsize=64)
 def _shortest_paths(num_lines: int, cost: CostModel, negative_controls: bool) -> _Paths:
     gates, successors = _successors(num_lines, negative_controls)
     _, positive, negative = gates.T
     controls = np.bitwise_count(positive | negative).astype(np.int64)
     prices = cost.toffoli_prices(num_lines)[controls, (positive == 0).astype(np.int64)]
     prices = ((prices * 64 + 1) * 64 + controls) * 64 + np.bitwise_count(negative)
-    distances = np.full(successors.shape[1], 1 << 40)
+    distances = np.full(successors.shape[1], 1 << 62)
     distances[0] = 0
     last_gates = np.zeros(len(distances), dtype=np.int8)
     settled = False

@@ -9,6 +9,7 @@ from qiskit.dagcircuit import DAGCircuit
 from ...core.errors import InputError
 from ...core.network import Network
 from ...core.options import checked_options
+from ...core.user_costs import Cost
 from ...search.context import Context
 from ...search.logic.helper_lines import factor_controls
 from ..convert.assumptions import clean_indices, describe, with_marks
@@ -44,7 +45,7 @@ class HelperLineFactoring(NetworkPass):
         self,
         helper_lines: int | str = 1,
         *,
-        cost: str = "cx",
+        cost: Cost = "cx",
         clean_qubits: Iterable[int | Qubit] = (),
         negative_controls: bool = True,
         allow: Iterable[str] = (),

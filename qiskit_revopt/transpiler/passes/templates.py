@@ -7,6 +7,7 @@ from qiskit.dagcircuit import DAGCircuit
 
 from ...core.network import Network
 from ...core.options import checked_options
+from ...core.user_costs import Cost
 from ...search.context import Context
 from ...search.logic.ncv import simplify_ncv
 from ...search.logic.templates import apply_templates, apply_templates_exactly
@@ -39,7 +40,7 @@ class TemplateMatching(NetworkPass):
         self,
         templates: Iterable[QuantumCircuit] | None = None,
         *,
-        cost: str = "cx",
+        cost: Cost = "cx",
         effort: int = 2,
         negative_controls: bool = True,
         modified: bool = True,
@@ -76,7 +77,7 @@ class ExactTemplateMatching(NetworkPass):
     """
 
     def __init__(
-        self, templates: Iterable[QuantumCircuit] | None = None, *, cost: str = "cx"
+        self, templates: Iterable[QuantumCircuit] | None = None, *, cost: Cost = "cx"
     ) -> None:
         super().__init__(checked_options(cost=cost))
         self._library = None if templates is None else checked_templates(templates)

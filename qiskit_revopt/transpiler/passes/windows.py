@@ -7,6 +7,7 @@ from qiskit import QuantumCircuit
 from ...core.errors import InputError
 from ...core.network import Network
 from ...core.options import checked_options
+from ...core.user_costs import Cost
 from ...rewriting.windows import SCHEMES, WindowOptimizer
 from ...search.context import Context
 from ...search.logic.windows import OPTIMIZERS, named_optimizers, optimize_windows
@@ -43,7 +44,7 @@ class WindowOptimization(NetworkPass):
         scheme: str = "shift",
         optimizer: str | Callable[[QuantumCircuit], QuantumCircuit | None] = "auto",
         *,
-        cost: str = "cx",
+        cost: Cost = "cx",
         effort: int = 2,
         negative_controls: bool = True,
     ) -> None:

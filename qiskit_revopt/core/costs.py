@@ -32,7 +32,7 @@ from .network import Array, Network
 ROTATION_T = 100
 
 # Kernels add up prices in one word, so their tables are capped.
-_PRICE_CAP = 1 << 40
+PRICE_CAP = 1 << 40
 
 
 @dataclass(frozen=True)
@@ -142,7 +142,7 @@ class CostModel:
 def _toffoli_prices(model: CostModel, num_lines: int) -> Array:
     prices = np.zeros((num_lines + 1, 2), dtype=np.int64)
     for controls in range(num_lines + 1):
-        price = min(model.toffoli(controls, max(num_lines - controls - 1, 0)), _PRICE_CAP)
+        price = min(model.toffoli(controls, max(num_lines - controls - 1, 0)), PRICE_CAP)
         prices[controls] = price, price + model.all_negative * (controls > 0)
     return prices
 

@@ -184,7 +184,7 @@ def goal_named(cost: object) -> Goal:
             return goal
     raise InputError(
         f"unknown cost {cost!r}; choose from {', '.join(g.name for g in GOALS)}, "
-        "or give a function of (controls, free_lines)"
+        "or in Python give a function of (controls, free_lines)"
     )
 
 

@@ -67,7 +67,7 @@ def test_a_function_that_changes_its_prices_between_calls_steers_each_anew():
 
 
 def test_passes_and_stages_take_a_function():
-    circuit = synthesize(TABLE, method="basic")
+    circuit = synthesize([0, 7, 1, 5, 4, 2, 6, 3], method="basic")
     for kind in passes.TemplateMatching, passes.ExactTemplateMatching, passes.WindowOptimization:
         figures = {}
         result = pickle.loads(pickle.dumps(kind(cost=squares)))(circuit, figures)

@@ -188,7 +188,7 @@ def _energies(cost: CostModel, num_lines: int, negative_energy: int | None) -> A
         prices *= _TOFFOLI_ENERGY // unit
     else:  # a user's prices, on a finer scale than ours
         prices = -(-prices * _TOFFOLI_ENERGY // min(unit, _MAX_ENERGY))
-    if not prices[min(1, num_lines), 0]:  # CNOT gates must not be free, or they would never stop breeding
+    if not prices[min(1, num_lines), 0]:  # free CNOT gates would never stop breeding
         prices += 3 * CX.toffoli_prices(num_lines)
     prices = np.minimum(prices, _MAX_ENERGY)
     positive, negative = np.indices((min(num_lines, MAX_LINES) + 1,) * 2)

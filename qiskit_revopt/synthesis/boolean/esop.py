@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...core.costs import CX, CostModel
+from ...core.costs import CX, PRICE_CAP, CostModel
 from ...core.gates import Gate, cnot, toffoli
 from ...core.gf2.bits import popcount, random_below, random_state, set_bits
 from ...core.gf2.spectra import REED_MULLER, packed, transform
@@ -158,7 +158,8 @@ def esop_gates(cubes: Iterable[Cube], inputs: Sequence[int], targets: Sequence[i
 
 def _prices(cost: CostModel) -> Array:
     """Return a cube's price by its literals, with a line to borrow. Fewer literals break ties."""
-    return np.array([16 * cost.toffoli(size, 1) + 4 + size for size in range(65)], dtype=np.int64)
+    prices = [min(cost.toffoli(size, 1), PRICE_CAP) for size in range(65)]
+    return 16 * np.array(prices, dtype=np.int64) + 4 + np.arange(65)
 
 
 class _Expander:

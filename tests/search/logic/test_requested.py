@@ -10,8 +10,8 @@ GATES = {"cx": {"cx"}, "toffoli": {"cx", "ccx"}, "ncv": {"cx", "csx", "csxdg"}}
 
 @pytest.mark.parametrize("cost", ["gates", "quantum", *GATES])
 def test_a_template_of_the_users_shortens_a_circuit_on_other_qubits(cost):
-    long = synthesize([5, 2, 6, 3, 0, 7, 4, 1], method="basic")
-    short = synthesize([5, 2, 6, 3, 0, 7, 4, 1], cost="quantum", negative_controls=False)
+    long = synthesize([0, 7, 1, 5, 4, 2, 6, 3], method="basic")
+    short = synthesize([0, 7, 1, 5, 4, 2, 6, 3], cost="quantum", effort=0, negative_controls=False)
     circuit = QuantumCircuit(5).compose(long, [4, 0, 2])
     library = [long.compose(short.inverse())]
     result = optimize(circuit, cost=cost, effort=0, templates=library, verify=True)

@@ -23,6 +23,7 @@ from ..rewriting.constants import propagate_constants
 from ..rewriting.garbage import drop_dead_gates
 from ..rewriting.normalise.hadamards import remove_hadamard_pairs
 from ..rewriting.normalise.swaps import split_off_swaps
+from ..rewriting.work_lines import with_work_multiplied_out
 from .components import by_components
 from .context import Context
 from .diagonals import as_diagonals
@@ -66,6 +67,7 @@ def run(
 
     if search is not None:
         return ladder(network, context)
+    network = _multiplied_out(network, context)
     found = []
     if (on_zeros := search_on_zeros(network, context)) is not None:
         pruned = _pruned(network, context)
@@ -168,6 +170,14 @@ def _searched(network: Network, context: Context) -> Found:
         return found
     found = by_components(network, context, _logic)
     return _least([replace(found, result=_pruned(found.result, context)), found], context)
+
+
+def _multiplied_out(network: Network, context: Context) -> Network:
+    zeros = context.options.work_lines
+    if context.gate_set.counts_ands and context.runs("quadratic forms"):
+        if zeros or any(opaque.resets for opaque in network.opaques):
+            return with_work_multiplied_out(network, zeros)
+    return network
 
 
 def _pruned(network: Network, context: Context) -> Network:

@@ -7,8 +7,10 @@ So the gates are split before rewriting as well as after it.
 from collections.abc import Iterator
 from dataclasses import replace
 
+from ...core.gates import X
 from ...core.network import Network
-from ...lowering.toffolis import in_plain_toffolis, is_wide_logic, split_into_toffolis
+from ...lowering.toffolis import in_plain_toffolis, split_into_toffolis
+from ...rewriting.cancellation import cancel_gates
 from ...rewriting.normalise.hadamards import remove_hadamard_pairs
 from ..context import Context
 from ..effort import QUICK
@@ -41,8 +43,8 @@ def as_toffolis(logic: Network, width: int, context: Context) -> Network:
 
 def _searched(network: Network, context: Context) -> Found:
     built = build_functions(network, context)
-    start = min(built.result, remove_hadamard_pairs(built.result), key=context.prices.of)
-    width, was_split = network.num_lines, any(map(is_wide_logic, start))
+    start = min(built.result, remove_hadamard_pairs(built.result), key=context.score)
+    width, was_split = network.num_lines, (start.sizes > 2 + (start.kinds == X)).any()
 
     def forms(start: Network, context: Context) -> Iterator[Found]:
         # A factor may take the clean line that would have halved its gate's Toffoli count.
@@ -55,6 +57,6 @@ def _searched(network: Network, context: Context) -> Found:
     best = race.winner()
     if was_split and not context.budget.exhausted:
         quick = context.at(context.effort.eased(to=QUICK)).using(helper_lines=0)
-        again = as_toffolis(optimize_logic(best.result, quick).result, width, context)
+        again = as_toffolis(optimize_logic(cancel_gates(best.result), quick).result, width, context)
         best = replace(best, result=min(best.result, again, key=context.score))
     return replace(best, steps=built.steps + best.steps[:-1])

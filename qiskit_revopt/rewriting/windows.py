@@ -4,7 +4,8 @@ Soeken, Wille, Dueck and Drechsler, "Window optimization of reversible and quant
 (DDECS 2010), Section III. A shift window holds a number of gates and moves on by one. A line
 window holds as many gates as fit on a number of lines, which rises from two. Here a window
 also grows across the gates that can step out of its way, controls that all its gates share
-take up none of its lines, and each function is optimised only once.
+take up none of its lines, and each function is optimised only once. With ``adjacent`` the windows
+are the paper's own (examples 4 and 5).
 """
 
 import hashlib
@@ -41,6 +42,7 @@ class WindowOptimizer:
         takes_roots: Whether its windows may hold V gates.
         by_function: Whether its result depends on the function alone, not on the gates.
         strips_controls: Whether to take out the controls that a whole window shares.
+        adjacent: Whether a window is a run of neighbouring gates, and no part of the one before.
     """
 
     rewrite: Callable[[Network, int], Network | None]
@@ -50,6 +52,25 @@ class WindowOptimizer:
     takes_roots: bool = False
     by_function: bool = True
     strips_controls: bool = True
+    adjacent: bool = False
+
+    def confined(self, scheme: str, size: int | None, lines: int | None) -> "WindowOptimizer":
+        """Return this method on windows of at most ``size`` gates and ``lines`` lines.
+
+        The bound by which ``scheme`` cuts its windows selects the paper's. Shared controls count
+        towards ``lines``.
+        """
+        if size is None and lines is None:
+            return self
+        longest = min(self.longest, size or self.longest)
+        return replace(
+            self,
+            max_lines=min(self.max_lines, lines or self.max_lines),
+            sizes=self.sizes if size is None else (longest,),
+            longest=longest,
+            strips_controls=self.strips_controls and lines is None,
+            adjacent=(size if scheme == "shift" else lines) is not None,
+        )
 
 
 class _Item(NamedTuple):
@@ -85,6 +106,7 @@ class WindowSearch:
     ) -> None:
         self._optimizer, self._cost, self._budget = optimizer, cost, budget
         self._num_lines = num_lines
+        self._covered = 0  # where the latest window of adjacent gates ended
         self._last_kind = VDG if optimizer.takes_roots else SWAP
         self._by_gates: dict[Hashable, _Answer] = {}
         self._by_function: dict[Hashable, _Answer] = {}
@@ -100,7 +122,7 @@ class WindowSearch:
         shift = changes = 0
         with Progress("Optimising windows", len(items) * len(plans)) as progress:
             for lines, sizes in plans:
-                start = 0
+                start = self._covered = 0
                 while start < len(items) and not self._budget.exhausted:
                     step, phase_shift = self._improve(items, start, lines, sizes)
                     start, shift, changes = start + step, shift + phase_shift, changes + (not step)
@@ -130,6 +152,10 @@ class WindowSearch:
         """
         longest = max(sizes, default=self._optimizer.longest)
         inside, before = self._grow(items, start, lines, longest)
+        if self._optimizer.adjacent:
+            if start + len(inside) <= self._covered:
+                return 1, 0
+            self._covered = start + len(inside)
         counts = {min(size, len(inside)) for size in sizes or [longest]}
         for count in sorted(counts.difference((0, 1)), reverse=True):
             window = [items[position] for position in inside[:count]]
@@ -142,11 +168,13 @@ class WindowSearch:
                 left = [position for position in before if position < stop]
                 right = sorted(set(range(start, stop)).difference(inside, left))
                 items[start:stop] = [*(items[p] for p in left), *new, *(items[p] for p in right)]
+                self._covered = 0
                 return 0, sum(gate.angle for gate in gates if not gate.wires)
-        return (1 if sizes else max(len(inside) // 3, 1)), 0
+        stride = len(inside) if self._optimizer.adjacent else len(inside) // 3
+        return (1 if sizes else max(stride, 1)), 0
 
     def _grow(self, items: list[_Item], start: int, max_lines: int, max_gates: int) -> _Grown:
-        grown = _Grown([], [])
+        grown, adjacent = _Grown([], []), self._optimizer.adjacent
         flips = reads = later_flips = later_reads = passed = 0
         ones = zeros = -self._optimizer.strips_controls
         for position in range(start, len(items)):
@@ -158,7 +186,7 @@ class WindowSearch:
                 is_free
                 and item.gate.kind <= self._last_kind
                 and lines.bit_count() <= max_lines
-                and (position == start or touched & (flips | reads))
+                and (position == start or adjacent or touched & (flips | reads))
             ):
                 grown.inside.append(position)
                 flips, reads = flips | item.flips, reads | item.reads
@@ -171,7 +199,7 @@ class WindowSearch:
             else:
                 later_flips, later_reads = later_flips | item.flips, later_reads | item.reads
             passed += 1
-            if position == start or passed > _MAX_PASSED:
+            if position == start or adjacent or passed > _MAX_PASSED:
                 break
         return grown
 

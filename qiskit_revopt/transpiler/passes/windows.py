@@ -6,7 +6,7 @@ from qiskit import QuantumCircuit
 
 from ...core.errors import InputError
 from ...core.network import Network
-from ...core.options import checked_options
+from ...core.options import checked_integer, checked_options
 from ...core.user_costs import Cost
 from ...rewriting.windows import SCHEMES, WindowOptimizer
 from ...search.context import Context
@@ -15,9 +15,10 @@ from ..convert.collect import Collector
 from ..convert.emit import emit
 from .base import NetworkPass
 
-# The windows that a user's function is given.
+# The windows that a user's function is given, unless the user bounds them.
 _USER_LINES = 6
 _USER_SIZES = (4, 8, 16)
+_USER_GATES = 128
 
 
 class WindowOptimization(NetworkPass):
@@ -32,12 +33,21 @@ class WindowOptimization(NetworkPass):
         cost: What must fall for a window to be replaced. Ties go to fewer gates.
         effort: From 0 to 3. It sets the sweeps, and the budgets of the named optimizers.
         negative_controls: Whether the named optimizers may bring in negative controls.
+        window_size: The most gates in a window. With ``"shift"``, the windows are then the
+            paper's: each run of so many neighbouring gates.
+        max_lines: The most qubits in a window; for a function, 6 by default. With ``"line"``, the
+            windows are then the paper's: the circuit is cut into runs on 2, 3, ... qubits. A
+            named optimizer also keeps to its own limits.
 
     >>> circuit = QuantumCircuit(3)
     >>> _ = circuit.cx(0, 1), circuit.ccx(0, 1, 2), circuit.cx(0, 1), circuit.ccx(0, 1, 2)
     >>> dict(WindowOptimization()(circuit).count_ops())
     {'cx': 1}
     """
+
+    # Also for a pass that was pickled without them.
+    _window_size: int | None = None
+    _max_lines: int | None = None
 
     def __init__(
         self,
@@ -47,6 +57,8 @@ class WindowOptimization(NetworkPass):
         cost: Cost = "cx",
         effort: int = 2,
         negative_controls: bool = True,
+        window_size: int | None = None,
+        max_lines: int | None = None,
     ) -> None:
         super().__init__(
             checked_options(cost=cost, effort=effort, negative_controls=negative_controls)
@@ -57,6 +69,10 @@ class WindowOptimization(NetworkPass):
             names = ", ".join(OPTIMIZERS)
             raise InputError(f"unknown optimizer {optimizer!r}; give a function or one of {names}")
         self._scheme, self._optimizer = scheme, optimizer
+        if window_size is not None:
+            self._window_size = checked_integer("window_size", window_size, 2)
+        if max_lines is not None:
+            self._max_lines = checked_integer("max_lines", max_lines, 1)
 
     @property
     def _has_effort(self) -> bool:  # type: ignore[override]
@@ -70,14 +86,17 @@ class WindowOptimization(NetworkPass):
         else:
             own = WindowOptimizer(
                 lambda window, shared: self._checked(window, optimizer(emit(window)), context),
-                _USER_LINES,
+                self._max_lines or _USER_LINES,
                 _USER_SIZES,
+                self._window_size or _USER_GATES,
                 takes_roots=True,
                 by_function=False,
                 strips_controls=False,
             )
             optimizers = [own]
-        return optimize_windows(network, context, self._scheme, optimizers)
+        bounds = self._scheme, self._window_size, self._max_lines
+        confined = [each.confined(*bounds) for each in optimizers]
+        return optimize_windows(network, context, self._scheme, confined)
 
     def _checked(self, window: Network, answer: object, context: Context) -> Network | None:
         if answer is None:

@@ -178,3 +178,64 @@ def test_a_wrong_answer_is_refused(optimizer, cause):
 def test_bad_options_name_their_cause(name):
     with pytest.raises(RevoptError, match=name):
         WindowOptimization(**{name: "best"})
+
+
+def nine_gates():
+    circuit = QuantumCircuit(5)
+    for *controls, target in (
+        (0, 1), (0, 1, 2), (2, 0), (3, 4), (2, 4, 3), (0, 1, 2, 3), (1, 4), (4, 1), (0, 4, 1),
+    ):  # fmt: skip
+        circuit.mcx(controls, target)
+    return circuit
+
+
+def windows_seen(circuit, scheme, **bounds):
+    seen = []
+    assert WindowOptimization(scheme, seen.append, **bounds)(circuit) == circuit
+    return [[len(step.qubits) for step in window] for window in seen]
+
+
+def test_nine_gates_give_six_shift_windows_of_four():
+    sizes = [len(step.qubits) for step in nine_gates()]
+    assert windows_seen(nine_gates(), "shift", window_size=4) == [
+        sizes[start : start + 4] for start in range(6)
+    ]
+    assert windows_seen(nine_gates(), "shift", window_size=40) == [sizes]
+
+
+def test_line_windows_cut_the_circuit_into_runs():
+    on_two, on_three = [[2, 2]], [[2, 3, 2], [2, 3], [2, 2, 3]]
+    assert windows_seen(nine_gates(), "line", max_lines=3) == on_two + on_three
+    assert max(map(len, windows_seen(nine_gates(), "line", window_size=2))) == 2
+
+
+@pytest.mark.parametrize("scheme", ["shift", "line"])
+def test_max_lines_gives_a_function_wider_windows(scheme):
+    circuit = QuantumCircuit(10)
+    for _ in range(2):
+        circuit.mcx(list(range(9)), 9)
+
+    def empty(window):
+        return QuantumCircuit(window.num_qubits)
+
+    assert WindowOptimization(scheme, empty, max_lines=9)(circuit) == circuit
+    assert not WindowOptimization(scheme, empty, max_lines=10)(circuit).data
+
+
+@pytest.mark.parametrize("scheme", ["shift", "line"])
+def test_bounds_hold_for_a_named_optimizer(scheme):
+    circuit = synthesize([7, 1, 4, 3, 0, 2, 6, 5], method="basic")
+    sizes = []
+    for bounds in {"window_size": 2}, {"max_lines": 2}, {"window_size": 20, "max_lines": 3}:
+        result = WindowOptimization(scheme, cost="gates", negative_controls=False, **bounds)(
+            circuit
+        )
+        assert Operator(result) == Operator(circuit)
+        sizes.append(len(result))
+    assert min(sizes[:2]) > sizes[2] == 6
+
+
+@pytest.mark.parametrize("bounds", [{"window_size": 1}, {"max_lines": 0}, {"max_lines": "3"}])
+def test_bad_bounds_are_refused(bounds):
+    with pytest.raises(ValueError, match=f"{next(iter(bounds))} must be an integer"):
+        WindowOptimization(**bounds)

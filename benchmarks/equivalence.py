@@ -17,8 +17,8 @@ from pathlib import Path
 from random import Random
 from typing import NamedTuple
 
-from qiskit import QuantumCircuit, qpy, transpile
-from qiskit.circuit import CircuitInstruction, library
+from qiskit import QuantumCircuit, qpy, transpile, transpiler
+from qiskit.circuit import BreakLoopOp, CircuitInstruction, get_control_flow_name_mapping, library
 from qiskit.circuit.classical import expr
 
 from qiskit_revopt import RevoptError, check_equivalence, optimize
@@ -106,10 +106,10 @@ def random_program(seed: int) -> Pair:
                 if kind == 5:
                     with circuit.if_test((bit, 1)):
                         circuit.break_loop()
-    flow = ["if_else", "switch_case", "for_loop", "while_loop", "break_loop"]
-    result = transpile(
-        circuit, basis_gates=["cx", "u", *flow], qubits_initially_zero=False, seed_transpiler=1
-    )
+    flow = get_control_flow_name_mapping() | {"break_loop": BreakLoopOp}
+    basis = ["cx", "u", "measure", "reset", *flow]
+    target = transpiler.Target.from_configuration(basis, custom_name_mapping=flow)
+    result = transpile(circuit, target=target, qubits_initially_zero=False, seed_transpiler=1)
     return Pair(f"program {seed}", circuit, with_fault(result, random) if seed % 2 else result)
 
 

@@ -1,7 +1,6 @@
 """Compares two circuits as programs: by their classical bits, and the state beside them."""
 
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import replace
 
 from qiskit import QuantumCircuit
@@ -15,7 +14,11 @@ from ..verification.programs.channels import Channels, Programs
 from ..verification.programs.comparison import compare_programs
 from ..verification.programs.flow import Memory
 from ..verification.programs.parameters import agree_everywhere
-from ..verification.verdict import Verdict
+from ..verification.programs.unrolled import Unrolled
+from ..verification.verdict import Verdict, first_decided
+
+# Up to this many qubits a signature is quick, and up to this many lines so is every input.
+NARROW, _FEW_LINES = 10, 14
 
 
 def check_programs(
@@ -36,15 +39,23 @@ def check_programs(
         seen_bits: If given, only this many of the first classical bits count.
     """
 
-    arguments = circuits, fixed, sees_qubits, bits_start_at_zero, seen_bits
-    if (verdict := _by_unrolling(*arguments)).status != "unknown":
-        return verdict
-    with suppress(UnreadableError):
-        with suppress(UndecidedError):
-            if (signed := _by_channels(*arguments)).status != "unknown":
-                return signed
-        return verdict.after([*verdict.tried, "signature"])
-    return verdict
+    programs = unrolled(circuits, bits_start_at_zero=bits_start_at_zero)
+
+    def by_unrolling() -> Verdict:
+        return _by_unrolling(programs, fixed, sees_qubits, seen_bits)
+
+    def by_channels() -> Verdict:
+        try:
+            return _by_channels(circuits, fixed, sees_qubits, bits_start_at_zero, seen_bits)
+        except UnreadableError:
+            return Verdict("unknown", "unmatched operations")
+        except UndecidedError:
+            return Verdict("unknown", "out of budget", tried=("signature",))
+
+    if programs and programs[0].network.num_lines - len(fixed) > _FEW_LINES:
+        if programs[0].num_qubits <= NARROW:
+            return first_decided(by_channels, by_unrolling)
+    return first_decided(by_unrolling, by_channels)
 
 
 def _by_channels(
@@ -80,13 +91,11 @@ def _by_channels(
 
 
 def _by_unrolling(
-    circuits: Sequence[tuple[QuantumCircuit, bool]],
+    programs: list[Unrolled] | None,
     fixed: dict[int, int],
     sees_qubits: bool,
-    bits_start_at_zero: bool,
     seen_bits: int | None,
 ) -> Verdict:
-    programs = unrolled(circuits, bits_start_at_zero=bits_start_at_zero)
     if programs is None:
         return Verdict("unknown", "unmatched operations")
     if seen_bits is not None:

@@ -24,8 +24,8 @@ from ..transpiler.checker_input.unrolling import has_measurement
 from ..verification import simulation
 from ..verification.equivalence import check_networks
 from ..verification.measured_order import check_in_measured_order, outcomes_moved
-from ..verification.verdict import Verdict
-from .program_checks import check_programs
+from ..verification.verdict import Verdict, first_decided
+from .program_checks import NARROW, check_programs
 
 _ALLOWANCES = (*PROGRAM_ALLOWANCES, MEASURED_UNCOMPUTATION)
 # With more outcomes than this, no state vector holds them all.
@@ -188,18 +188,13 @@ def compare_circuits(
         if garbage:
             return as_unitaries()
         if "zero_state" in allow:
-            return _first_decided(lambda: as_programs(sees_qubits=True), as_unitaries)
+            return first_decided(lambda: as_programs(sees_qubits=True), as_unitaries)
+        if wider <= NARROW and (a.has_control_flow_op() or b.has_control_flow_op()):
+            return first_decided(lambda: as_programs(True, bits_start_at_zero=False), as_unitaries)
         verdict = as_unitaries()
         if verdict.status != "unknown" or (_is_unitary_and_bound(a) and _is_unitary_and_bound(b)):
             return verdict
-        return _first_decided(lambda: verdict, lambda: as_programs(True, bits_start_at_zero=False))
-
-
-def _first_decided(first: Callable[[], Verdict], second: Callable[[], Verdict]) -> Verdict:
-    if (verdict := first()).status != "unknown":
-        return verdict
-    other = second()
-    return verdict.after([*verdict.tried, *other.tried]) if other.status == "unknown" else other
+        return first_decided(lambda: verdict, lambda: as_programs(True, bits_start_at_zero=False))
 
 
 def _is_unitary_and_bound(circuit: QuantumCircuit) -> bool:

@@ -187,14 +187,30 @@ class _Check:
         miter = Miter(both, (self.a, self.b), self.fixed)
         if self.measured:  # the comparison up to the outcomes' phases covers the matrices
             return self._first_decided(miter)
-        return self._first_decided(miter, lambda: self._dense(()), lambda: self._sampled(miter))
 
-    def _first_decided(self, miter: Miter, *numeric: Callable[[], Verdict]) -> Verdict:
-        """Run the ``numeric`` methods between the quick symbolic attempts and the long ones."""
+        def backwards() -> Verdict:
+            """Phases that cancel only far apart in one direction may be close in the other."""
+            verdict = Verdict("unknown", "out of budget")
+            return (miter.is_short and self._backwards(()).by_path_sum(BUDGET // 4)) or verdict
+
+        others = lambda: self._dense(()), lambda: self._sampled(miter), backwards
+        return self._first_decided(miter, *others)
+
+    def _backwards(self, measured: Sequence[int]) -> Miter:
+        """Run back through ``b`` and on through ``a``, so that a moved state refutes nothing.
+
+        A known input stays known only if ``a`` leaves its line alone.
+        """
+        used = set(self.a.used_lines())
+        fixed = {line: value for line, value in self.fixed.items() if line not in used}
+        return Miter(inverse(self.b) + self.a, (self.a, self.b), fixed, set(measured))
+
+    def _first_decided(self, miter: Miter, *others: Callable[[], Verdict]) -> Verdict:
+        """Run the ``others`` between the quick symbolic attempts and the long ones."""
         if self._matrix_work <= DENSE_BUDGET:
-            methods = [lambda: miter.by_path_sum(self._budget), *numeric]
+            methods = [lambda: miter.by_path_sum(self._budget), *others]
         else:
-            methods = [miter.briefly, *numeric, miter.in_earnest]
+            methods = [miter.briefly, *others, miter.in_earnest]
         furthest = Verdict("unknown", "out of budget")
         for method in methods:
             if (verdict := method()).status != "unknown":
@@ -246,17 +262,9 @@ class _Check:
         return Verdict("unknown", "out of budget")
 
     def _up_to_outcome_phases(self) -> Verdict:
-        """Allow for diagonal gates that were dropped before measurements.
-
-        Run backwards through ``b`` and on through ``a``: the measured values are then inputs.
-        A known input stays known only if ``a`` leaves its line alone.
-        """
-        used = set(self.a.used_lines())
-        fixed = {line: value for line, value in self.fixed.items() if line not in used}
-        miter = Miter(inverse(self.b) + self.a, (self.a, self.b), fixed, set(self.measured))
+        """Allow for diagonal gates dropped before measurements. Backwards, outcomes are inputs."""
         dense = cache(lambda: self._dense(self.measured))
-        # A state that this miter moves is no input of the two, so it refutes nothing.
-        return self._first_decided(miter, dense) or dense()
+        return self._first_decided(self._backwards(self.measured), dense) or dense()
 
     def _by_observation(self, earlier: Verdict, unordered: Sequence[int] = ()) -> Verdict:
         """Look for an input whose outputs have other odds: a difference in any reading."""

@@ -39,7 +39,7 @@ class Miter:
     ) -> None:
         self._network, self._sides, self._fixed, self._measured = network, sides, fixed, measured
         self.program = fused(network)
-        self._is_short = len(self.program.steps) <= _MAX_QUICK_STEPS
+        self.is_short = len(self.program.steps) <= _MAX_QUICK_STEPS
 
     def by_path_sum(self, budget: int) -> Verdict:
         return _first_decided([self._path_sum(budget)])
@@ -47,13 +47,13 @@ class Miter:
     def briefly(self) -> Verdict:
         """Give each method a fraction of a second, since each is quick where others are stuck."""
         attempts = [self._path_sum(QUICK_BUDGET)]
-        if self._is_short:
+        if self.is_short:
             attempts.append(self._diagrams(0, 3 * QUICK_BUDGET))
             attempts.append(("cubic form", partial(prove_identity, self._network, self._fixed)))
         return _first_decided(attempts)
 
     def in_earnest(self) -> Verdict:
-        if not self._is_short:
+        if not self.is_short:
             return _first_decided([self._diagrams(0, BUDGET), self._path_sum(BUDGET)])
         attempts = [self._path_sum(BUDGET), self._diagrams(0, 2 * BUDGET)]
         attempts.append(self._diagrams(0, BUDGET // 2, literally=False))

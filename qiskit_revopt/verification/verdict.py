@@ -1,6 +1,6 @@
 """The answer of an equivalence check."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -53,3 +53,11 @@ class Verdict:
 def decided(method: str, counterexample: int | None) -> Verdict:
     """Return the verdict of a complete method, which found this counterexample or none."""
     return Verdict("equivalent" if counterexample is None else "different", method, counterexample)
+
+
+def first_decided(first: Callable[[], Verdict], second: Callable[[], Verdict]) -> Verdict:
+    """Return the verdict of ``first``, or if that is unknown the one of ``second``, if known."""
+    if (verdict := first()).status != "unknown":
+        return verdict
+    other = second()
+    return verdict.after([*verdict.tried, *other.tried]) if other.status == "unknown" else other

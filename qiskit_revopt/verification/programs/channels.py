@@ -1,7 +1,8 @@
 """Equivalence of two narrow programs with any control flow, by a signature of their channels."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import product
+from random import Random
 from typing import NamedTuple
 
 import numpy as np
@@ -18,7 +19,8 @@ from .flow import Machine, Memory, Mixture, Steps
 from .states import charge
 
 MAX_LINES = 14
-_BUDGET = 2 * DENSE_BUDGET
+_BUDGET = 4 * DENSE_BUDGET
+_GUESSES = 3
 
 
 class Programs(NamedTuple):
@@ -50,31 +52,40 @@ class Channels:
         if self._gaps(memory, self._draws).max() <= GAP:
             return Verdict("equivalent", "signature")
         self._budget.work += _BUDGET
-        left = right = np.arange(len(self._inputs))
-        while len(left) > 1:  # halve the rows and the columns of the input, down to one entry
+        for first, second in self._suspects(memory):
+            x, y = self._inputs[[first, second]].tolist()
+            trials = [(x, None), (y, None), (x, (y, 1)), (x, (y, 1j))]
+            factors = np.zeros((len(self._inputs), 2, 4), dtype=complex)
+            factors[first] = [1, 0, 1, 1]
+            factors[second] += [0, 1, 1, 1j]
+            for (state, partner), gap in zip(trials, self._gaps(memory, factors), strict=True):
+                if gap > 4 * TOLERANCE and not (partner and x == y):
+                    return Verdict("different", "signature", state, partner)
+        raise UndecidedError
+
+    def _suspects(self, memory: Memory) -> Iterator[tuple[int, int]]:
+        """Yield entries of the input: a few at random, then one that halving leads to."""
+        random, left = Random(0), np.arange(len(self._inputs))
+        for _ in range(_GUESSES):
+            yield random.randrange(len(left)), random.randrange(len(left))
+        right = left
+        while len(left) > 1:
             pairs = list(product(np.split(left, 2), np.split(right, 2)))
             factors = np.zeros((len(self._inputs), 2, 4), dtype=complex)
             for trial, pair in enumerate(pairs):
                 for side, rows in enumerate(pair):
                     factors[rows, side, trial] = self._draws[rows, side, 0]
             left, right = pairs[int(self._gaps(memory, factors).round(12).argmax())]
-        first, second = self._inputs[[left[0], right[0]]].tolist()
-        trials = [(first, None), (second, None), (first, (second, 1)), (first, (second, 1j))]
-        factors = np.zeros((len(self._inputs), 2, 4), dtype=complex)
-        factors[left[0]] = [1, 0, 1, 1]
-        factors[right[0]] += [0, 1, 1, 1j]
-        for (state, partner), gap in zip(trials, self._gaps(memory, factors), strict=True):
-            if gap > 4 * TOLERANCE and not (partner and first == second):
-                return Verdict("different", "signature", state, partner)
-        raise UndecidedError
+        yield int(left[0]), int(right[0])
 
     def _gaps(self, memory: Memory, factors: Array) -> Array:
         """Return the largest difference in the outputs, for each trial."""
         programs, gaps = self._programs, np.zeros(factors.shape[2])
         machine = Machine(programs.width, self._budget)
+        used = factors.any(axis=(1, 2))
+        start = Mixture(self._inputs[used], factors[used, ..., None])
         ends: dict[Memory, list[tuple[int, Mixture]]] = {}
         for sign, steps in zip((1, -1), programs.steps, strict=True):
-            start = Mixture(self._inputs, factors[..., None])
             for last, mixture in machine.run(steps, {memory: start}).items():
                 ends.setdefault(last[: programs.seen_bits], []).append((sign, mixture))
         for found in ends.values():

@@ -42,7 +42,10 @@ from qiskit_revopt.synthesis.permutations.beam import Library, beam_cascades
 from qiskit_revopt.synthesis.permutations.peeling import peeled
 from qiskit_revopt.synthesis.permutations.reed_muller import reed_muller
 from qiskit_revopt.synthesis.permutations.young import young_cascade
+from qiskit_revopt.verification.diagrams.diagram import Diagram
+from qiskit_revopt.verification.diagrams.running_sum import moved_on_diagrams
 from qiskit_revopt.verification.equivalence import check_networks
+from qiskit_revopt.verification.numeric.blocks import fused
 from qiskit_revopt.verification.simulation import truth_table
 
 
@@ -119,6 +122,16 @@ def results():
     turned = Network.from_gates(3, [hadamard(2), phase(Z_ANGLE, range(3)), hadamard(2)])
     yield remove_hadamard_pairs(turned), truth_table(turned), truth_table(logic(7, 9, range(7)))
     yield check_networks(turned, lowered(3, 4))
+    yield moved_on_diagrams(
+        fused(lowered(4, 9) + lowered(4, 9).inverse() + turned),
+        {},
+        (),
+        range(4),
+        10**6,
+        literally=True,
+    )
+    diagram = Diagram(range(3), 10**6)
+    yield diagram.keep_only([diagram.all_of(diagram.leaf() for _ in range(3))])
     yield from synthesis(np.array(random.Random(1).sample(range(16), 16)))
     yield from synthesis((np.arange(32) + 3) % 32)
     yield fewer_ands()

@@ -47,7 +47,7 @@ def swept(
     sweep = _Sweep(schedule, sinks, clean, style)
     cone = schedule.cone(sinks.keys() - {0}, first_step)
     made = {node for node in cone if schedule.step_of[node] >= first_step}
-    reads = sweep.wires.reads
+    reads = sweep.reads
     reads.update(literal >> 1 for node in made for literal in schedule.operands[node])
     kept = [] if style.uncomputes else schedule.leaves
     reads.update(kept)
@@ -71,7 +71,8 @@ class _Sweep:
         self, schedule: Schedule, sinks: Sinks, clean: Sequence[int], style: Style
     ) -> None:
         self.gates = list[Gate]()
-        self.wires = Wires(Counter(), self.gates)
+        self.wires = Wires(self.gates)
+        self.reads = Counter[int]()  # how often each value will yet be read
         self._operands, self._sinks = schedule.operands, dict(sinks)
         self._clean, self._style = iter(clean), style
         self._on_outputs = set[int]()
@@ -106,7 +107,7 @@ class _Sweep:
 
     def settle(self, node: int) -> None:
         """Add a value to its sinks once it is on one line, or at the last moment."""
-        lines, is_dead = self.wires.lines_of[node], not self.wires.reads[node]
+        lines, is_dead = self.wires.lines_of[node], not self.reads[node]
         if node in self._sinks and (is_dead or len(lines) == 1):
             if _NEW in lines:
                 return
@@ -137,12 +138,12 @@ class _Sweep:
         self.settle(node)
 
     def _release(self, node: int) -> None:
-        self.wires.reads[node] -= 1
+        self.reads[node] -= 1
         self.settle(node)
 
     def _tidy(self, nodes: list[int]) -> None:
         for node in nodes:
-            if self.wires.reads[node] > 1 and len(self.wires.lines_of[node]) > 1:
+            if self.reads[node] > 1 and len(self.wires.lines_of[node]) > 1:
                 for line in sorted(self.wires.lines_of[node], reverse=True):
                     self.wires.tidy(line)
 
@@ -166,7 +167,7 @@ class _Sweep:
         values = wires.values_on.pop(_NEW)
         for value in values:
             wires.lines_of[value].remove(_NEW)
-        if not any(wires.reads[value] for value in values):
+        if not any(self.reads[value] for value in values):
             counts = Counter(target for value in values for target in self._sinks[value])
             targets = sorted(target for target, count in counts.items() if count % 2)
             if style.goes_direct or targets == [SIGN]:

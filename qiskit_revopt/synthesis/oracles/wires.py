@@ -1,7 +1,7 @@
 """``Wires``: the values that are still needed, each as the XOR of some lines.
 
 A CNOT gate changes which lines those are, and loses no value. So a parity is formed on one of its
-own lines, and left there unless undoing that shortens the other values by more than it costs.
+own lines, and left there unless undoing that shortens the other values.
 """
 
 from collections import Counter, defaultdict
@@ -16,14 +16,13 @@ class Wires:
     Attributes:
         lines_of: The lines whose XOR is each value.
         values_on: The values that each line is part of.
-        reads: How often each value will yet be read.
         gates: Where the CNOT gates go.
     """
 
-    def __init__(self, reads: Counter[int], gates: list[Gate]) -> None:
+    def __init__(self, gates: list[Gate]) -> None:
         self.lines_of: dict[int, set[int]] = {}
         self.values_on: dict[int, set[int]] = defaultdict(set)
-        self.reads, self.gates = reads, gates
+        self.gates = gates
 
     def add(self, value: int, lines: set[int]) -> None:
         self.lines_of[value] = lines
@@ -47,7 +46,7 @@ class Wires:
 
         def growth(line: int) -> int:
             return sum(
-                self.reads[other] * (len(lines) + 1 - 2 * len(self.lines_of[other] & lines))
+                len(lines) + 1 - 2 * len(self.lines_of[other] & lines)
                 for other in self.values_on[line]
             )
 
@@ -64,11 +63,8 @@ class Wires:
             self.cnot(line, target)
 
     def tidy(self, target: int) -> None:
-        """Add to ``target`` each line for which that saves more CNOT gates later than one."""
-        shared = Counter[int]()
-        for value in self.values_on[target]:
-            for line in self.lines_of[value]:
-                shared[line] += self.reads[value]
+        """Add to ``target`` each line for which that shortens more values than it lengthens."""
+        shared = Counter(line for value in self.values_on[target] for line in self.lines_of[value])
         total = shared.pop(target, 0)
-        for line in sorted(line for line, count in shared.items() if 2 * count > total + 1):
+        for line in sorted(line for line, count in shared.items() if 2 * count > total):
             self.cnot(line, target)

@@ -1,11 +1,9 @@
-from collections import Counter
-
 from qiskit_revopt.core.gates import cnot
 from qiskit_revopt.synthesis.oracles.wires import Wires
 
 
 def wires_with(*values):
-    wires = Wires(Counter(dict.fromkeys(range(len(values)), 1)), [])
+    wires = Wires([])
     for value, lines in enumerate(values):
         wires.add(value, lines)
     return wires

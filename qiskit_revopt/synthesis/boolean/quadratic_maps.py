@@ -19,7 +19,7 @@ from ...core.gf2.bits import set_bits
 from ...core.gf2.span import Span
 from ..arithmetic.polynomial_products import Product, Table, fast_products, sum_of
 
-# Past this many variables, only the rules that compare factors and vectors run.
+# Time grows with the square of the variables, or faster.
 _MAX_VARIABLES = 1200
 
 

@@ -148,6 +148,7 @@ def test_a_netlist_gives_the_same_form(tmp_path):
         (max, {"inputs": SMALL, "cost": "few"}, "unknown cost"),
         (lambda a, b: a - b, {"inputs": SMALL}, "negative; pass num_outputs"),
         (lambda a, b: a == b == 3, {"inputs": SMALL, "helper_lines": 0}, "1 suffices"),
+        (lambda a: a == 5, {"inputs": {"a": 70}, "helper_lines": 0, "cost": "cx"}, "1 suffices"),
     ],
 )
 def test_bad_arguments(source, options, words):

@@ -1,7 +1,6 @@
 """Each variant of an oracle is put in the goal's gates as it stands; the best few are searched."""
 
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import suppress
 from typing import NamedTuple
 
 from ...core.errors import LimitError
@@ -110,8 +109,11 @@ def _method(
 ) -> Method[Job, _Variant]:
     def propose(job: Job, context: Context) -> Iterator[_Variant]:
         for network in networks(job, context):
-            with suppress(LimitError):  # a very wide gate with no line to borrow
+            try:
                 plain = _as_it_stands(network, job, context)
+            except LimitError:  # a very wide gate with no line to borrow
+                job.sufficient.append((job.max_work or 0) + 1)
+            else:
                 yield _Variant(network, noted(Made, plain, network, "lowering"))
 
     return Method(name, propose)

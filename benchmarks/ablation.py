@@ -29,7 +29,7 @@ from .harness.targets import Target
 # These switch a layer of the pipeline, and so propose nothing that the trace would count.
 _LAYERS = (
     "known tables", "repeats", "lower efforts", "phase kickback", "closed blocks", "components",
-    "found functions", "scheduling",
+    "found functions", "scheduling", "ANDs onto zeros", "measured uncomputation",
 )  # fmt: skip
 _DEVICE = "heavy_hex"
 

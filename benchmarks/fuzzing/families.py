@@ -9,6 +9,7 @@ from qiskit import QuantumCircuit
 from . import library_gates, programs, random_circuits, rotations, wide_circuits
 from .routes import (
     Route,
+    by_measurement,
     by_opt_in,
     by_optimize,
     by_pass,
@@ -33,6 +34,11 @@ class Family(NamedTuple):
     routes: Sequence[Callable[[Random, QuantumCircuit], Route]]
 
 
+def _erasable(random: Random) -> list[str]:
+    writers = programs.work_qubits, programs.program, random_circuits.mixed, library_gates.modified
+    return random.choice(writers)(random)
+
+
 _USUAL = [by_pass, by_optimize, by_optimize, by_transpile, by_transpile]
 _ANY_BASIS = [*_USUAL, on_an_odd_basis]
 _ANY_PROMISE = [*_USUAL, by_opt_in, by_opt_in]
@@ -54,4 +60,5 @@ FAMILIES = [
     Family("work_qubits", 8, programs.work_qubits, _ANY_PROMISE),
     Family("program", 16, programs.program, [*_USUAL, *[by_opt_in] * 15]),
     Family("repeated", 2, programs.repeated, _ANY_PROMISE),
+    Family("measured", 6, _erasable, [by_measurement]),
 ]

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 from qiskit import QuantumCircuit
+from qiskit.circuit.library import UnitaryGate
 
 from .branches import outcomes
 from .dense import evolved_vector
@@ -28,6 +29,25 @@ def _bound(circuit: QuantumCircuit) -> QuantumCircuit:
     """Give each parameter a value that depends only on its name."""
     values = {each: Random(each.name).uniform(-9, 9) for each in circuit.parameters}
     return circuit.assign_parameters(values) if values else circuit
+
+
+def _on_one_branch(circuit: QuantumCircuit, num_clbits: int) -> QuantumCircuit:
+    """Draw an outcome for each further classical bit, which must be a fair coin.
+
+    Its measurement becomes a projector, scaled so that any other odds show as an error.
+    """
+    random, drawn = Random(len(circuit)), circuit.clbits[num_clbits:]
+    values = {bit: random.getrandbits(1) for bit in drawn}
+    branch = circuit.copy_empty_like()
+    for each in circuit.data:
+        if not each.clbits or (value := values.get(each.clbits[0])) is None:
+            branch.append(each)
+        elif each.name == "measure":
+            projector = np.diag([1 - value, value]) * np.sqrt(2)
+            branch.append(UnitaryGate(projector, check_input=False), each.qubits)
+        elif each.operation.condition == (each.clbits[0], value):
+            branch.compose(each.operation.blocks[0], each.qubits, each.clbits, inplace=True)
+    return branch
 
 
 class Reference:
@@ -65,6 +85,8 @@ class Reference:
             allow: What the result need not keep. Past 8 qubits, only ``"zero_state"`` counts.
             clean: Qubits that start at zero, in a circuit of up to 12 qubits.
         """
+        if "measured_uncomputation" in allow:
+            result = _on_one_branch(result, self.circuit.num_clbits)
         result, width, from_zero = _bound(result), result.num_qubits, "zero_state" in allow
         starts = ends = list(range(width))
         if result.layout is not None:

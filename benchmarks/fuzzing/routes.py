@@ -107,6 +107,19 @@ def by_opt_in(random: Random, circuit: QuantumCircuit) -> Route:
     return Route(name, call, plain="transpile(circuit, **options)", setup=setup, allow=allow)
 
 
+def by_measurement(random: Random, circuit: QuantumCircuit) -> Route:
+    """Its rival is the same call without the opt-in."""
+    cost, allow = random.choice(["t", "t", "toffoli", "t_depth"]), ["measured_uncomputation"]
+    effort, helpers, clean = (
+        _effort(random),
+        random.randint(1, 3),
+        circuit.metadata.get("clean", []),
+    )
+    start = f"optimize(circuit, {cost=}, {effort=}, helper_lines={helpers}, clean_qubits={clean}"
+    name = ":".join(["optimize", cost, str(effort), *allow])
+    return Route(name, f"{start}, {allow=})", cost, f"{start})", allow=allow, clean=clean)
+
+
 def _with_control_flow(basis: Sequence[str], circuit: QuantumCircuit) -> list[str]:
     return [*basis, *sorted(CONTROL_FLOW_OP_NAMES.intersection(circuit.count_ops()))]
 

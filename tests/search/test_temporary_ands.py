@@ -7,6 +7,7 @@ from qiskit import ClassicalRegister, QuantumCircuit, qasm3, qpy, transpile
 from qiskit.circuit import library
 from qiskit.providers.fake_provider import GenericBackendV2
 
+from benchmarks.fuzzing.reference import Reference
 from qiskit_revopt import circuit_cost, dump, generate_pass_manager, load, optimize
 from qiskit_revopt.cli.main import main
 from qiskit_revopt.core.gates import PHASE, SWAP, Z_ANGLE, H, X
@@ -208,3 +209,15 @@ def test_wide_functions_skip_the_unitary_search():
         result = measured(alone(library.ModularAdderGate(65)))
     assert t_count(result) == 4 * 64 and acts_as(result, adding(65), range(130), 2)
     assert trace.tallies["search"].runs == 1
+
+
+def test_the_fuzz_judge_sees_a_missing_repair():
+    circuit = alone(library.MCXGate(5))
+    result, reference = measured(circuit, effort=0), Reference(circuit)
+    assert result.num_clbits == 4 and reference.error(result, [MEASURED]) < 1e-9
+    for at, each in enumerate(result.data):
+        if each.name == "if_else":
+            body = each.operation.blocks[0].copy()
+            del body.data[0]
+            result.data[at] = each.replace(operation=each.operation.replace_blocks([body]))
+    assert reference.error(result, [MEASURED]) > 0.1

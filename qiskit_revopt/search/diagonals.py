@@ -1,5 +1,6 @@
 """Brings rotations, and the logic around them, into the form of diagonals for the builders."""
 
+from collections.abc import Iterator
 from functools import partial
 from itertools import groupby
 
@@ -12,7 +13,7 @@ from ..core.functions.diagonal import Diagonal, sealed
 from ..core.gates import PHASE, T_ANGLE, Gate, H
 from ..core.goal import Score
 from ..core.network import Network
-from ..core.runtime.trail import step
+from ..core.runtime.trail import Joined, Made, is_recording, noted, step
 from ..rewriting.controlled import rough_price
 from ..rewriting.finders.closed_blocks import MAX_INPUTS, BlockFinder, ClosedBlock, opened
 from ..rewriting.finders.diagonals import has_diagonals, with_diagonals
@@ -63,6 +64,7 @@ def _as_diagonals(network: Network, context: Context) -> Candidate[Network]:
     return Candidate(network, steps)
 
 
+@step("gathering phases")
 def _gathered(network: Network, context: Context) -> Network:
     if not has_diagonals(network):
         return network
@@ -84,7 +86,8 @@ def _with_blocks_rebuilt(
     bodies = opened(network)
     finder = BlockFinder(network, bodies, constants, partial(_spelled, context=context))
     idle = len(context.options.clean_lines.difference(network.used_lines()))
-    gates, position, credit, has_gained = list[Gate](), 0, _WASTE, False
+    gates, position, credit = list[Gate](), 0, _WASTE
+    rebuilt: list[tuple[int, ClosedBlock]] = []
     while position < len(network):
         best: tuple[int, ClosedBlock] | None = None
         spent = finder.work
@@ -103,10 +106,25 @@ def _with_blocks_rebuilt(
         else:
             gates += best[1].gates
             finder.note_zeros(best[1])
-            position, has_gained = best[1].stop, True
+            rebuilt.append((position, best[1]))
+            position = best[1].stop
         if context.budget.exhausted:
             credit = -(1 << 62)
-    return network.with_gates(sealed(gates)) if has_gained else network
+    if not rebuilt:
+        return network
+    result = network.with_gates(sealed(gates))
+    return noted(Joined, result, list(_parts(network, rebuilt))) if is_recording() else result
+
+
+def _parts(network: Network, rebuilt: list[tuple[int, ClosedBlock]]) -> Iterator[Network]:
+    """Yield the new gates in parts, so that a proof can take each block alone."""
+    done = 0
+    for start, block in rebuilt:
+        old, new = network.take(np.arange(start, block.stop)), sealed(block.gates)
+        yield network.take(np.arange(done, start))
+        yield noted(Made, old.with_gates(new), old, CLOSED_BLOCKS)
+        done = block.stop
+    yield network.take(np.arange(done, len(network)))
 
 
 def _spelled(function: Function, context: Context) -> list[Gate] | None:

@@ -159,11 +159,10 @@ def jobs():
     for a, b in (0, 2), (0, 3), (1, 2), (1, 3), (0, 4), (1, 4):
         square.ccx(a, b, 5)
     formula = "(a & b | c) ^ (d & ~a | e & b) ^ (c & d & e)"
-    other = "(a | c) & (b | ~e) & (d | e) & (~a | d)"
     sums, loaded = QuantumCircuit(15), QuantumCircuit(6)
-    for state in np.random.default_rng(0).permutation(32)[:20].tolist():
-        sums.mcx([0, 1, 2, 3, 4], 14, ctrl_state=state)
-    sums.cx(range(4, 13), range(5, 14))
+    for state in np.random.default_rng(0).permutation(64)[:30].tolist():
+        sums.mcx([*range(6)], 14, ctrl_state=state)
+    sums.cx(range(6, 13), range(7, 14))
     chain = QuantumCircuit(16)
     chain.cx(range(12), range(1, 13))
     loaded.reset(range(3))
@@ -213,7 +212,7 @@ def jobs():
         routing(apart, chips),
         routing(alone(library.MCXGate(5)), zero=True),
         routing(alone(library.ModularAdderGate(5)), zero=True),
-        optimizing(sums, cost="quantum", effort=2),
+        patched(optimizing(sums, cost="quantum"), rounds, "_DOWNHILL", []),
         optimizing(sums, effort=2),
         optimizing(logic(4, 30, 4).tensor(logic(9, 3)).compose(logic(13, 4)), effort=2),
         optimizing(alone(shuffled(5), 1), cost="t", effort=2),
@@ -225,7 +224,9 @@ def jobs():
         optimizing(alone(library.ModularAdderGate(8)), cost="t_depth", **helped),
         optimizing(table(5, 1), cost="t", **helped),
         optimizing(
-            alone(library.PhaseOracleGate(" ^ ".join([formula, other]))), cost="toffoli", **helped
+            alone(library.DiagonalGate([1 - 2 * (x**3 % 7 < 3) for x in range(32)])),
+            cost="toffoli",
+            **helped,
         ),
         optimizing(logic(4, 40, 4).tensor(QuantumCircuit(12)).compose(chain), effort=2),
         partial(

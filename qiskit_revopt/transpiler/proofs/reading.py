@@ -30,6 +30,7 @@ _MEASURE = Opaque("measure", (DIAGONAL, BLOCKING), measures=True)
 _VARIABLES = 2 * FIRST_BIT
 # Routing may list the qubits of a body in another order. Up to this many, we try each.
 _MAX_REORDERED = 3
+_ROUNDING = 1e-14
 
 
 class StepReader:
@@ -89,7 +90,7 @@ class StepReader:
         return [Gate(OPAQUE, (*order, *range(count, count + len(bits))), opaque=opaque)], bits
 
     def split(self, gates: Sequence[Gate]) -> list[Gate]:
-        """Return ``gates`` with each free angle as a constant, and a gate for its slopes alone."""
+        """Return ``gates`` with phases for diagonal matrices, and free angles without constants."""
         result = []
         for gate in gates:
             if gate.opaque is not None and isinstance(gate.opaque.source, ParameterExpression):
@@ -101,7 +102,7 @@ class StepReader:
                     self._rotations[key] = replace(gate.opaque, source=source, body=body.copy)
                 result += [phase(nearest_angle(constant), gate.targets)] if constant else []
                 gate = gate._replace(opaque=self._rotations[key])
-            result.append(gate)
+            result += _as_phases(gate) or [gate]
         return result
 
     def _identified(self, operation: Any, bits: list[int]) -> tuple[Sequence[int], Opaque]:
@@ -137,6 +138,16 @@ def laid_out(
     network.wires[is_own] = np.array(wires, dtype=np.int64)[slots[is_own]]
     phases = [sum(gate.angle for gate in gates if not gate.wires) for gates in templates]
     return network.with_phase(sum(map(phases.__getitem__, which)))
+
+
+def _as_phases(gate: Gate) -> list[Gate] | None:
+    if gate.opaque is None or gate.opaque.matrix is None or len(gate.targets) != 1:
+        return None
+    (low, right), (left, high) = gate.opaque.matrix()
+    if right or left or abs(abs(low) - 1) + abs(abs(high) - 1) > _ROUNDING:
+        return None
+    angles = [nearest_angle(float(np.angle(factor))) for factor in (low, high / low)]
+    return [phase(angles[0]), phase(angles[1], gate.targets)]
 
 
 def _is_classical(instruction: CircuitInstruction) -> bool:

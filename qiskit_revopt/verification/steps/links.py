@@ -9,6 +9,7 @@ import numpy as np
 from ...core.gates import OPAQUE, Gate, H
 from ...core.network import Network
 from ..verdict import Verdict, decided
+from .additions import adds_alike
 from .global_phases import is_no_phase
 from .local_walk import walks_together
 from .lowerings import lowers
@@ -65,7 +66,7 @@ class Link:
     def fully(self) -> Verdict:
         start, a, b, _ = self._difference
         if not (a.is_classical and b.is_classical):
-            if verdict := self._kept(self._by_values or self._by_structure):
+            if verdict := self._kept(self._by_values or self._by_structure or self._by_sums):
                 return verdict
         verdict = self._prover.generally(a, b, self._constants.after(start))
         if not verdict and self._constants.among(np.unique(start.wires).tolist()):
@@ -104,6 +105,12 @@ class Link:
     @cached_property
     def _by_values(self) -> Verdict | None:
         return decided("values", None) if lowers(*self._pair[:2], self._fixed) else None
+
+    @cached_property
+    def _by_sums(self) -> Verdict | None:
+        a, b, _ = self._pair
+        is_proved = adds_alike(a, b, self._fixed) or adds_alike(b, a, self._fixed)
+        return decided("sums", None) if is_proved else None
 
     @cached_property
     def _by_structure(self) -> Verdict | None:

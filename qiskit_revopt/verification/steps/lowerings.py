@@ -50,6 +50,8 @@ class _Paths:
         self._terms: dict[int, Angle] = defaultdict(int, {1: lowered.phase - logic.phase})
         # By variable: the value that its line had, and the angles of its walk.
         self._walks: dict[int, tuple[int, dict[int, Angle]]] = {}
+        # For each finished walk: its angles, its last offset, and its line's value at both ends.
+        self._ended: list[tuple[dict[int, Angle], int, int, int]] = []
         # What the logic does: each line's products, with ``None`` for an H; its other operations.
         self._turns: list[deque[list[int] | None]] = [deque() for _ in lines]
         self._shared: dict[Gate, deque[tuple[list[int], list[int]]]] = defaultdict(deque)
@@ -59,6 +61,7 @@ class _Paths:
         outputs, held = self._follow_logic(), self._follow_lowered()
         if self._walks or any(self._shared.values()) or not self._are_equal(outputs, held):
             return False
+        self._add_walks()
         self._sums.steps = _STEPS + _STEPS_A_GATE * len(self._lowered)
         total = self._sums.constant(self._terms.items())
         return total is not None and is_no_phase(total) and self._sums.drift <= TOLERANCE
@@ -159,10 +162,28 @@ class _Paths:
         self._require_closed([offset])
         if any(value & variable for value in held):
             raise UndecidedError
-        for value, angle in angles.items():
-            self._terms[value] += angle
         held[line] = before ^ self._named(list(angles.items()), self._turns[line])
-        self._add_phase([offset, held[line]] if offset else [0], Z_ANGLE, 1)
+        self._ended.append((angles, offset, before, held[line]))
+
+    def _add_walks(self) -> None:
+        """A walk that ends off its start leaves a CZ, which we may count at either end of it.
+
+        Both are the same phase. The end that other terms share leaves less to rewrite.
+        """
+        shared = Counter(
+            v >> 1 for v, angle in self._terms.items() if not self._sums.is_zero(angle)
+        )
+        for _, offset, *ends in self._ended:
+            shared.update((offset ^ end) >> 1 for end in ends if offset)
+        for angles, offset, before, after in self._ended:
+            at_start = (before < 2, shared[(offset ^ before) >> 1]) > (
+                after < 2,
+                shared[(offset ^ after) >> 1],
+            )
+            for value, angle in angles.items():
+                self._terms[value ^ offset * at_start] += angle
+            if offset:
+                self._add_phase([offset, before if at_start else after], Z_ANGLE, 1)
 
     def _named(self, angles: Sequence[Term], turns: deque[list[int] | None]) -> int:
         """Return the bit that a walk adds, as some next products of the logic and a linear rest."""

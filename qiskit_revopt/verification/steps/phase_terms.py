@@ -17,6 +17,9 @@ from .values import Names
 
 Term = tuple[int, Angle]
 
+# Smaller angles than this are the rounding of floats.
+_NOISE = TURN >> 44
+
 
 def on_product(factors: Sequence[int], angle: Angle, sign: int = 1) -> Iterator[Term]:
     """Yield ``sign`` times an angle on the product of some values, as angles on their XORs."""
@@ -38,7 +41,7 @@ class PhaseTerms(Rounding):
     def is_zero(self, angle: Angle) -> bool:
         if isinstance(angle, FreeAngle):
             return is_no_phase(angle - angle.constant) and self.is_zero(angle.constant)
-        return not angle % TURN or (abs(centred(angle)) < TURN >> 32 and not self.snapped(angle))
+        return not angle % TURN or (abs(centred(angle)) < _NOISE and not self.snapped(angle))
 
     def vanishes(self, terms: Iterable[Term]) -> bool:
         return (constant := self.constant(terms)) is not None and self.is_zero(constant)

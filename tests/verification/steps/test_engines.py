@@ -24,6 +24,7 @@ from qiskit_revopt.core.gates import (
     cnot,
     fredkin,
     hadamard,
+    inverted,
     phase,
     toffoli,
 )
@@ -31,6 +32,7 @@ from qiskit_revopt.core.goal import FEWEST_CX
 from qiskit_revopt.core.network import Network
 from qiskit_revopt.lowering.relative_phase.planner import lower_with_relative_phases
 from qiskit_revopt.phases.folding import fold_phases
+from qiskit_revopt.verification.steps.additions import adds_alike
 from qiskit_revopt.verification.steps.clifford_frame import CliffordFrame
 from qiskit_revopt.verification.steps.local_walk import walks_together
 from qiskit_revopt.verification.steps.lowerings import lowers
@@ -171,6 +173,22 @@ def test_a_wide_adder_is_proved_by_its_values():
     lowered = lower_with_relative_phases(logic, FEWEST_CX, local=False)
     assert lowers(logic, lowered, {})
     assert not lowers(logic, lowered + Network.from_gates(82, [phase(Z_ANGLE, [3, 70])]), {})
+
+
+@given(SEEDS)
+def test_a_fourier_increment_is_its_logic(seed):
+    register = range(1, 6)
+    transform = [
+        gate
+        for top in reversed(register)
+        for gate in [hadamard(top), *(phase(Z_ANGLE >> top - n, [n, top]) for n in range(1, top))]
+    ]
+    turns = [phase(Z_ANGLE >> top - 1, [0, top]) for top in register]
+    fourier = Network.from_gates(6, [*transform, *turns, *inverted(transform)])
+    logic = fourier.with_gates(toffoli(top, range(top)) for top in reversed(register))
+    assert adds_alike(fourier, logic, {})
+    for a, b in (changed(fourier, seed), logic), (fourier, changed(logic, seed)):
+        assert not adds_alike(a, b, {}) or same_unitary(a, b)
 
 
 def test_phases_on_a_product_are_those_on_its_factors():

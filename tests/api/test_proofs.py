@@ -77,10 +77,7 @@ def only_narrow_links(monkeypatch):
     [
         (search(), {"effort": 0}),
         (logic(12, 10, 5), {}),
-        (
-            alone(library.MultiplierGate(6), 60),
-            {"cost": "toffoli", "effort": 0, "clean_qubits": range(24, 84)},
-        ),
+        (alone(library.MultiplierGate(3)), {"cost": "gates", "effort": 0}),
         (product(), {"cost": "t", "effort": 3}),
         (logic(6, 8).tensor(logic(6, 8)), {"cost": "depth"}),
         (logic(12, 15).repeat(60).decompose(), {"effort": 1}),

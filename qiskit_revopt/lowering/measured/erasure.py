@@ -5,7 +5,7 @@ at one, and the sign (-1)**f on the other lines, which Z and CZ gates repair if 
 Either outcome has amplitude 1/√2, whatever the state.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -60,13 +60,6 @@ def erasures_in(network: Network) -> Array:
     """Return whether each gate is an erasure."""
     indices = [at for at, each in enumerate(network.opaques) if isinstance(each.source, Erasure)]
     return np.asarray((network.kinds == OPAQUE) & np.isin(network.args, indices))
-
-
-def as_toffolis(gate: Gate) -> Sequence[Gate]:
-    """Return the unitary gates that an erasure stands for, or any other gate as it is."""
-    if (erasure := erasure_of(gate)) is None:
-        return [gate]
-    return [toffoli(gate.targets[-1], [gate.targets[at] for at in term]) for term in erasure.terms]
 
 
 @lru_cache(maxsize=256)

@@ -28,7 +28,7 @@ def erase_lookup(
             rest = mask & mask - 1
             factors = product(rest) + product(mask ^ rest)
             held[mask] = (clean[len(products)],)
-            products.append(toffoli(*held[mask], factors))
+            products.append(toffoli(held[mask][0], factors))
         return held[mask]
 
     terms: list[list[Monomial]] = [[] for _ in outputs]

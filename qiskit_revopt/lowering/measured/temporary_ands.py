@@ -64,7 +64,7 @@ def with_temporary_ands(
         if position in uses:
             gates += _written(gate, uses[position], lowered_and)
         elif gate.kind == X and gate.negative and len(gate.wires) == 2:
-            gates += [cnot(*gate.wires), toffoli(*gate.targets)]
+            gates += [cnot(*gate.wires), toffoli(gate.targets[0])]
         elif gate.kind == SWAP and not gate.controls:
             gates += without_fredkin(gate)
         else:

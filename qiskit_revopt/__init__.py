@@ -17,6 +17,7 @@ _MODULES = {
     "explain": "api.explanation",
     "generate_pass_manager": "api.pass_manager",
     "generate_templates": "api.templates",
+    "hasse_diagram": "api.templates",
     "load": "api.files",
     "load_table": "api.files",
     "optimize": "api.optimization",

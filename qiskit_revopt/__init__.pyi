@@ -12,6 +12,7 @@ from .api.resources import resources as resources
 from .api.synthesis import embed as embed
 from .api.synthesis import synthesize as synthesize
 from .api.templates import generate_templates as generate_templates
+from .api.templates import hasse_diagram as hasse_diagram
 from .api.verification import check_equivalence as check_equivalence
 from .api.verification import simulate as simulate
 from .api.verification import truth_table as truth_table

@@ -7,22 +7,38 @@ So we list the minimal circuits, add a gate to find the critical ones, and close
 template covers yet with the inverse of a minimal circuit for its function.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import combinations, permutations
+from typing import NamedTuple
 
 import numpy as np
 
 from ...core.errors import LimitError
 from ...core.gates import VDG, Gate, V, X, inverted, toffoli
+from ...core.gf2.bits import set_bits
 from ...core.network import Array
 from ...core.runtime.disk_cache import cached_arrays
+from ...synthesis.exact.three_lines import toffoli_library
 from .arcs import Template, cycles_of, gate_roles, row_hashes, scrambled
 from .identities import moved_input
+from .rules import upright_signatures
 
-# The largest size that can be generated, by the number of lines. Up to three lines, no larger
-# template exists.
-MAX_SIZES = {1: 2, 2: 9, 3: 17, 4: 7, 5: 5}
-_COMPLETE_LINES = 3
+
+class _Family(NamedTuple):
+    """The largest size that is generated on 1, 2, ... lines.
+
+    On up to ``complete_lines``, no larger template exists.
+    """
+
+    max_sizes: tuple[int, ...]
+    complete_lines: int
+
+
+_FAMILIES = {
+    "toffoli": _Family((2, 9, 17, 7, 5), 3),
+    "mixed-polarity": _Family((2, 7, 9, 5, 3), 2),
+    "ncv": _Family((2, 11, 9, 7, 5), 1),
+}
 
 _CACHE_VERSION = 1
 _BATCH = 256
@@ -41,6 +57,14 @@ def toffoli_gates(num_lines: int) -> list[Gate]:
     ]
 
 
+def mixed_polarity_gates(num_lines: int) -> list[Gate]:
+    """Return every Toffoli gate with positive or negative controls, the narrowest first."""
+    return [
+        toffoli(target, set_bits(positive), set_bits(negative))
+        for target, positive, negative in toffoli_library(num_lines, True).tolist()
+    ]
+
+
 def ncv_gates(num_lines: int) -> list[Gate]:
     """Return every NOT, CNOT, controlled-V and controlled-V† gate."""
     pairs = list(permutations(range(num_lines), 2))
@@ -49,25 +73,33 @@ def ncv_gates(num_lines: int) -> list[Gate]:
     ]
 
 
-def toffoli_templates(num_lines: int, max_size: int) -> list[Template]:
+def toffoli_templates(
+    num_lines: int, max_size: int, negative_controls: bool = False
+) -> list[Template]:
     """Return the templates of up to ``max_size`` Toffoli gates, the smallest first."""
-    if num_lines not in MAX_SIZES:
-        raise LimitError(f"templates are generated on at most {max(MAX_SIZES)} lines")
-    if num_lines > _COMPLETE_LINES and max_size > MAX_SIZES[num_lines]:
-        raise LimitError(
-            f"on {num_lines} lines templates are generated up to size {MAX_SIZES[num_lines]}, "
-            f"not {max_size}"
-        )
-    return _library("toffoli", num_lines, min(max_size, MAX_SIZES[num_lines]))
+    if negative_controls:
+        return _library("mixed-polarity", mixed_polarity_gates, num_lines, max_size)
+    return _library("toffoli", toffoli_gates, num_lines, max_size)
 
 
 def ncv_templates(num_lines: int, max_size: int) -> list[Template]:
     """Return the templates of up to ``max_size`` NCV gates, the smallest first."""
-    return _library("ncv", num_lines, max_size)
+    return _library("ncv", ncv_gates, num_lines, max_size)
 
 
-def _library(family: str, num_lines: int, max_size: int) -> list[Template]:
-    gates = (ncv_gates if family == "ncv" else toffoli_gates)(num_lines)
+def _library(
+    family: str, gates_on: Callable[[int], list[Gate]], num_lines: int, max_size: int
+) -> list[Template]:
+    max_sizes, complete_lines = _FAMILIES[family]
+    if num_lines > len(max_sizes):
+        raise LimitError(f"templates are generated on at most {len(max_sizes)} lines")
+    largest = max_sizes[num_lines - 1]
+    if num_lines > complete_lines and max_size > largest:
+        raise LimitError(
+            f"on {num_lines} lines these templates are generated up to size {largest}, "
+            f"not {max_size}"
+        )
+    max_size, gates = min(max_size, largest), gates_on(num_lines)
     position = {gate: index for index, gate in enumerate(gates)}
 
     def compute() -> dict[str, Array]:
@@ -158,8 +190,9 @@ class _Functions:
 
 
 def _applied(gate: Gate, vectors: Array) -> Array:
-    index, controls = np.arange(vectors.shape[1]), sum(1 << line for line in gate.positive)
-    flipped = vectors[:, index ^ (index & controls == controls) << gate.targets[0]]
+    index, controls = np.arange(vectors.shape[1]), sum(1 << line for line in gate.controls)
+    is_active = index & controls == sum(1 << line for line in gate.positive)
+    flipped = vectors[:, index ^ is_active << gate.targets[0]]
     if gate.kind == X:
         return flipped
     stay = (1 + (_ROOT if gate.kind == V else -_ROOT)) * pow(2, -1, _PRIME) % _PRIME
@@ -194,7 +227,7 @@ def _critical_circuits(
 
 
 def _arc_keys(kinds: Array, signatures: Array) -> list[int]:
-    return list((scrambled(signatures).sum(axis=1) + kinds).tolist())
+    return list((scrambled(upright_signatures(signatures)).sum(axis=1) + kinds).tolist())
 
 
 def _arcs(templates: Sequence[Template], length: int) -> list[list[int]]:

@@ -23,8 +23,8 @@ from .rules import FIRST_LINE, NEW_KINDS, NEW_SIZE, NUM_SINGLES, PATTERN_KINDS, 
 
 # The words of ``state``: progress, the match in hand, and the settings.
 _NUM_GATES, _FINISHED, _PENDING, _UNSEEN, _WORK, _CUT_SHORT = range(6)
-_FIRST_TAKEN, _BEST_SIZE, _BOUND_LINES = range(6, 9)
-_REACH, _GATE_WORK, _SPARE_WORK, _USED_LINES, _SPLIT, _NEGATIVES, _TIES = range(9, 16)
+_FIRST_TAKEN, _BEST_SIZE, _BEST_RULE, _BOUND_LINES = range(6, 10)
+_REACH, _GATE_WORK, _SPARE_WORK, _USED_LINES, _SPLIT, _NEGATIVES, _TIES = range(10, 17)
 
 # The rows of ``by_wire``, and of ``by_depth``.
 _SIGNATURE, _HIDDEN, _LINES, _NEW = range(4)
@@ -56,10 +56,11 @@ class Limits:
 
 
 class Matched(NamedTuple):
-    """A rewritten network, and whether every search ran to its end."""
+    """A rewritten network, whether every search ran to its end, and each rule's applications."""
 
     network: Network
     is_exhaustive: bool
+    uses: Array
 
 
 class _Stacks(NamedTuple):
@@ -71,11 +72,15 @@ class _Stacks(NamedTuple):
 
 
 class _Match(NamedTuple):
-    """The match in hand. The ``trail`` logs each change to a wire's hiding, to undo it."""
+    """The match in hand. The ``trail`` logs each change to a wire's hiding, to undo it.
+
+    ``uses`` counts the applications of each rule so far.
+    """
 
     by_wire: Array
     by_depth: Array
     trail: Array
+    uses: Array
 
 
 @lru_cache(maxsize=64)
@@ -118,7 +123,8 @@ def match_rules(
     pending, finished = np.arange(size)[::-1], np.zeros(0, dtype=np.int64)
     by_wire = np.zeros((4, num_wires), dtype=np.int64)
     by_depth = np.zeros((8, max(MAX_TEMPLATE_GATES, table.rules.shape[1]) + 2), dtype=np.int64)
-    match = _Match(by_wire, by_depth, trail=np.zeros(2 * num_wires, dtype=np.int64))
+    uses = np.zeros(len(table.rules), dtype=np.int64)
+    match = _Match(by_wire, by_depth, np.zeros(2 * num_wires, dtype=np.int64), uses)
     is_full = True
     while state[_PENDING] and not budget.exhausted:
         if is_full:
@@ -133,14 +139,14 @@ def match_rules(
         is_full = _rewrite(gates, stacks, state, table, weights, match)
     is_exhaustive = not (state[_CUT_SHORT] or state[_PENDING])
     if state[_NUM_GATES] == size and state[_FINISHED] + state[_PENDING] == size:
-        return Matched(network, is_exhaustive)
+        return Matched(network, is_exhaustive, uses)
     count = state[_NUM_GATES]
     pool = Network(
         network.num_lines, kinds[:count], starts[: count + 1], wires, roles,
         args[:count], network.opaques,
     )  # fmt: skip
     order = np.concatenate((finished[: state[_FINISHED]], pending[: state[_PENDING]][::-1]))
-    return Matched(replace(pool.take(order), phase=network.phase), is_exhaustive)
+    return Matched(replace(pool.take(order), phase=network.phase), is_exhaustive, uses)
 
 
 def _grown(array: Array, size: int) -> Array:
@@ -178,6 +184,7 @@ def _rewrite(
         _search(gates, stacks, state, least_gain, table, weights, match)
         if state[_BEST_SIZE] < 0:
             continue
+        match.uses[state[_BEST_RULE]] += 1
         # The new order is: hiding gates, the replacement, free gates.
         first, height = state[_FIRST_TAKEN], state[_PENDING]
         for fate in (_FREE, _HIDING):
@@ -211,8 +218,8 @@ def _search(
     """
     kinds, starts, wires, roles, _ = gates
     finished, fates = stacks.finished, stacks.fates
-    buckets, entries, rules, max_targets = table
-    by_wire, by_depth, trail = match
+    buckets, entries, rules, max_targets, _ = table
+    by_wire, by_depth, trail, _ = match
     top = state[_FINISHED] - 1
     floor = max(top - state[_REACH], 0)
     budget = state[_GATE_WORK] + (state[_SPARE_WORK] >> 4)
@@ -286,7 +293,7 @@ def _search(
                     if new >= 0 and weight - new >= least_gain:
                         least_gain = weight - new + 1
                         _write(gates, state, rules, rule, by_wire)
-                        state[_FIRST_TAKEN] = position
+                        state[_FIRST_TAKEN], state[_BEST_RULE] = position, rule
                         for spanned in range(position, top + 1):
                             fates[1, spanned] = fates[0, spanned]
                 position -= 1

@@ -35,12 +35,14 @@ class RuleTable(NamedTuple):
         buckets: The rows of ``entries`` for a key are from ``buckets[key & mask]`` to the next.
         entries: Pairs of a key and a row of ``rules``, or -1 for a mere beginning.
         max_targets: The most target lines in a pattern.
+        origins: For each rule, the place of its template in the library.
     """
 
     buckets: Array
     entries: Array
     rules: Array
     max_targets: int
+    origins: Array
 
 
 def rule_table(
@@ -55,7 +57,7 @@ def rule_table(
         priced_from: Templates with fewer gates keep all their rules in spite of ``weights``.
     """
     columns = FIRST_LINE + 2 * max(len(t.singles) + len(t.sets) for t in templates)
-    beginnings, keys, owners, rules, savings = [], [], [], [], []
+    beginnings, keys, owners, rules, savings, origins = [], [], [], [], [], []
     count = 0
     for cycles in cycles_of(templates):
         for arcs, ends, saved in _patterns(cycles, weights if cycles.size >= priced_from else None):
@@ -67,6 +69,7 @@ def rule_table(
             owners.append(count + np.repeat(np.arange(len(kept)), arc_keys.shape[1]))
             rules.append(np.pad(rows[kept], ((0, 0), (0, columns - rows.shape[1]))))
             savings.append(saved[ends][kept])
+            origins.append(cycles.origins[cycles.cycle[arcs.cut[ends][kept]]])
             count += len(kept)
     rows = np.concatenate(rules)
     kept, stand_ins = _distinct_rules(rows, np.concatenate(savings))
@@ -75,6 +78,7 @@ def rule_table(
         np.concatenate(keys),
         stand_ins[np.concatenate(owners)],
         np.unique(np.concatenate(beginnings)),
+        np.concatenate(origins)[kept],
     )
 
 
@@ -102,7 +106,7 @@ def _patterns(cycles: Cycles, weights: Array | None) -> Iterator[tuple[Arcs, Arr
 
 def _keys(arcs: Arcs, num_singles: int) -> Array:
     """Return the keys of each arc: a column for each choice of the sets that are empty."""
-    upright = _reversed_where(arcs.signatures, _starts_negative(arcs.signatures))
+    upright = upright_signatures(arcs.signatures)
     lines = np.arange(upright.shape[1])
     columns = []
     for filled in range(1 << len(lines) - num_singles):
@@ -130,6 +134,11 @@ def _rules(cycles: Cycles, arcs: Arcs) -> Array:
     lines = np.stack([np.take_along_axis(side, rank, axis=1) for side in (old, new)], axis=2)
     head = (arcs.kinds, new_kinds, new_size, np.full(len(cycle), cycles.num_singles))
     return np.column_stack((*head, lines.reshape(len(cycle), 2 * old.shape[1])))
+
+
+def upright_signatures(signatures: Array) -> Array:
+    """Reverse each line's polarity, if need be, so that its first control is positive."""
+    return _reversed_where(signatures, _starts_negative(signatures))
 
 
 def _starts_negative(signatures: Array) -> Array:
@@ -160,7 +169,9 @@ def _distinct_rules(rules: Array, savings: Array) -> tuple[Array, Array]:
     return order[first], canonical
 
 
-def _hashed(rules: Array, keys: Array, owners: Array, beginnings: Array) -> RuleTable:
+def _hashed(
+    rules: Array, keys: Array, owners: Array, beginnings: Array, origins: Array
+) -> RuleTable:
     beginnings = beginnings[~np.isin(beginnings, keys)]
     entries = np.column_stack(
         (np.concatenate((keys, beginnings)), np.concatenate((owners, 0 * beginnings - 1)))
@@ -174,4 +185,5 @@ def _hashed(rules: Array, keys: Array, owners: Array, beginnings: Array) -> Rule
         entries[np.argsort(slots, kind="stable")],
         rules,
         int((patterns >> TARGET_FIELD != 0).sum(axis=1).max(initial=0)),
+        origins,
     )

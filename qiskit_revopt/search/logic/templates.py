@@ -1,6 +1,8 @@
 """Which templates to match, and how hard to look at each effort."""
 
+from collections import Counter
 from functools import lru_cache, partial
+from typing import NamedTuple
 
 from ...core.costs import CostModel
 from ...core.linear_networks import mirrored
@@ -8,7 +10,7 @@ from ...core.network import Array, Network
 from ...rewriting.templates.arcs import Template
 from ...rewriting.templates.classes import DELETION, ROOT_CLASSES, as_class, class_rules
 from ...rewriting.templates.generator import ncv_templates, toffoli_templates
-from ...rewriting.templates.matcher import Limits, Matched, gate_weights, match_rules
+from ...rewriting.templates.matcher import Limits, gate_weights, match_rules
 from ...rewriting.templates.rules import RuleTable, rule_table
 from ...rewriting.templates.split_patterns import needs_split_patterns
 from ..context import Context
@@ -23,6 +25,14 @@ _TOFFOLI_LIBRARY, NCV_LIBRARY = (3, 9), (3, 8)
 
 # Longer templates have too many rules to keep those that pay only for some sets of controls.
 _LONGEST_UNPRICED = 6
+
+
+class ExactlyMatched(NamedTuple):
+    """``applications`` counts by place in the library; under -1, equal gates that cancelled."""
+
+    network: Network
+    is_exhaustive: bool
+    applications: Counter[int]
 
 
 def apply_templates(
@@ -65,12 +75,16 @@ def apply_templates(
 
 def apply_templates_exactly(
     network: Network, context: Context, library: Library | None = None
-) -> Matched:
+) -> ExactlyMatched:
     """Apply every match of ``library`` that commutation can expose and that lowers the cost."""
     cost, width = context.prices, network.num_lines
-    table, limits = _exact_rules(library, cost, context.gate_set.has_roots, width)
+    table, limits, places = _exact_rules(library, cost, context.gate_set.has_roots, width)
     result = match_rules(network, table, gate_weights(cost, width, False), limits, context.budget)
-    return result._replace(network=_no_worse(result.network, network, cost))
+    applications = Counter[int]()
+    for rule in result.uses.nonzero()[0]:
+        applications[places[table.origins[rule]]] += int(result.uses[rule])
+    best = _no_worse(result.network, network, cost)
+    return ExactlyMatched(best, result.is_exhaustive, applications)
 
 
 @lru_cache(maxsize=8)
@@ -82,14 +96,16 @@ def _library_class_rules(library: Library, cost: CostModel, num_lines: int) -> R
 @lru_cache(maxsize=8)
 def _exact_rules(
     library: Library | None, cost: CostModel, has_roots: bool, num_lines: int
-) -> tuple[RuleTable, Limits]:
+) -> tuple[RuleTable, Limits, list[int]]:
     if library is None:
         roots = ncv_templates(*NCV_LIBRARY) if has_roots else []
         library = (*toffoli_templates(*_TOFFOLI_LIBRARY), *roots, *ROOT_CLASSES)
     weights = _library_weights(library, cost, num_lines)
     table = rule_table([DELETION, *library], weights)
     splits = needs_split_patterns(table, weights)
-    return table, Limits(1 << 60, _EXACT_GATE_WORK, _EXACT_SPARE_WORK, splits)
+    # A template of two equal gates only repeats the deletion rule, and either may win.
+    places = [-1 if t.gates == t.gates[:1] * 2 else i for i, t in enumerate(library)]
+    return table, Limits(1 << 60, _EXACT_GATE_WORK, _EXACT_SPARE_WORK, splits), [-1, *places]
 
 
 def _library_weights(library: Library, cost: CostModel, num_lines: int) -> Array:

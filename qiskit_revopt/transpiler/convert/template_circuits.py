@@ -16,12 +16,20 @@ MAX_LINES, MAX_LINES_WITH_ROOTS = 16, 10
 
 def checked_templates(circuits: object) -> tuple[Template, ...]:
     """Return the templates of ``circuits``, or refuse the first one that is no identity."""
+    return tuple(numbered_templates(circuits))
+
+
+def numbered_templates(circuits: object) -> dict[Template, int]:
+    """Return the distinct ``checked_templates``, each with its first place in ``circuits``."""
     if isinstance(circuits, QuantumCircuit):
         circuits = [circuits]
     if not isinstance(circuits, Iterable) or isinstance(circuits, str):
         raise InputError(f"templates must be a list of identity circuits, not {circuits!r}")
-    templates = [_template(circuit, f"template {i}") for i, circuit in enumerate(circuits)]
-    return tuple(dict.fromkeys(template for template in templates if template.gates))
+    places: dict[Template, int] = {}
+    for place, circuit in enumerate(circuits):
+        if (template := _template(circuit, f"template {place}")).gates:
+            places.setdefault(template, place)
+    return places
 
 
 def _template(circuit: QuantumCircuit, label: str) -> Template:

@@ -1,5 +1,6 @@
 """The ``TemplateMatching`` and ``ExactTemplateMatching`` passes."""
 
+from collections import Counter
 from collections.abc import Iterable
 
 from qiskit import QuantumCircuit
@@ -11,7 +12,7 @@ from ...core.user_costs import Cost
 from ...search.context import Context
 from ...search.logic.ncv import simplify_ncv
 from ...search.logic.templates import apply_templates, apply_templates_exactly
-from ..convert.template_circuits import checked_templates
+from ..convert.template_circuits import checked_templates, numbered_templates
 from .base import NetworkPass
 
 
@@ -65,7 +66,9 @@ class ExactTemplateMatching(NetworkPass):
     """Apply every template match that commuting gates can expose, however far apart they are.
 
     The method of Rahman, Dueck and Horton. The search has a large budget of work; the report
-    in ``property_set["revopt"]`` has ``"exhaustive": False`` if that ran out.
+    in ``property_set["revopt"]`` has ``"exhaustive": False`` if that ran out. Its
+    ``"applications"`` maps a template's index to how often it was applied, if it was, and
+    ``"cancellations"`` counts the pairs of equal gates that were removed.
 
     Args:
         templates: Identity circuits, matched on any qubits. The default is
@@ -76,20 +79,35 @@ class ExactTemplateMatching(NetworkPass):
         InputError: If a template is not an identity.
     """
 
+    # Each template's index among the user's, if that may differ from its place in the library.
+    _indices: tuple[int, ...] = ()
+
     def __init__(
         self, templates: Iterable[QuantumCircuit] | None = None, *, cost: Cost = "cx"
     ) -> None:
         super().__init__(checked_options(cost=cost))
-        self._library = None if templates is None else checked_templates(templates)
-        self._is_exhaustive = True
+        self._library = None
+        if templates is not None:
+            numbered = numbered_templates(templates)
+            self._library, self._indices = tuple(numbered), tuple(numbered.values())
+        self._is_exhaustive, self._applications = True, Counter[int]()
 
     def _rewrite(self, network: Network, context: Context, *, is_body: bool) -> Network:
         result = apply_templates_exactly(network, context, self._library)
         self._is_exhaustive &= result.is_exhaustive
+        if self._accepts(network, result.network, context):
+            self._applications += result.applications
         return result.network
 
     def run(self, dag: DAGCircuit) -> DAGCircuit:
-        self._is_exhaustive = True
+        self._is_exhaustive, self._applications = True, Counter()
         result = super().run(dag)
-        self.property_set["revopt"][type(self).__name__]["exhaustive"] = self._is_exhaustive
+        self.property_set["revopt"][type(self).__name__].update(
+            exhaustive=self._is_exhaustive,
+            cancellations=self._applications.pop(-1, 0),
+            applications={
+                self._indices[place] if self._indices else place: count
+                for place, count in sorted(self._applications.items())
+            },
+        )
         return result

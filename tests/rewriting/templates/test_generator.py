@@ -40,7 +40,7 @@ def test_templates_to_size_nine_make_every_circuit_of_five_gates_minimal():
 
 
 def test_two_lines_have_no_larger_templates_than_the_stated_limit():
-    assert len(generate(toffoli_gates(2), 2, 15)[-1].gates) == generator.MAX_SIZES[2]
+    assert len(generate(toffoli_gates(2), 2, 15)[-1].gates) == 9
 
 
 def test_a_library_is_cached_and_rebuilt_when_damaged_or_outdated(tmp_path, monkeypatch):

@@ -62,7 +62,7 @@ def test_a_match_is_found_exactly_if_some_reordering_shows_one(template):
         for _ in range(3):
             word.insert(draw.randrange(len(word) + 1), draw.choice(gates[:20]))
         network = Network.from_gates(4, draw.choice(reorderings(word)))
-        result, is_exhaustive = apply_templates_exactly(network, OPTIONS, (template,))
+        result, is_exhaustive, _ = apply_templates_exactly(network, OPTIONS, (template,))
         outcomes.append(has_match(word, patterns, length))
         assert is_exhaustive
         assert (len(result) < len(network)) == outcomes[-1]
@@ -74,7 +74,7 @@ def test_a_match_is_found_exactly_if_some_reordering_shows_one(template):
 def test_a_match_may_span_thousands_of_gates():
     filler = [hadamard(3), toffoli(4, [0, 3]), hadamard(4)] * 2000
     network = Network.from_gates(5, [cnot(0, 1), *filler, cnot(1, 2), *filler, cnot(0, 1)])
-    result, is_exhaustive = apply_templates_exactly(network, OPTIONS)
+    result, is_exhaustive, _ = apply_templates_exactly(network, OPTIONS)
     assert is_exhaustive
     assert [gate for gate in result if gate not in filler[:3]] in (
         [cnot(1, 2), cnot(0, 2)],
@@ -97,5 +97,5 @@ def test_running_out_of_work_is_reported(monkeypatch):
     monkeypatch.setattr(templates, "_EXACT_GATE_WORK", 10)
     monkeypatch.setattr(templates, "_EXACT_SPARE_WORK", 0)
     network = Network.from_gates(7, [cnot(0, 1), *[hadamard(2)] * 50, cnot(0, 1)])
-    assert apply_templates_exactly(network, OPTIONS, ()) == (network, False)
+    assert apply_templates_exactly(network, OPTIONS, ()) == (network, False, {})
     templates._exact_rules.cache_clear()

@@ -181,6 +181,8 @@ def compare_circuits(
             if verdict or (not only_bits and (verdict.status == "different" or is_last)):
                 return verdict
         if hides_bits and not only_bits:
+            if not records and (verdict := as_unitaries()):  # the further bits are idle
+                return verdict
             return Verdict("unknown", "outcomes") if garbage else as_programs(True, False)
         if only_bits:
             verdict = as_programs(sees_qubits=False)

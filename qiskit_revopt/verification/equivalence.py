@@ -191,7 +191,8 @@ class _Check:
         def backwards() -> Verdict:
             """Phases that cancel only far apart in one direction may be close in the other."""
             verdict = Verdict("unknown", "out of budget")
-            return (miter.is_short and self._backwards(()).by_path_sum(BUDGET // 4)) or verdict
+            is_hopeful = miter.is_short and self.fixed.keys().isdisjoint(self.a.used_lines())
+            return (is_hopeful and self._backwards(()).by_path_sum(BUDGET // 4)) or verdict
 
         others = lambda: self._dense(()), lambda: self._sampled(miter), backwards
         return self._first_decided(miter, *others)

@@ -55,7 +55,8 @@ def adder(bits: int, *, carry_in: bool, carry_out: bool) -> Part:
     """Ripple each carry through the first operand, and add it to the second on the way back."""
     first = range(carry_in, carry_in + bits)
     carries = [0 if carry_in else -1, *first]
-    up, down = [], []
+    up: list[Gate] = []
+    down: list[Gate] = []
     for carry, a in zip(carries, first, strict=False):
         b = a + bits
         up += cnot(a, b), cnot(a, carry), toffoli(a, [carry, b])

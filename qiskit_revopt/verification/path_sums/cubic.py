@@ -109,7 +109,7 @@ class _CubicSum(Rounding):
                 for position, angle in enumerate(angles):
                     yield from [hadamard(*gate.targets)] * bool(position)
                     yield phase(angle, gate.targets)
-                yield from [toffoli(*gate.targets)] * flip
+                yield from [toffoli(gate.targets[0])] * flip
             elif gate.kind == X and len(gate.controls) > 1:
                 sign = Gate(PHASE, (), gate.positive + gate.targets, gate.negative, Z_ANGLE)
                 yield from (hadamard(*gate.targets), sign, hadamard(*gate.targets))
@@ -208,7 +208,7 @@ class _CubicSum(Rounding):
     def _compact(self) -> None:
         """Drop the terms and the variables that count no more."""
         self._charge(40 * self.rows.size)
-        terms, variables = self.rows.any(axis=1), self.rows.any(axis=0)
+        terms, variables = (np.asarray(self.rows.any(axis=axis)) for axis in (1, 0))
         terms[: self.width] = variables[: self.width + 1] = True
         self.rows = np.ascontiguousarray(self.rows[terms][:, variables])
         self.eighths = self.eighths[terms]

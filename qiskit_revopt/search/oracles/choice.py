@@ -59,12 +59,14 @@ def oracle_network(netlist: Netlist, flips_sign: bool, context: Context) -> Netw
 def _promising(field: list[Candidate[_Variant]], context: Context) -> Iterator[_Variant]:
     """Each method's best, if it is close. Lowered gates are quick to search, so more follow."""
     count = context.effort.oracle_variants if context.gate_set.is_lowered else 1
+    # The graph has settled the Toffoli count, so a search only trims a few CX gates.
+    most_gates = context.effort.oracle_gates // (8 if context.gate_set.counts_toffolis else 1)
     for at, each in enumerate(field):
         is_first = all(other.method != each.method for other in field[:at])
         # Layers are hard to foresee: a ripple adder may yet look ahead.
         is_unsure = field[0].score.is_inexact or (is_first and context.goal.counts_layers)
         is_close = is_unsure or 2 * each.score.cost <= 3 * field[0].score.cost
-        is_small = (each.result.plain.sizes > 1).sum() <= context.effort.oracle_gates
+        is_small = (each.result.plain.sizes > 1).sum() <= most_gates
         if is_close and is_small and (is_first or at < count):
             yield each.result
 

@@ -171,6 +171,7 @@ def test_stats(revopt, write):
     assert code == 0
     figures = [circuit[key] for key in ("lines", "constants", "garbage", "gates", "quantum")]
     assert figures == [4, 1, 3, 2, 17]
+    assert [circuit[key] for key in ("toffoli", "t", "helper_qubits")] == [5, 23, 1]
     assert (table["inputs"], table["outputs"], table["reversible"]) == (2, 1, False)
     assert "transistor" in revopt("stats .")[1]
 

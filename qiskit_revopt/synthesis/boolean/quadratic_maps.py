@@ -77,8 +77,8 @@ def _by_shared_vector(products: list[Product]) -> list[Product]:
         groups[each[2]].append(each)
     result = []
     for vector, group in groups.items():
-        is_alone = len(group) == 1
-        result += group if is_alone else min(group, _dickson(_table_of(group), vector), key=len)
+        factored = _dickson(_table_of(group), vector) if len(group) > 1 else group
+        result += factored if len(factored) < len(group) else group
     return result
 
 

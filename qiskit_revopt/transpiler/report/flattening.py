@@ -147,10 +147,10 @@ def _priced_parts(gate: Gate) -> list[Gate]:
         raise InputError(f"gate {opaque.name!r} has no definition, so its resources are unknown")
     if gate.kind <= SWAP or gate.angle == Z_ANGLE or len(gate.wires) == 1:
         return [gate]
-    alone, lines = Network.from_gates(max(gate.wires) + 1, [gate]).compacted()
+    alone, used = Network.from_gates(max(gate.wires) + 1, [gate]).compacted()
     if not CLIFFORD_T.is_exact_for(alone):
         alone = lower_roughly(alone, Context.of(Options()))
-    return [part.on(lines) for part in alone]
+    return [part.on(used) for part in alone]
 
 
 def _euler_angles(operation: Any, opaque: Opaque) -> list[float] | None:

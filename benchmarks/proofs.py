@@ -13,6 +13,7 @@ import sys
 import time
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from fnmatch import fnmatch
 from functools import partial
 from itertools import pairwise
@@ -27,7 +28,7 @@ from qiskit.transpiler import CouplingMap
 
 from qiskit_revopt import RevoptError, generate_pass_manager, optimize
 from qiskit_revopt.api.proofs import Promise, Proof
-from qiskit_revopt.core.errors import ProofError
+from qiskit_revopt.core.errors import InputError, ProofError
 from qiskit_revopt.core.gates import OPAQUE, S_ANGLE, T_ANGLE, Z_ANGLE, cnot, phase, toffoli
 from qiskit_revopt.core.network import Network
 from qiskit_revopt.verification.steps.replay import Step
@@ -83,7 +84,7 @@ def links_of(call: Call) -> list[Link]:
         for part in (part for step in steps for part in step.parts):
             collect(proof, part.steps, promise)
 
-    with patch.object(Proof, "require", collect):
+    with patch.object(Proof, "require", collect), suppress(InputError):  # it may have no result
         call(verify=True)
     return [link for link in links if passes(*link) and is_unitary(gates_of(link[1]))]
 

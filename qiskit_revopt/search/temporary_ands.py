@@ -43,7 +43,8 @@ from .portfolio import Candidate, Method, Race, Step, rewrite
 Found = Candidate[Network]
 Search = Callable[[Network, Context], Found]
 
-MEASURED, ONTO_ZEROS = "measured uncomputation", "ANDs onto zeros"
+MEASURED = "measured uncomputation"
+ONTO_ZEROS = "ANDs onto zeros"
 
 # Rewriting prices each gate alone, and seldom gains on more gates than this once they are built.
 _MAX_REWRITTEN_GATES = 5000

@@ -57,8 +57,15 @@ def test_any_network_keeps_its_operator(network):
     [
         [toffoli(3, [0, 1]), toffoli(0), toffoli(3, [0, 2]), toffoli(0)],
         [fredkin(1, 2, [0]), cnot(2, 3), fredkin(1, 2, [0])],
-        [toffoli(4, [0, 1]), cnot(0, 1), toffoli(4, [1, 2]), cnot(4, 3), toffoli(4, [1, 2])]
-        + [cnot(0, 1), toffoli(4, [0, 1])],
+        [
+            toffoli(4, [0, 1]),
+            cnot(0, 1),
+            toffoli(4, [1, 2]),
+            cnot(4, 3),
+            toffoli(4, [1, 2]),
+            cnot(0, 1),
+            toffoli(4, [0, 1]),
+        ],
     ],
     ids=["NOT gates", "Fredkin gates", "a work line"],
 )

@@ -1,8 +1,8 @@
 """Shorten a routed network's last CX gates by letting their outputs end on any qubits.
 
 As in PermRowCol (Meijer-van de Griend and Li, arXiv:2205.00724), a final permutation is free, since
-the layout records it. A narrow block tries every order. In a wider one, each output goes where it is
-nearest to the inputs that it is related to.
+the layout records it. A narrow block tries every order. In a wider one, each output goes where it
+is nearest to the inputs that it is related to.
 """
 
 from collections.abc import Iterable

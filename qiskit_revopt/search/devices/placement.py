@@ -12,8 +12,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..linear.blocks import resynthesize_linear
-from .output_order import with_free_outputs
 from ...core.functions.base import functions_in
 from ...core.gates import OPAQUE, SWAP, X
 from ...core.gf2.bits import random_state
@@ -28,8 +26,10 @@ from ...lowering.routing.placement import annealed_places, centres, demand_of
 from ...lowering.routing.swaps import routed_network
 from ...rewriting.normalise.swaps import split_off_swaps
 from ..context import Context
+from ..linear.blocks import resynthesize_linear
 from ..polish.rounds import polish
 from ..portfolio import Candidate, Method, Race
+from .output_order import with_free_outputs
 
 _NARROW_BEAM, _ANNEALING_STEPS_A_LINE = 3, 400
 # What one gate takes for each layout in a beam.
@@ -197,7 +197,9 @@ def _finished(trial: _Trial, context: Context) -> Placed:
     first, last = (np.append(each, np.arange(job.size, width)) for each in (first, last))
     # Among rotations the blocks are short, and annealing finds as much in a tenth of the time.
     if job.steps >= context.effort.cnots_a_rotation * np.count_nonzero(job.body.kinds != X):
-        body = resynthesize_linear(body, context, np.argwhere(adjacent).tolist())
+        body = resynthesize_linear(
+            body, context, [(a, b) for a, b in np.argwhere(adjacent).tolist()]
+        )
     body = polish(body, context, adjacent)
     body, ends = with_free_outputs(body, adjacent, context)
     last = ends[last]

@@ -11,7 +11,6 @@ from qiskit.transpiler import Layout, PassManager, TranspilerError
 from qiskit.transpiler.passes import ApplyLayout, VF2PostLayout
 from qiskit.transpiler.passes.layout.vf2_post_layout import VF2PostLayoutStopReason
 
-from ...search.devices.output_order import with_free_outputs
 from ...core.costs import CX, T
 from ...core.gf2.matrices import adjacency
 from ...core.goal import CX_U, FEWEST_CX, Goal, goal_named
@@ -19,6 +18,7 @@ from ...core.network import Network
 from ...core.options import checked_options
 from ...core.runtime.trail import Made, noted
 from ...search.context import Context
+from ...search.devices.output_order import with_free_outputs
 from ...search.linear.blocks import resynthesize_linear
 from ...search.polish.rounds import polish
 from ..convert.dags import circuit_of, dag_of

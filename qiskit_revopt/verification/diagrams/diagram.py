@@ -190,7 +190,7 @@ class Diagram(Graph):
             stack[0, 0], stack[0, 1], stack[0, 2] = a, b, w
             counters[STEPS_LEFT] = steps = (self._budget - self.work) // _STEP_WORK
             node, angle = table.run(
-                self._nodes, self._buckets, self._cache, stack, counters, operation
+                self._nodes, self._buckets, self._results, stack, counters, operation
             )
             self.work += _CALL_WORK + _STEP_WORK * (steps - int(counters[STEPS_LEFT]))
             if node >= 0 and steps >= 0:
@@ -204,7 +204,7 @@ class Diagram(Graph):
             self._nodes = np.empty((size, old.shape[1]), dtype=np.int64)
             self._nodes[: len(old)] = old
         self._buckets, self._queue = np.zeros((2, size), dtype=np.int64)
-        self._cache = np.full((size // 2, table.CACHE_COLUMNS), -1, dtype=np.int64)
+        self._results = np.full((size // 2, table.CACHE_COLUMNS), -1, dtype=np.int64)
         table.link(self._nodes, self._buckets, 1, int(self._counters[SIZE]))
 
 

@@ -6,7 +6,7 @@ Opaque gates are free, since no rewrite changes them.
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 
 import numpy as np
@@ -27,6 +27,7 @@ from .gates import (
     X,
 )
 from .network import Array, Network
+from .peres import with_peres_gates
 
 # What a Clifford+T approximation of one finer rotation costs, roughly.
 ROTATION_T = 100
@@ -44,6 +45,7 @@ class CostModel:
         all_negative: Surcharge on a gate whose controls are all negative.
         fredkin: Surcharge on a Fredkin gate over the Toffoli on as many lines.
         peres_saving: What a Peres gate saves over its Toffoli and CNOT.
+        joins_pairs: Whether any such pair of neighbours counts as a Peres gate, marked or not.
     """
 
     name: str
@@ -51,6 +53,7 @@ class CostModel:
     all_negative: int = 0
     fredkin: int = 0
     peres_saving: int = 0
+    joins_pairs: bool = False
 
     @property
     def is_flat(self) -> bool:
@@ -78,7 +81,8 @@ class CostModel:
         return total
 
     def _sum(self, network: Network) -> int:
-        total = -self.peres_saving * len(network.peres_gates)
+        marked = with_peres_gates(network) if self.joins_pairs else network
+        total = -self.peres_saving * len(marked.peres_gates)
         for (kind, controls, fineness, all_negative), count in network.shapes.items():
             total += count * self._price(kind, controls, all_negative, fineness, network.num_lines)
         if self.toffoli is _t and network.opaques:  # a rotation by a parameter that we have built
@@ -212,6 +216,7 @@ def _toffolis(controls: int, free: int) -> int:
 
 GATES = CostModel("gates", _one, peres_saving=1)
 QUANTUM = CostModel("quantum", _quantum, all_negative=2, fredkin=2, peres_saving=2)
+QUANTUM_PERES = replace(QUANTUM, name="quantum_peres", joins_pairs=True)
 TRANSISTOR = CostModel("transistor", _transistors)
 NCV = CostModel("ncv", _ncv, all_negative=1, fredkin=2, peres_saving=2)
 CX = CostModel("cx", _cx, fredkin=2)

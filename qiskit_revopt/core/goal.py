@@ -167,6 +167,7 @@ GOALS = [
     FEWEST_T,
     Goal(WIDE_TOFFOLIS, costs.GATES),
     Goal(WIDE_TOFFOLIS, costs.QUANTUM),
+    Goal(WIDE_TOFFOLIS, costs.QUANTUM_PERES),
     Goal(WIDE_TOFFOLIS, costs.TRANSISTOR),
     Goal(NCV_GATES, costs.NCV),
     Goal(CX_U, costs.DEPTH, second=costs.CX, metric=_depth),

@@ -65,6 +65,7 @@ class _Moves(NamedTuple):
     energies: Array
     borrowable: int
     reach: int
+    pair_saving: int
 
 
 class Annealer:
@@ -75,10 +76,18 @@ class Annealer:
         borrowable: The mask of the lines that may hold a factor.
         energies: The energy of a gate, by its numbers of positive and of negative controls.
         reach: How many gates a scan may pass.
+        pair_saving: The energy that a Peres pair saves. Each move then counts the pairs of the
+            whole ring, so it should be short.
     """
 
     def __init__(
-        self, rows: Array, borrowable: int, energies: Array, reach: int, seed: int
+        self,
+        rows: Array,
+        borrowable: int,
+        energies: Array,
+        reach: int,
+        seed: int,
+        pair_saving: int = 0,
     ) -> None:
         count = len(rows)
         capacity = 4 * count + 2 * _MAX_EDITS
@@ -88,7 +97,7 @@ class Annealer:
         nodes[:count, _NEXT] = np.arange(1, count + 1)
         nodes[: count + 1, _PREVIOUS] = np.arange(-1, count) % (count + 1)
         nodes[1 : count + 1, _ENERGY] = row_energies(rows, energies)
-        total = nodes[:, _ENERGY].sum()
+        total = nodes[:, _ENERGY].sum() - (pair_saving and pair_saving * _peres_pairs(nodes))
         self._ring = _Ring(
             nodes,
             spare=np.arange(capacity - 1, -1, -1, dtype=np.int64),
@@ -97,7 +106,8 @@ class Annealer:
             scratch=np.zeros((_MAX_EDITS + 4 * _MAX_NEW, 3), dtype=np.int64),
         )
         self._ring.best[:count] = rows
-        self._moves, self._generator = _Moves(energies, borrowable, reach), random_state(seed)
+        self._moves = _Moves(energies, borrowable, reach, pair_saving)
+        self._generator, self._first_total = random_state(seed), int(total)
 
     def run(self, temperature: int, crowding: int, work: int) -> None:
         """Search for ``work`` steps. A rise by ``temperature`` is taken about half the time.
@@ -112,6 +122,11 @@ class Annealer:
         """The rows of lowest energy so far."""
         return self._ring.best[: self._ring.state[_BEST_LENGTH]].copy()
 
+    @property
+    def gain(self) -> int:
+        """How far the energy of ``best`` is below that of the first rows."""
+        return self._first_total - int(self._ring.state[_BEST_TOTAL])
+
 
 def row_energies(rows: Array, energies: Array) -> Array:
     """Return each row's energy. A carried gate has none."""
@@ -125,6 +140,22 @@ def _some_bit(mask: int, dice: int) -> int:
     for _ in range((dice & 0xFFFF) * popcount(mask) >> 16):
         mask &= mask - 1
     return mask & -mask
+
+
+@kernel
+def _peres_pairs(nodes: Array) -> int:
+    """Count the Toffoli gates that have a CNOT between their controls beside them, each its own."""
+    pairs, node = 0, nodes[0, _NEXT]
+    while node:
+        one, node = node, nodes[node, _NEXT]
+        if not (
+            nodes[one, CARRIED] | nodes[node, CARRIED] | nodes[one, ZEROS] | nodes[node, ZEROS]
+        ):
+            a, b = nodes[one, ONES], nodes[node, ONES]
+            is_pair = a == b | nodes[node, FLIPS] or b == a | nodes[one, FLIPS]
+            if is_pair and popcount(a) + popcount(b) == 3:
+                pairs, node = pairs + 1, nodes[node, _NEXT]
+    return pairs
 
 
 @kernel
@@ -202,7 +233,8 @@ def _anneal(
 ) -> None:
     """Sweep the ring, trying one chain of moves at each gate."""
     nodes, spare, state, best, scratch = ring
-    energies, borrowable, reach = moves
+    energies, borrowable, reach, pair_saving = moves
+    pairs = _peres_pairs(nodes) if pair_saving else 0
     cursor, top, total = state[_CURSOR], state[_SPARE], state[_TOTAL]
     while work > 0 or cursor:
         work -= 1
@@ -211,7 +243,7 @@ def _anneal(
         else:
             dice = random_word(generator)
             allowed = temperature * (16 * lowest_bit(dice | 1 << 12) + (dice >> 16 & 15)) >> 4
-            before, old_top = nodes[cursor, _PREVIOUS], top
+            before, old_top, old_pairs = nodes[cursor, _PREVIOUS], top, pairs
             first, rise, edits = cursor, 0, _MAX_NEW
             for _ in range(_MAX_CHAIN):
                 # Find a partner: it must pass all gates from the first that blocks `first`.
@@ -332,6 +364,11 @@ def _anneal(
                         scratch[edits, 0] = -gone
                         edits += 1
                         first = 0 if first == gone else first
+                if pair_saving:
+                    rise += pair_saving * pairs
+                    pairs = _peres_pairs(nodes)
+                    rise -= pair_saving * pairs
+                    work -= (len(nodes) - top) // 2
                 if rise <= allowed or not first or edits > _MAX_EDITS - 2 * _MAX_NEW:
                     break
 
@@ -351,7 +388,7 @@ def _anneal(
                     left, right = nodes[node, _PREVIOUS], nodes[node, _NEXT]
                     nodes[left, _NEXT] = right if scratch[index, 0] > 0 else node
                     nodes[right, _PREVIOUS] = left if scratch[index, 0] > 0 else node
-                top = old_top
+                top, pairs = old_top, old_pairs
                 cursor = nodes[cursor, _NEXT]
         if not cursor and total < state[_BEST_TOTAL]:
             node, length = nodes[0, _NEXT], 0

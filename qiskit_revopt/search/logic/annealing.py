@@ -12,14 +12,16 @@ from ...core.masks import CARRIED, FLIPS, MAX_LINES, MaskBlock, mask_blocks
 from ...core.network import Array, Network
 from ...core.runtime.progress import Progress
 from ...core.splicing import spliced
-from ...rewriting.annealing import Annealer, row_energies
+from ...rewriting.annealing import Annealer
 from ...rewriting.cancellation import cancel_gates
+from ...rewriting.normalise.peres_pairs import with_gathered_peres_gates
 from ...rewriting.normalise.polarity import with_positive_controls
 from ..context import Context
 
 # Work here counts the annealer's steps, each this much of the budget.
 _WORK_A_STEP = 10
 _BLOCK_GATES = 1024
+_PAIRED_BLOCK_GATES = 64
 # A Toffoli gate has about this energy under every cost model.
 _TOFFOLI_ENERGY = 80
 # Small enough for the energies of a whole block to add up in one word.
@@ -46,6 +48,7 @@ class _Schedule(NamedTuple):
     Attributes:
         negative_energy: What a negative control adds to a gate; ``None`` forbids it.
         crowding: The charge for one more gate, in temperatures.
+        pairs: Whether Peres pairs save energy.
     """
 
     work: int
@@ -53,6 +56,7 @@ class _Schedule(NamedTuple):
     crowding: int
     seed: int
     negative_energy: int | None
+    pairs: bool
 
 
 def annealed(network: Network, work: int, context: Context, progress: Progress) -> Network:
@@ -70,6 +74,10 @@ def annealed(network: Network, work: int, context: Context, progress: Progress) 
         plan = [(10, 20, 3)]
     elif hottest < _TOFFOLI_ENERGY:
         plan = [(4, 48, 3), (6, 18, 2)] if work > 16 * _WORK_TO_HEAT * count else [(10, 16, 2)]
+    # Pairs hold gates in place, so they count only once the structure is found.
+    first_paired = len(plan)
+    if cost.joins_pairs:
+        plan += [(4, 48, 2), (4, 24, 1)] if work > 16 * _WORK_TO_HEAT * count else [(5, 16, 1)]
     seeds = range(context.options.seed * 8, context.options.seed * 8 + len(plan))
     # Positive controls alone make a rough landscape. So negative ones are let in at a price,
     # and then written with NOT gates.
@@ -82,12 +90,17 @@ def annealed(network: Network, work: int, context: Context, progress: Progress) 
         if context.budget.exhausted:
             break
         share = work * tenths // 10
-        schedule = _Schedule(share, hottest, crowding, seed, negative_energy)
-        if is_detour:
+        schedule = _Schedule(share, hottest, crowding, seed, negative_energy, False)
+        if seed in seeds[first_paired:]:
+            paired = schedule._replace(
+                pairs=True, negative_energy=None if is_detour else negative_energy
+            )
+            result = _cooled(with_gathered_peres_gates(best), paired, context, progress)
+        elif is_detour:
             mixed = _cooled(
                 cancel_gates(best), schedule._replace(work=share * 3 // 4), context, progress
             )
-            schedule = _Schedule(share // 4, 16, 2, seed, None)
+            schedule = _Schedule(share // 4, 16, 2, seed, None, False)
             result = _cooled(with_positive_controls(mixed), schedule, context, progress)
         else:
             result = _cooled(best, schedule, context, progress)
@@ -100,10 +113,11 @@ def _cooled(network: Network, schedule: _Schedule, context: Context, progress: P
     if not len(network):
         return network
     energies = _energies(context.prices, network.num_lines, schedule.negative_energy)
-    first_cut = 0
-    if len(network) > _BLOCK_GATES or network.num_lines > MAX_LINES:
-        first_cut = 1 + schedule.seed * 389 % min(len(network), _BLOCK_GATES)
-    parts = list(mask_blocks(network, _BLOCK_GATES, first_cut))
+    first_cut, longest = 0, _PAIRED_BLOCK_GATES if schedule.pairs else _BLOCK_GATES
+    pair_saving = schedule.pairs * context.prices.peres_saving * int(energies[1, 0])
+    if len(network) > longest or network.num_lines > MAX_LINES:
+        first_cut = 1 + schedule.seed * 389 % min(len(network), longest)
+    parts = list(mask_blocks(network, longest, first_cut))
     restarts = min(max(schedule.work // (_WORK_PER_RESTART * len(network) + 1), 1), _MAX_RESTARTS)
     jobs = [part for part in parts if (part.rows[:, CARRIED] == 0).sum() > 1] * restarts
     if not jobs:
@@ -111,7 +125,7 @@ def _cooled(network: Network, schedule: _Schedule, context: Context, progress: P
     annealers = [
         Annealer(
             job.rows, _borrowable(network, job, context), energies, _REACH,
-            (schedule.seed << 20) + index,
+            (schedule.seed << 20) + index, pair_saving,
         )
         for index, job in enumerate(jobs)
     ]  # fmt: skip
@@ -134,9 +148,10 @@ def _cooled(network: Network, schedule: _Schedule, context: Context, progress: P
         context.budget.spend(_WORK_A_STEP * (schedule.work // steps))
 
     best = {part.start: part.rows for part in parts}
+    gains = dict.fromkeys(best, 0)
     for job, annealer in zip(jobs, annealers, strict=True):
-        choices = best[job.start], annealer.best
-        best[job.start] = min(choices, key=lambda rows: row_energies(rows, energies).sum())
+        if annealer.gain > gains[job.start]:
+            best[job.start], gains[job.start] = annealer.best, annealer.gain
     changed = [part for part in parts if best[part.start] is not part.rows]
     return spliced(network, [(p.start, p.stop, p.rebuilt(network, best[p.start])) for p in changed])
 

@@ -157,7 +157,8 @@ class _Search:
         return self._context.goal.score(self._marked(self._finish(network)))
 
     def _marked(self, network: Network) -> Network:
-        return with_gathered_peres_gates(network) if self._original.peres_gates else network
+        has_pairs = self._original.peres_gates or self._context.prices.joins_pairs
+        return with_gathered_peres_gates(network) if has_pairs else network
 
 
 def _polished(network: Network, context: Context, *, thorough: bool = False) -> Network:

@@ -16,10 +16,7 @@ from typing import NamedTuple
 from qiskit import QuantumCircuit
 
 from qiskit_revopt import check_equivalence, circuit_cost, load, optimize, truth_table
-from qiskit_revopt.core.costs import QUANTUM
-from qiskit_revopt.rewriting.normalise.peres_pairs import with_gathered_peres_gates
 from qiskit_revopt.transpiler.convert.collect import collect
-from qiskit_revopt.transpiler.convert.emit import emit
 
 # Lines and quantum cost, from D. Maslov's Reversible Logic Synthesis Benchmarks Page.
 # These costs price a Toffoli gate and an adjacent CNOT on its controls at 4.
@@ -79,21 +76,17 @@ def cheapest_file(folder: Path, name: str, num_lines: int) -> QuantumCircuit:
 
 
 def records(folder: Path, time_limit: float, names: list[str]) -> None:
-    print("| function | start | pairs at 6 | pairs at 4 | record | ratio | CPU s | check |")
-    print("|---|---|---|---|---|---|---|---|")
+    print("| function | start | ours | record | ratio | CPU s | check |")
+    print("|---|---|---|---|---|---|---|")
     search = partial(
-        optimize, cost="quantum", effort=3, negative_controls=False, time_limit=time_limit
+        optimize, cost="quantum_peres", effort=3, negative_controls=False, time_limit=time_limit
     )
     for name in names:
         num_lines, record = RECORDS[name]
         circuit = cheapest_file(folder, name, num_lines)
-        # An input that holds Peres gates makes the search count them.
-        run = checked_run(search, emit(with_gathered_peres_gates(collect(circuit))))
-        result = collect(run.circuit)
-        plain, paired = map(
-            QUANTUM.of, (result.with_gates(result), with_gathered_peres_gates(result))
-        )
-        cells = name, circuit_cost(circuit, "quantum"), plain, paired, record
+        run = checked_run(search, circuit)
+        start, paired = (circuit_cost(each, "quantum_peres") for each in (circuit, run.circuit))
+        cells = name, start, paired, record
         figures = f"{paired / record:.2f}", f"{run.seconds:.0f}", run.status
         print("|", " | ".join(map(str, cells + figures)), "|", flush=True)
 

@@ -47,9 +47,10 @@ def optimize(
 
     Args:
         cost: What to lower: ``"cx"``, ``"depth"``, ``"t"`` or ``"t_depth"``, which give CX and
-            one-qubit gates; ``"toffoli"``, which gives X, CX and CCX; ``"gates"``, ``"quantum"``
-            or ``"transistor"``, which give Toffoli gates of any width; or ``"ncv"``. A function
-            ``(controls, free_lines) -> int`` prices Toffoli gates of any width in your own way.
+            one-qubit gates; ``"toffoli"``, which gives X, CX and CCX; ``"gates"``, ``"quantum"``,
+            ``"quantum_peres"`` or ``"transistor"``, which give Toffoli gates of any width; or
+            ``"ncv"``. A function ``(controls, free_lines) -> int`` prices Toffoli gates of any
+            width in your own way.
         effort: From 0 to 3.
         helper_lines: How many qubits may be added after the circuit's own, or ``"auto"`` for
             as many as still pay. They must start at zero, and end there.

@@ -8,12 +8,14 @@ from typing import Any
 import numpy as np
 from qiskit import QuantumCircuit
 
+from ..core.errors import InputError
 from ..core.options import FUNCTION_ALLOWANCES, checked_allowances, checked_choice, checked_options
 from ..core.truth_table import TruthTable
+from ..core.user_costs import Cost
 from ..formats.lines import Lines
 from ..search.context import Context
 from ..search.free_swaps import without_final_swaps
-from ..search.tables.methods import METHODS
+from ..search.tables.methods import METHODS, REDUCING_METHODS
 from ..search.tables.synthesize import synthesize_network
 from ..synthesis.embedding import embedded, embedded_beside_inputs
 from ..transpiler.convert import metadata
@@ -25,12 +27,13 @@ def synthesize(
     table: Any,
     *,
     method: str = "auto",
-    cost: str = "gates",
+    cost: Cost = "gates",
     effort: int = 2,
     helper_lines: int | str = 0,
     negative_controls: bool = True,
     allow: Iterable[str] = (),
     seed: int = 0,
+    control_reduction: bool | None = None,
 ) -> QuantumCircuit:
     """Return a circuit that takes ``|x>`` to ``|table[x]>``, with exact phase.
 
@@ -40,10 +43,12 @@ def synthesize(
         method: ``"auto"`` compares all methods by ``cost``, and rewrites the best circuit.
             ``"exact"`` gives the fewest gates on up to 4 qubits, and ``"young"`` ``2n - 1``
             single-target gates. ``"basic"``, ``"bidirectional"``, ``"mexor"`` and
-            ``"reed_muller"`` are the published methods, with positive controls.
+            ``"reed_muller"`` are the published methods, with positive controls. For ``"mexor"``,
+            ``metadata["revopt"]["mexor_gates"]`` counts the gates with several targets as one.
         cost: ``"gates"``, ``"quantum"`` or ``"transistor"`` give Toffoli gates of any width, and
             ``"toffoli"`` X, CX and CCX; ``"cx"``, ``"t"`` or ``"t_depth"`` give CX and one-qubit
-            gates; ``"ncv"`` gives NOT, CNOT and controlled-V.
+            gates; ``"ncv"`` gives NOT, CNOT and controlled-V. Any other cost of ``optimize``
+            serves too.
         effort: From 0 to 3.
         helper_lines: How many qubits may be added after the table's, or ``"auto"`` for as many as
             still pay. They must start at zero, and end there.
@@ -51,6 +56,9 @@ def synthesize(
         allow: With ``"output_permutation"``, outputs may end on other qubits; with
             ``"dirty_helpers"``, added qubits need not return to zero. The result's
             ``metadata["revopt"]`` records each.
+        control_reduction: Whether each gate takes the controls that bring the table nearest to
+            the identity. It is for ``"basic"``, where it is off by default, and
+            ``"bidirectional"``, where it is on.
 
     Warns:
         UserWarning: If ``"exact"`` cannot prove its circuit to be the smallest.
@@ -71,6 +79,11 @@ def synthesize(
         allow=checked_allowances(allow, FUNCTION_ALLOWANCES, "synthesis"),
         seed=seed,
     )
+    if control_reduction is not None:
+        if method not in REDUCING_METHODS:
+            names = " and ".join(map(repr, REDUCING_METHODS))
+            raise InputError(f"control_reduction is for the methods {names}, not {method!r}")
+        options = replace(options, control_reduction=bool(control_reduction))
     table, context = TruthTable(table), Context.of(options)
     network, gates, lower_bound = synthesize_network(table, context, method)
     ends = list(range(network.num_lines))
@@ -79,6 +92,8 @@ def synthesize(
     blank = _marked_circuit(table)
     circuit = emit(network, blank)
     describe(circuit, blank, options, [], ends)
+    if method == "mexor":
+        metadata.update(circuit, mexor_gates=gates)
     if lower_bound is not None:
         metadata.update(circuit, minimal=gates == lower_bound, gates_at_least=lower_bound)
         if gates != lower_bound:

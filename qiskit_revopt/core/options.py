@@ -43,6 +43,7 @@ class Options:
         measures: ANDs will be erased by measurement, so candidates are judged that way.
         templates: The user's own, each a ``Template``, to match beside the built-in ones.
         fredkin_gates: Whether new gates may be Fredkin gates.
+        control_reduction: For a transformation-based method; ``None`` leaves it to the method.
     """
 
     cost: CostModel = CX
@@ -64,6 +65,7 @@ class Options:
     swap_weight: int = 1
     templates: tuple[Any, ...] = ()
     fredkin_gates: bool = False
+    control_reduction: bool | None = None
 
 
 def checked_integer(name: str, value: Any, low: int = 0, high: int | None = None) -> int:

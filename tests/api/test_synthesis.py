@@ -204,3 +204,32 @@ def test_dont_cares_spare_an_odd_table_its_helper(cost, method):
     table = TruthTable(ODD, care=[False, False] + [True] * 14)
     circuit = synthesize(table, method=method, cost=cost, effort=0, negative_controls=False)
     assert np.allclose(Operator(circuit).data[:, 2:], np.eye(16)[:, ODD[2:]])
+
+
+def test_control_reduction_is_a_switch():
+    table = [15, 1, 12, 3, 5, 6, 8, 7, 0, 10, 13, 9, 2, 4, 14, 11]
+    for method, default in ("basic", False), ("bidirectional", True):
+        off, on = (synthesize(table, method=method, control_reduction=s) for s in (False, True))
+        assert truth_table(off).tolist() == truth_table(on).tolist() == table
+        assert circuit_cost(on, "transistor") < circuit_cost(off, "transistor")
+        assert synthesize(table, method=method) == (on if default else off)
+    with pytest.raises(ValueError, match=r"control_reduction is for .* not 'auto'"):
+        synthesize(table, control_reduction=True)
+
+
+def test_mexor_gates_are_counted():
+    def count(table, **options):
+        return synthesize(table, method="mexor", **options).metadata["revopt"]["mexor_gates"]
+
+    both_flipped = [x ^ 12 * (x & 3 == 3) for x in range(16)]
+    assert count([x ^ 7 for x in range(8)]) == 1
+    assert count(both_flipped) == count(both_flipped, cost="cx", effort=0) == 1
+    assert count([0, 2, 1, 3]) == 3 and count([0, 2, 1, 3], allow=["output_permutation"]) == 0
+    assert count([7, 1, 4, 3, 0, 2, 6, 5]) <= 2**4 - 4
+
+
+def test_steering_by_peres_pairs_reaches_the_record_for_hwb4():
+    table = [(x * 17 << x.bit_count() >> 4) % 16 for x in range(16)]
+    circuit = synthesize(table, cost="quantum_peres", negative_controls=False)
+    assert truth_table(circuit).tolist() == table
+    assert circuit_cost(circuit, "quantum_peres") == circuit_cost(circuit, "quantum") <= 19

@@ -10,6 +10,7 @@ from qiskit.circuit.library import TGate
 from qiskit_revopt import RevoptError, circuit_cost
 from qiskit_revopt.core.costs import QUANTUM
 from qiskit_revopt.core.gates import PHASE, SWAP, H, V, X, fredkin, toffoli
+from qiskit_revopt.core.peres import with_peres_gates
 from qiskit_revopt.rewriting.cancellation import cancel_gates
 from qiskit_revopt.transpiler.convert.emit import emit, peres_gate
 from tests.support import COST_MODELS, networks
@@ -40,7 +41,17 @@ def test_quantum_cost_of_other_gates():
 @given(networks(max_lines=8, kinds=(X, SWAP, V, PHASE, H)), st.sampled_from(list(COST_MODELS)))
 def test_a_network_costs_the_sum_of_its_gates(network, name):
     model = COST_MODELS[name]
-    assert model.of(network) == sum(model.of_gate(g, network.num_lines) for g in network)
+    saved = 2 * len(with_peres_gates(network).peres_gates) * model.joins_pairs
+    assert model.of(network) == sum(model.of_gate(g, network.num_lines) for g in network) - saved
+
+
+def test_each_toffoli_gate_and_cnot_joins_one_pair():
+    circuit = QuantumCircuit(3)
+    costs = []
+    for controls, target in (([0], 1), ([0, 1], 2), ([1], 0), ([0, 1], 2), ([0], 2)):
+        circuit.mcx(controls, target)
+        costs.append(circuit_cost(circuit, "quantum_peres"))
+    assert costs == [1, 4, 5, 8, 9]
 
 
 def test_circuit_cost_counts_bodies_and_definitions():

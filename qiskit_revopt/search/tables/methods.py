@@ -1,6 +1,6 @@
 """From a truth table to a network: the named methods, and ``auto``, which compares them all."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 from itertools import chain, islice, permutations
 
@@ -32,9 +32,12 @@ from .multiplexers import (
 from .parts import by_parts
 from .toffoli_networks import RowMethod, Table, bidirectional, esop_network, monomial_prices
 
-_ROW_METHODS: dict[str, RowMethod] = {
+REDUCING_METHODS: dict[str, Callable[..., MaskBlock]] = {
     "basic": transformation_based,
     "bidirectional": bidirectional,
+}
+_ROW_METHODS: dict[str, RowMethod] = {
+    **REDUCING_METHODS,
     "mexor": mexor,
     "reed_muller": reed_muller,
 }
@@ -70,9 +73,11 @@ def synthesize_table(table: TruthTable, context: Context, method: str = "auto") 
             )
         )
     else:
+        by_rows = _ROW_METHODS[method]
+        if (reduces := context.options.control_reduction) is not None:
+            by_rows = partial(REDUCING_METHODS[method], reduce_controls=reduces)
         networks = (
-            _by_rows(filling, care, context, _ROW_METHODS[method])
-            for filling in fillings(values, care, context)
+            _by_rows(filling, care, context, by_rows) for filling in fillings(values, care, context)
         )
     networks = [pruned(network, values, care) for network in networks]
     return networks[0] if len(networks) == 1 else min(networks, key=context.score)

@@ -9,8 +9,10 @@ from ...core.errors import InputError
 from ...core.network import Array, Network
 from ...core.truth_table import TruthTable
 from ...synthesis.embedding import as_permutation
+from ...synthesis.permutations.transformation import mexor_gates
 from ...synthesis.pruning import pruned
 from ...synthesis.table_structure import is_odd
+from ...verification.simulation import truth_table
 from ..context import Context
 from ..free_swaps import split_final_swaps
 from ..logic.helper_lines import factor_controls
@@ -28,7 +30,10 @@ _MAX_PRUNINGS = 4
 
 
 class Synthesis(NamedTuple):
-    """A network, and for ``exact`` the Toffoli gates that it took and that are proved needed."""
+    """A network, and for ``exact`` the Toffoli gates that it took and that are proved needed.
+
+    For ``mexor``, ``gates`` counts its mEXOR gates.
+    """
 
     network: Network
     gates: int | None = None
@@ -43,8 +48,14 @@ def synthesize_network(table: TruthTable, context: Context, method: str) -> Synt
     """
     if method == "exact":  # its proof belongs to one effort's network
         return _synthesis(table, context, method)
-    found = over_efforts(lambda each: Candidate(_synthesis(table, each, method).network), context)
-    return Synthesis(found.result)
+    tried: list[Synthesis] = []
+
+    def search(context: Context) -> Candidate[Network]:
+        tried.append(_synthesis(table, context, method))
+        return Candidate(tried[-1].network)
+
+    best = over_efforts(search, context).result
+    return next(each for each in tried if each.network is best)
 
 
 def _synthesis(table: TruthTable, context: Context, method: str) -> Synthesis:
@@ -60,7 +71,12 @@ def _synthesis(table: TruthTable, context: Context, method: str) -> Synthesis:
         logic, bound = exact_network(values, care, context)
         gates, networks = len(split_final_swaps(logic)[0]), list(_in_gate_set(logic, context))
     else:
-        networks = list(_in_gate_set(synthesize_table(table, context, method), context))
+        logic = synthesize_table(table, context, method)
+        networks = list(_in_gate_set(logic, context))
+        if method == "mexor":  # for the filling and the order of the outputs that won
+            body = split_final_swaps(logic)[0]
+            is_as_given = care is None and body is logic
+            gates = len(mexor_gates(values if is_as_given else truth_table(body)))
         if (
             method == "young"
             and context.gate_set.has_rotations

@@ -51,7 +51,7 @@ def describe(
     ends: list[int],
 ) -> None:
     """Bring the metadata of a circuit or DAG up to date. What the original assumed holds too."""
-    metadata.discard(result, "minimal", "gates_at_least")  # they were about other gates
+    metadata.discard(result, "minimal", "gates_at_least", "mexor_gates")  # about other gates
     helpers = list(range(original.num_qubits, len(result.qubits)))
     is_dirty = bool(helpers) and "dirty_helpers" in options.allow
     is_permuted = ends != sorted(ends)

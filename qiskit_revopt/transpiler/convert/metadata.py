@@ -10,6 +10,7 @@ Version 1 has these keys, all but the first optional:
 - ``output_permutation``: the original's output ``i`` ends on qubit ``output_permutation[i]``.
 - ``assumed``: what a result relies on, by name.
 - ``minimal``, ``gates_at_least``: what exact synthesis proved.
+- ``mexor_gates``: how many gates the mEXOR method took.
 
 Circuits share their metadata after a shallow copy, so nothing here changes it in place.
 """

@@ -72,7 +72,7 @@ def test_exact_and_never_worse(network, name, effort, helpers, negative_controls
     added = range(network.num_lines, result.num_lines)
     assert same_unitary(result, network.widened(len(added)), added)
     assert helpers == "auto" or len(added) <= helpers
-    assert not result.peres_gates or network.peres_gates
+    assert not result.peres_gates or network.peres_gates or cost.joins_pairs
     paid = split_final_swaps(result)[1] if allow else result.take([])
     if options.gate_set.is_exact_for(network):  # any other price is no more than a guess
         assert cost.of(result) - cost.of(paid) <= cost.of(network)

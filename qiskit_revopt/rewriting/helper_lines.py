@@ -3,9 +3,13 @@
 Miller, Wille and Drechsler, "Reducing reversible circuit cost by adding lines" (ISMVL 2010),
 Algorithm 1: compute the product of some controls on the helper, let the following gates read
 the helper in their place, and undo it. The paper takes the best run, then the best of what
-is left. Here every candidate run is priced, and dynamic programming picks the best set of
-runs that do not overlap. Factors may hold negative controls and earlier helpers.
+is left, and so does ``greedy``. Otherwise every candidate run is priced, and dynamic
+programming picks the best set of runs that do not overlap. Factors may hold negative controls
+and earlier helpers.
 """
+
+import heapq
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -21,18 +25,29 @@ _LONGEST_RUN = 192
 # A gate's factors come from what it shares with this many later gates.
 _PARTNERS = 12
 _MAX_FACTORS = 256
+_MAX_GREEDY_FACTORS = 1024
 # How far ahead `gather_shared_controls` looks for a gate to bring forward.
 _LOOK_AHEAD = 128
 
+# The first gate of a run, the one after its last, and the mask of its factor.
+_Run = tuple[int, int, int]
+
 
 def factor_onto(
-    network: Network, helper: int, cost: CostModel, *, backwards: bool = False, restore: bool = True
+    network: Network,
+    helper: int,
+    cost: CostModel,
+    *,
+    backwards: bool = False,
+    restore: bool = True,
+    greedy: bool = False,
 ) -> Network:
     """Return ``network`` with factors held on ``helper``, a line at zero that it leaves alone.
 
     Args:
         backwards: Grow each run from its last gate, not its first.
         restore: Return the helper to zero after the last run too.
+        greedy: Choose the runs as the paper does.
     """
     width = network.num_lines
     prices = cost.toffoli_prices(width)
@@ -45,19 +60,17 @@ def factor_onto(
     runs: list[tuple[int, int, Gate]] = []
     for block in mask_blocks(network, _BLOCK_GATES):
         count = len(block)
-        choices = np.zeros((count + 1, 3), dtype=np.int64)
         open_end = 0 if restore or block.stop < len(network) else step
         rows, shape = block.rows[::step], shapes[block.start : block.stop][::step]
-        factors = np.zeros(_MAX_FACTORS, dtype=np.int64)
-        _choose_runs(rows.copy(), shape.copy(), prices, open_end, factors, choices)
-        stop = count
-        while stop:
-            _, start, factor = choices[stop].tolist()
-            if factor:
-                ones, zeros = (_lines(block, factor & rows[start, c]) for c in (ONES, ZEROS))
-                low, high = (count - stop, count - start) if backwards else (start, stop)
-                runs.append((block.start + low, block.start + high, toffoli(helper, ones, zeros)))
-            stop = start
+        chosen = (
+            _greedy_runs(rows, shape, prices)
+            if greedy
+            else _best_runs(rows, shape, prices, open_end)
+        )
+        for start, stop, factor in chosen:
+            ones, zeros = (_lines(block, factor & rows[start, c]) for c in (ONES, ZEROS))
+            low, high = (count - stop, count - start) if backwards else (start, stop)
+            runs.append((block.start + low, block.start + high, toffoli(helper, ones, zeros)))
     if not runs:
         return network
 
@@ -80,6 +93,71 @@ def gather_shared_controls(network: Network) -> Network:
         _gather(block.rows, order, np.zeros((2, MAX_LINES), dtype=np.int64))
         parts.append(order + block.start)
     return network.take(np.concatenate(parts)).with_phase(network.phase) if parts else network
+
+
+def _best_runs(rows: Array, shapes: Array, prices: Array, open_end: int) -> Iterator[_Run]:
+    choices = np.zeros((len(rows) + 1, 3), dtype=np.int64)
+    factors = np.zeros(_MAX_FACTORS, dtype=np.int64)
+    _choose_runs(rows.copy(), shapes.copy(), prices, open_end, factors, choices)
+    stop = len(rows)
+    while stop:
+        _, start, factor = choices[stop].tolist()
+        if factor:
+            yield start, stop, factor
+        stop = start
+
+
+def _greedy_runs(rows: Array, shapes: Array, prices: Array) -> Iterator[_Run]:
+    """Yield the run that saves most, then the best of what is left, and so on.
+
+    A run saves no more for being cut short, so it is priced again only when it comes up.
+    """
+    is_taken = np.zeros(len(rows), dtype=bool)
+    heap: list[tuple[int, _Run]] = []
+
+    def offer(start: int, end: int) -> None:
+        saving, length, factor = _best_factor(rows[start:end], shapes[start:end], prices)
+        if saving > 0:
+            heapq.heappush(heap, (-saving, (start, start + length, factor)))
+
+    for start in np.flatnonzero(shapes[:, 0] > 1).tolist():
+        offer(start, start + _LONGEST_RUN)
+    while heap:
+        start, stop, _ = run = heapq.heappop(heap)[1]
+        if not is_taken[start:stop].any():
+            is_taken[start:stop] = True
+            yield run
+        elif not is_taken[start]:
+            offer(start, start + int(is_taken[start:stop].argmax()))
+
+
+def _best_factor(rows: Array, shapes: Array, prices: Array) -> tuple[int, int, int]:
+    """Return the saving, length and factor of the best run from the first gate on.
+
+    The paper tries every subset of that gate's controls. Subsets of one size that serve the same
+    gates save the same, so it is enough to try one in each intersection of the gates' controls.
+    """
+    ones, zeros = rows[0, ONES], rows[0, ZEROS]
+    steady = ~np.bitwise_or.accumulate(rows[:, FLIPS])
+    common = (ones & rows[:, ONES] | zeros & rows[:, ZEROS]) & steady * (shapes[:, 0] > 0)
+    served = np.flatnonzero(np.bitwise_count(common) > 1)
+    if not len(served):
+        return 0, 0, 0
+    found: set[int] = set()
+    for mask in dict.fromkeys(common[served].tolist()):
+        found |= {mask & other for other in found if len(found) < _MAX_GREEDY_FACTORS} | {mask}
+    factors = np.array(sorted(found))
+    parts = [factors]
+    while len(factors := np.unique(factors & factors - 1)) > 1 or factors[0]:
+        parts.append(factors)
+    factors = np.unique(np.concatenate(parts))
+    factors = factors[np.bitwise_count(factors) > 1, None]
+    sizes, (controls, all_negative) = np.bitwise_count(factors).astype(np.int64), shapes[served].T
+    fits = common[served] & factors == factors
+    gains = prices[controls, all_negative] - prices[np.maximum(controls - sizes + 1, 0), 0]
+    savings = np.cumsum(gains * fits, axis=1) - 2 * prices[sizes, 1 * (factors & ones == 0)]
+    factor, last = np.unravel_index(savings.argmax(), savings.shape)
+    return int(savings[factor, last]), int(served[last]) + 1, int(factors[factor, 0])
 
 
 def _lines(block: MaskBlock, mask: int) -> list[int]:

@@ -12,34 +12,42 @@ from ...rewriting.helper_lines import factor_onto, gather_shared_controls
 from ..context import Context
 
 
-def factor_controls(network: Network, context: Context) -> Network:
+def factor_controls(network: Network, context: Context, *, greedy: bool = False) -> Network:
     """Return ``network`` with shared controls on helper lines, at no higher cost.
 
     Of ``context.options.helper_lines``, only the lines that lower the cost are added.
+
+    Args:
+        greedy: Use the paper's algorithm, which moves no gate and merges no loads.
     """
     has_clean_line = _has_known_lines(network, context)
     if network.sizes.max(initial=0) < 3 or not (has_clean_line or context.options.helper_lines):
         return network
-    orders = (network, gather_shared_controls(network))
-    results = [_on_added_lines(_on_clean_lines(order, context), context) for order in orders]
+    orders = [network] if greedy else [network, gather_shared_controls(network)]
+    results = [
+        _on_added_lines(_on_clean_lines(order, context, greedy), context, greedy)
+        for order in orders
+    ]
     return min((network, *results), key=context.prices.of)
 
 
 def _factorings(
-    network: Network, helper: int, context: Context, guide: CostModel, restore: bool = True
+    network: Network, helper: int, context: Context, guide: CostModel, restore: bool, greedy: bool
 ) -> list[Network]:
     """Return the factorings that ``guide`` picks, forwards and backwards."""
     results = []
     for backwards in (False, True):
-        result = factor_onto(network, helper, guide, backwards=backwards, restore=restore)
-        if result is not network:  # where two runs meet, their loads may merge
+        result = factor_onto(
+            network, helper, guide, backwards=backwards, restore=restore, greedy=greedy
+        )
+        if result is not network and not greedy:  # where two runs meet, their loads may merge
             merged = cancel_gates(result, negative_controls=context.options.negative_controls)
             result = min(result, merged, key=context.prices.of)
         results.append(result)
     return results
 
 
-def _on_added_lines(network: Network, context: Context) -> Network:
+def _on_added_lines(network: Network, context: Context, greedy: bool) -> Network:
     """Add one line at a time.
 
     The best use of one helper may spoil the next one's. So rivals are kept whose helpers so
@@ -51,17 +59,19 @@ def _on_added_lines(network: Network, context: Context) -> Network:
     while added != context.options.helper_lines and not context.budget.exhausted:
         helper, added = best.num_lines, added + 1
         wider = [each.widened(1) for each in (best, *rivals)]
-        results = [n for each in wider for n in _factorings(each, helper, context, cost, restore)]
+        results = [
+            n for each in wider for n in _factorings(each, helper, context, cost, restore, greedy)
+        ]
         cheapest = min(results, key=cost.of)
         if cost.of(cheapest) >= cost.of(best):
             break
         best = cheapest
-        if added != context.options.helper_lines and not cost.counts_controls:
-            rivals = _factorings(wider[-1], helper, context, TRANSISTOR, restore)
+        if added != context.options.helper_lines and not (greedy or cost.counts_controls):
+            rivals = _factorings(wider[-1], helper, context, TRANSISTOR, restore, greedy)
     return best
 
 
-def _on_clean_lines(network: Network, context: Context) -> Network:
+def _on_clean_lines(network: Network, context: Context, greedy: bool) -> Network:
     """Use each line wherever it is known and idle, the line with the longest such rest first."""
     options, tried = context.options, set[int]()
     while _has_known_lines(network, context) and not context.budget.exhausted:
@@ -82,7 +92,8 @@ def _on_clean_lines(network: Network, context: Context) -> Network:
                 if barren[value, start] >= stop or context.budget.exhausted:
                     continue
                 part = network.take(np.arange(start, stop))
-                new = min(_factorings(part, line, context, context.prices), key=context.prices.of)
+                found = _factorings(part, line, context, context.prices, True, greedy)
+                new = min(found, key=context.prices.of)
                 if value:
                     flip = Network.from_gates(network.num_lines, [toffoli(line)])
                     new = Network.concatenate([flip, new, flip])

@@ -8,7 +8,7 @@ from qiskit.dagcircuit import DAGCircuit
 
 from ...core.errors import InputError
 from ...core.network import Network
-from ...core.options import checked_options
+from ...core.options import checked_choice, checked_options
 from ...core.user_costs import Cost
 from ...search.context import Context
 from ...search.logic.helper_lines import factor_controls
@@ -33,6 +33,8 @@ class HelperLineFactoring(NetworkPass):
         negative_controls: Whether two factors may merge into one with a negative control.
         allow: ``"constants"`` also uses the constant lines of a loaded file.
             ``"dirty_helpers"`` leaves the added qubits unrestored.
+        method: ``"auto"`` picks the best set of runs. ``"greedy"`` is the algorithm of Miller,
+            Wille and Drechsler: the best run, then the best of what is left.
 
     >>> from qiskit import QuantumCircuit
     >>> circuit = QuantumCircuit(6)
@@ -40,6 +42,8 @@ class HelperLineFactoring(NetworkPass):
     >>> dict(HelperLineFactoring(cost="quantum")(circuit).count_ops())
     {'ccx': 5}
     """
+
+    _method = "auto"  # also for a pass that was pickled without it
 
     def __init__(
         self,
@@ -49,6 +53,7 @@ class HelperLineFactoring(NetworkPass):
         clean_qubits: Iterable[int | Qubit] = (),
         negative_controls: bool = True,
         allow: Iterable[str] = (),
+        method: str = "auto",
     ) -> None:
         options = checked_options(
             cost=cost, helper_lines=helper_lines, negative_controls=negative_controls, allow=allow
@@ -58,6 +63,7 @@ class HelperLineFactoring(NetworkPass):
                 f"HelperLineFactoring can allow {' and '.join(_ALLOWANCES)}, not {name!r}"
             )
         super().__init__(options)
+        self._method = checked_choice("method", method, ("auto", "greedy"))
         self._clean_qubits = (
             list(clean_qubits) if isinstance(clean_qubits, Iterable) else clean_qubits
         )
@@ -76,4 +82,4 @@ class HelperLineFactoring(NetworkPass):
         return Context.of(with_marks(replace(self._options, clean_lines=clean), original))
 
     def _rewrite(self, network: Network, context: Context, *, is_body: bool) -> Network:
-        return factor_controls(network, context)
+        return factor_controls(network, context, greedy=self._method == "greedy")

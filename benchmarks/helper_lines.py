@@ -29,15 +29,15 @@ COLUMNS = {
 
 def pass_alone(folder: Path) -> None:
     circuit = load(folder / "cycle17_3_112.real")
-    for count in (1, 2):
+    for method, count in product(("auto", "greedy"), (1, 2)):
         factoring = HelperLineFactoring(
-            count, cost="quantum", negative_controls=False, allow=["dirty_helpers"]
+            count, cost="quantum", negative_controls=False, allow=["dirty_helpers"], method=method
         )
         result = factoring(circuit)
         helpers = range(circuit.num_qubits, result.num_qubits)
         status = compare_circuits(circuit, result, garbage_lines=helpers).status
         cost = circuit_cost(result, "quantum")
-        print(f"cycle17_3_112, the pass alone, {count} garbage helper(s): {cost}, {status}")
+        print(f"cycle17_3_112, method {method}, {count} garbage helper(s): {cost}, {status}")
 
 
 def whole_table(folder: Path, rows: list[dict[str, str]], quick_above: float) -> None:

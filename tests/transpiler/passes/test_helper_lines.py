@@ -10,6 +10,7 @@ from qiskit.transpiler import PassManager
 from qiskit_revopt import RevoptError, check_equivalence, circuit_cost, load, simulate
 from qiskit_revopt.core.gates import PHASE, SWAP, H, V, X
 from qiskit_revopt.passes import HelperLineFactoring
+from qiskit_revopt.rewriting.helper_lines import factor_onto
 from qiskit_revopt.search.logic.helper_lines import factor_controls
 from tests.support import COST_MODELS, context, networks, same_unitary
 
@@ -187,3 +188,42 @@ def test_cycle17_3_beats_the_paper(shared, helpers, published):
     circuit = load(shared / "corpus/revlib/cycle17_3_112.real")
     result = factored(circuit, helpers, negative_controls=False, allow=["dirty_helpers"])
     assert circuit_cost(result, "quantum") <= published
+
+
+def controlled_increments(width, addend_width):
+    circuit = QuantumCircuit(width + addend_width)
+    for low in reversed(range(addend_width)):
+        for target in reversed(range(low, width)):
+            circuit.mcx([*range(low, target), width + low], target)
+    return circuit
+
+
+@pytest.mark.parametrize(
+    ("cost", "published"), [("quantum", [1877, 1227]), ("transistor", [2040, 1728])]
+)
+def test_greedy_gives_the_papers_figures_for_cycle17_3(cost, published):
+    circuit = controlled_increments(17, 3)
+    for helpers, expected in enumerate(published, 1):
+        greedy = HelperLineFactoring(helpers, cost=cost, allow=["dirty_helpers"], method="greedy")
+        assert circuit_cost(greedy(circuit), cost) == expected
+
+
+@pytest.mark.parametrize("options", [{"helper_lines": 2}, {"helper_lines": 0, "clean_qubits": [7]}])
+def test_greedy_restores_its_helpers(options):
+    circuit = QuantumCircuit(8).compose(controlled_increments(5, 2), range(7))
+    result = HelperLineFactoring(cost="quantum", method="greedy", **options)(circuit)
+    assert check_equivalence(circuit, result, clean_qubits=options.get("clean_qubits", ()))
+    assert circuit_cost(result, "quantum") < circuit_cost(circuit, "quantum")
+
+
+@given(networks(4, 6, 20, kinds=(X, X, X, SWAP, PHASE, H)), st.booleans())
+def test_greedy_is_exact_and_never_worse(network, backwards):
+    wider, cost = network.widened(1), COST_MODELS["quantum"]
+    result = factor_onto(wider, network.num_lines, cost, backwards=backwards, greedy=True)
+    assert same_unitary(result, wider, [network.num_lines])
+    assert result is wider or cost.of(result) < cost.of(wider)
+
+
+def test_an_unknown_method_is_refused():
+    with pytest.raises(ValueError, match="choose from auto, greedy"):
+        HelperLineFactoring(method="best")

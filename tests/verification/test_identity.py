@@ -17,7 +17,7 @@ from qiskit_revopt.verification import identity
 from qiskit_revopt.verification.classical.sweeping import BUDGET, UndecidedError
 from qiskit_revopt.verification.deferred_measurement import inverse, with_matrices
 from qiskit_revopt.verification.diagrams import diagram
-from qiskit_revopt.verification.diagrams.running_sum import moved_on_diagrams
+from qiskit_revopt.verification.diagrams.running_sum import basis_output, moved_on_diagrams
 from qiskit_revopt.verification.numeric.blocks import fused
 from qiskit_revopt.verification.path_sums.cubic import prove_identity
 
@@ -73,6 +73,17 @@ def test_diagrams_agree_with_the_operator(literally, monkeypatch):
         assert state in wrong if wrong else state is None
         found.append(state)
     assert found.count(None) >= 25 and len(found) >= found.count(None) + 5
+
+
+def test_a_basis_state_runs_through_a_fourier_adder_with_its_phase():
+    adder = adder_qft_d00(20, kind="fixed")
+    adder.global_phase = 0.5
+    program = fused(miter(QuantumCircuit(40), adder))
+    assert basis_output(program, 77777 | 99 << 20) == pytest.approx(
+        {77777 | 77876 << 20: np.exp(0.5j)}
+    )
+    adder.h(3)
+    assert basis_output(fused(miter(QuantumCircuit(40), adder)), 5) is None
 
 
 def test_the_cubic_form_agrees_with_the_operator():

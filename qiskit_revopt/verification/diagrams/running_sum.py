@@ -13,10 +13,11 @@ from operator import or_, xor
 import numpy as np
 
 from ...core.angles import radians
+from ...core.errors import LimitError
 from ...core.gates import TURN, Z_ANGLE
 from ...core.gf2.bits import set_bits
 from ...core.gf2.graph import FALSE, TRUE
-from ..classical.sweeping import UndecidedError
+from ..classical.sweeping import QUICK_BUDGET, UndecidedError
 from ..numeric.blocks import Program
 from ..numeric.rounding import GRID, TOLERANCE, Rounding
 from ..path_sums.lifting import lift_onto
@@ -27,6 +28,7 @@ from ..path_sums.tables import ClosedSum, Parities
 from .diagram import Diagram
 
 _NOISE = TURN >> 44
+_STEP_BUDGET = 300
 
 
 def moved_on_diagrams(
@@ -53,6 +55,22 @@ def moved_on_diagrams(
         return None
     ones = [fixed.get(line, lit >> 1 in leaves) for line, lit in enumerate(total.inputs)]
     return sum(1 << line for line, one in enumerate(ones) if one)
+
+
+def basis_output(program: Program, state: int) -> dict[int, complex] | None:
+    """Return the amplitude of the one basis state that ``state`` turns into, if that is shown."""
+    lines = range(program.num_lines)
+    budget = QUICK_BUDGET + _STEP_BUDGET * len(program.steps)
+    total = RunningSum(lines, {line: state >> line & 1 for line in lines}, budget)
+    try:
+        lift_onto(total, program, literally=True)
+        total.finish()
+    except (UndecidedError, LimitError):
+        return None
+    if total.variables or total.drift > TOLERANCE:
+        return None
+    output = sum(value << line for line, value in enumerate(total.outputs))
+    return {output: np.exp(1j * radians(total.terms.get(TRUE, 0)))}
 
 
 @dataclass(slots=True, frozen=True)

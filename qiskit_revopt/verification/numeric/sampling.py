@@ -8,6 +8,7 @@ import numpy as np
 
 from ...core.network import Array
 from ...core.truth_table import states_of
+from ..diagrams.running_sum import basis_output
 from ..path_sums.symbolic import sparse_state
 from .blocks import Program
 from .dense import MAX_LINES, DenseCircuit, basis_columns
@@ -103,7 +104,7 @@ def output_of(program: Program, state: int) -> dict[int, complex] | None:
             ((_, column),) = basis_columns(np.array([state]), circuit.size)
             output = circuit.applied(column)[:, 0]
             return {int(row): output[row] for row in np.flatnonzero(abs(output) > 1e-12)}
-    return amplitudes
+    return amplitudes or basis_output(program, state)
 
 
 def odds_differ(

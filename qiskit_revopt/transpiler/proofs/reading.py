@@ -43,7 +43,7 @@ class StepReader:
     def __init__(self, num_qubits: int, same_body: SameBody) -> None:
         self._reader, self._same_body = GateReader(num_qubits, same_body), same_body
         self._rotations: dict[Hashable, Opaque] = {}
-        self._classical: dict[Hashable, list[tuple[Any, Opaque]]] = {}
+        self._classical: dict[tuple[Any, ...], list[tuple[Any, Opaque]]] = {}
 
     def circuit(self, circuit: QuantumCircuit, *, use_layout: bool = False) -> Network:
         """Return what ``circuit`` does, with its layout undone if that applies."""
@@ -97,7 +97,12 @@ class StepReader:
                 constant, slopes = slopes_of(gate.opaque.source)
                 key = len(gate.targets), *sorted(item for item in slopes.items() if item[1])
                 if key not in self._rotations:
-                    body = [phase(FreeAngle.of(slopes), range(len(gate.targets)))]
+                    body = [
+                        phase(
+                            FreeAngle.of(dict[Hashable, float](slopes.items())),
+                            range(len(gate.targets)),
+                        )
+                    ]
                     source = gate.opaque.source - constant
                     self._rotations[key] = replace(gate.opaque, source=source, body=body.copy)
                 result += [phase(nearest_angle(constant), gate.targets)] if constant else []
@@ -108,7 +113,7 @@ class StepReader:
     def _identified(self, operation: Any, bits: list[int]) -> tuple[Sequence[int], Opaque]:
         """Return the gate of an equal operation, and which of our qubits each of its own is."""
         count = operation.num_qubits
-        known = self._classical.setdefault((type(operation), count, *bits), [])
+        known = self._classical.setdefault((type(operation), count, tuple(bits)), [])
         may_reorder = isinstance(operation, ControlFlowOp) and count <= _MAX_REORDERED
         for order in permutations(range(count)) if may_reorder else [tuple(range(count))]:
             for other, opaque in known:

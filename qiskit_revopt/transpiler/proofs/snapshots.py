@@ -78,7 +78,7 @@ def _under_layout(steps: Sequence[Step], circuit: QuantumCircuit) -> Step:
         return replace(network, wires=wires)
 
     def moved(step: Step) -> Step:
-        parts = [Part([*map(moved, part.steps)], part.count) for part in step.parts]
+        parts = [Part([*map(moved, part.steps)], part.times) for part in step.parts]
         return Step(step.name, partial(read, step), parts)
 
     ending = Step("", partial(Network.from_gates, 0, swaps))

@@ -47,7 +47,7 @@ class Waypoints:
         if not len(positions):
             return plain.with_phase(network.phase)
         numbers: dict[Opaque | None, int] = {}
-        templates, which, offsets, slots = [], [], [], list[int]()
+        templates, which, offsets, slots = list[list[Gate]](), [], [], list[int]()
         for gate in network.take(positions):
             if (spelling := self._spelling(gate)) is None:
                 return None
@@ -64,7 +64,7 @@ class Waypoints:
     def _spelling(self, gate: Gate) -> _Spelling | None:
         if gate.opaque is not None and gate.opaque not in self._spellings:
             self._spellings[gate.opaque] = self._spell(gate, gate.opaque.source)
-        return gate.opaque and self._spellings[gate.opaque]
+        return None if gate.opaque is None else self._spellings[gate.opaque]
 
     def _spell(self, gate: Gate, source: Any) -> _Spelling | None:
         own = gate._replace(targets=tuple(range(len(gate.targets))))

@@ -79,6 +79,7 @@ def _moves(network: Network, *, is_second: bool) -> Iterator[_Move]:
     matrices = program.matrices
     for step in program.steps:
         gate = None
+        matrix: Array | None
         if isinstance(step, Single):
             lines, matrix = [step.line], matrices.values[step.matrix]
         elif isinstance(step, Block):

@@ -16,10 +16,10 @@ from .wires import Constants
 
 
 class Part(NamedTuple):
-    """A chain of its own, whose circuit stands ``count`` times in a row."""
+    """A chain of its own, whose circuit stands so many ``times`` in a row."""
 
     steps: Sequence["Step"]
-    count: int = 1
+    times: int = 1
 
 
 @dataclass(eq=False)
@@ -103,9 +103,9 @@ class Replay:
         return Failure((failure and failure.names) or names, verdict)
 
     def _of_parts(self, parts: Sequence[Part], constants: Constants) -> Failure | None:
-        for steps, count in parts:
+        for steps, times in parts:
             source = _gates(_end(steps, 0))
-            constants = constants.kept_by(source) if count > 1 else constants
+            constants = constants.kept_by(source) if times > 1 else constants
             is_rewritten = len(steps) > 1 or steps[0].parts
             if is_rewritten and (failure := self.failure(steps, constants, is_whole=False)):
                 return failure
@@ -123,7 +123,7 @@ def _opened(step: Step) -> Iterator[Step]:
 
 
 def _joined(parts: Sequence[Part], end: int) -> Network:
-    return Network.concatenate([n for p in parts for n in [_gates(_end(p.steps, end))] * p.count])
+    return Network.concatenate([n for p in parts for n in [_gates(_end(p.steps, end))] * p.times])
 
 
 def _end(steps: Sequence[Step], end: int) -> Step:

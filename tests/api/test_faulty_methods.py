@@ -32,6 +32,7 @@ from qiskit_revopt.core.errors import ProofError
 from qiskit_revopt.core.functions.arithmetic import Addition
 from qiskit_revopt.core.functions.base import Power
 from qiskit_revopt.core.functions.evaluation import evaluated
+from qiskit_revopt.core.functions.lookup import Signs
 from qiskit_revopt.core.gates import toffoli
 from qiskit_revopt.core.network import Network
 from qiskit_revopt.search.context import Trace
@@ -160,9 +161,13 @@ def jobs():
         square.ccx(a, b, 5)
     formula = "(a & b | c) ^ (d & ~a | e & b) ^ (c & d & e)"
     sums, loaded = QuantumCircuit(15), QuantumCircuit(6)
-    for state in np.random.default_rng(0).permutation(64)[:30].tolist():
-        sums.mcx([*range(6)], 14, ctrl_state=state)
+    for state, target in np.random.default_rng(0).integers([0, 13], [64, 15], (40, 2)).tolist():
+        sums.mcx([*range(6)], target, ctrl_state=state)
     sums.cx(range(6, 13), range(7, 14))
+    dense = QuantumCircuit(9)
+    for state in np.random.default_rng(0).permutation(256)[:128].tolist():
+        dense.mcx([*range(8)], 8, ctrl_state=state)
+    signs = tuple(int(x**3 % 11 < 5) for x in range(32))
     chain = QuantumCircuit(16)
     chain.cx(range(12), range(1, 13))
     loaded.reset(range(3))
@@ -213,6 +218,7 @@ def jobs():
         routing(alone(library.MCXGate(5)), zero=True),
         routing(alone(library.ModularAdderGate(5)), zero=True),
         patched(optimizing(sums, cost="quantum"), rounds, "_DOWNHILL", []),
+        patched(optimizing(dense, cost="quantum"), rounds, "_DOWNHILL", []),
         optimizing(sums, effort=2),
         optimizing(logic(4, 30, 4).tensor(logic(9, 3)).compose(logic(13, 4)), effort=2),
         optimizing(alone(shuffled(5), 1), cost="t", effort=2),
@@ -223,10 +229,16 @@ def jobs():
         adding([((0,), 3), ((1,), 5), ((2,), 7)], 3),
         optimizing(alone(library.ModularAdderGate(8)), cost="t_depth", **helped),
         optimizing(table(5, 1), cost="t", **helped),
-        optimizing(
-            alone(library.DiagonalGate([1 - 2 * (x**3 % 7 < 3) for x in range(32)])),
-            cost="toffoli",
-            **helped,
+        patched(
+            optimizing(
+                alone(library.DiagonalGate([1 - 2 * bit for bit in signs])),
+                cost="t",
+                effort=2,
+                **helped,
+            ),
+            registry,
+            "recognise_function",
+            lambda operation: Signs(5, signs),
         ),
         optimizing(logic(4, 40, 4).tensor(QuantumCircuit(12)).compose(chain), effort=2),
         partial(

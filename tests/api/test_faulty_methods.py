@@ -28,6 +28,7 @@ from qiskit_revopt import (
     optimize,
     synthesize_oracle,
 )
+from qiskit_revopt.api import optimization
 from qiskit_revopt.core.errors import ProofError
 from qiskit_revopt.core.functions.arithmetic import Addition
 from qiskit_revopt.core.functions.base import Power
@@ -231,10 +232,10 @@ def jobs():
         optimizing(table(5, 1), cost="t", **helped),
         patched(
             optimizing(
-                alone(library.DiagonalGate([1 - 2 * bit for bit in signs])),
-                cost="t",
+                alone(library.DiagonalGate([1 - 2 * bit for bit in signs]), 9),
+                cost="gates",
                 effort=2,
-                **helped,
+                clean_qubits=range(5, 14),
             ),
             registry,
             "recognise_function",
@@ -347,6 +348,7 @@ def racing(faulty=None):
         patch.setattr(Offers, "_offer", offering)
         patch.setattr(init, "best_for_target", choosing)
         patch.setattr(Race, "run", running)
+        patch.setattr(optimization, "_costs_more", lambda *arguments: False)
         patch.setattr(choice, "check_on_samples", lambda *arguments, **options: None)
         yield reached
 

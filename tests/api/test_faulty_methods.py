@@ -28,7 +28,6 @@ from qiskit_revopt import (
     optimize,
     synthesize_oracle,
 )
-from qiskit_revopt.api import optimization
 from qiskit_revopt.core.errors import ProofError
 from qiskit_revopt.core.functions.arithmetic import Addition
 from qiskit_revopt.core.functions.base import Power
@@ -233,7 +232,7 @@ def jobs():
         patched(
             optimizing(
                 alone(library.DiagonalGate([1 - 2 * bit for bit in signs]), 9),
-                cost="gates",
+                cost="t",
                 effort=2,
                 clean_qubits=range(5, 14),
             ),
@@ -320,7 +319,7 @@ def racing(faulty=None):
                 reached.append(method)
                 if reached.count(faulty) > before:  # it made this, or a part of it
                     race.field.clear()
-                    yield spoiled(proposal) if method is faulty else proposal
+                    yield spoiled(proposal) if method == faulty else proposal
                     decided.append(race)
                     return
                 yield proposal
@@ -348,7 +347,6 @@ def racing(faulty=None):
         patch.setattr(Offers, "_offer", offering)
         patch.setattr(init, "best_for_target", choosing)
         patch.setattr(Race, "run", running)
-        patch.setattr(optimization, "_costs_more", lambda *arguments: False)
         patch.setattr(choice, "check_on_samples", lambda *arguments, **options: None)
         yield reached
 

@@ -29,9 +29,9 @@ def test_a_control_adds_an_and_for_each_bit(n):
 
 
 def test_a_product_takes_about_an_and_for_each_pair_of_bits():
-    result = measured(alone(library.MultiplierGate(6)))
+    result = measured(alone(library.MultiplierGate(6)), effort=0)
     assert t_count(result) <= 4 * (6 * 6 + 5 * 6)
-    assert acts_as(result, lambda x: (x + (x % 64 * (x // 64 % 64) << 12)) % 2**24, range(24))
+    assert acts_as(result, lambda x: (x + (x % 64 * (x // 64 % 64) << 12)) % 2**24, range(24), 8)
 
 
 def test_a_comparison_takes_an_and_for_each_bit_but_one():

@@ -44,7 +44,7 @@ from qiskit_revopt.search.oracles import choice
 from qiskit_revopt.search.portfolio import Candidate, Method, Race
 from qiskit_revopt.synthesis.permutations.cascade import Cascade
 from qiskit_revopt.transpiler.recognisers import registry
-from qiskit_revopt.transpiler.stages import init
+from qiskit_revopt.transpiler.stages import init, judging
 from qiskit_revopt.transpiler.stages.offers import Offer, Offers
 
 
@@ -272,7 +272,7 @@ def jobs():
             yield method
 
         yield patched(linear, MatrixSearch, "_methods", methods)
-    for method in init._SHALLOWER:
+    for method in judging.SHALLOWER:
         yield patched(routing(logic(4, 4)), init, "best_for_target", only_offering(method))
 
 

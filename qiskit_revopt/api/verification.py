@@ -172,7 +172,8 @@ def compare_circuits(
         owners = [c for c in (a, b) if seen_bits in (None, c.num_clbits)]
         only_bits = "measured_only" in allow and any(map(has_measurement, owners))
         hides_bits = len(owners) == 1 and has_measurement(b if owners[0] is a else a)
-        networks, records = _with_records(a, b, seen_bits if hides_bits else None, not garbage)
+        may_share = not garbage and not only_bits  # the bits' odds are quicker to compare
+        networks, records = _with_records(a, b, seen_bits if hides_bits else None, may_share)
         if records:
             verdict = _compare(
                 networks, narrower, check_in_measured_order, clean, record_lines=records, **marks

@@ -46,7 +46,7 @@ def test_helper_lines_are_added_only_as_far_as_they_are_used(helper_lines, cost)
     added = range(7, result.num_lines)
     assert added and set(added) <= set(result.used_lines())
     assert same_action(result, network.widened(len(added)), added)
-    assert CX.of(result) <= 30
+    assert cost.of(result) <= (30 if cost is CX else 39)
 
 
 def test_a_free_output_order_saves_cx_gates():

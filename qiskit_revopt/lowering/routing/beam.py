@@ -200,7 +200,7 @@ def _expand(joints: Joints, step: int, entry: int, paths: Paths, beam: _Beam, bo
     for kind in range(4):
         choices, fresh, anchor = ways * (between + 1), a, there
         if kind == BRIDGE:
-            choices = between == 1 and joints.needs[joint] == EDGE_OR_BRIDGE
+            choices = 1 if between == 1 and joints.needs[joint] == EDGE_OR_BRIDGE else 0
         elif kind != WALK:
             fresh, anchor = (a, there) if kind == FIRST_STARTS else (b, here)
             choices = 0 if lines[TOUCHED, fresh] else paths.neighbours.shape[1]

@@ -134,6 +134,8 @@ def in_a_loop(body):
 def test_a_limit_is_refused_before_anything_is_expanded(make, monkeypatch):
     monkeypatch.setattr(parts, "placed", refuse)
     circuit, small = make(), doubled(library.XGate(), 2)
+    if circuit.has_control_flow_op():  # a narrow program is read one side at a time
+        small = holding(library.XGate())
     for call in (truth_table, lambda c: simulate(c, 0), lambda c: check_equivalence(small, c)):
         with pytest.raises(RevoptError, match=r"20,000,000 gates|100 deep|at most 26"):
             call(circuit)

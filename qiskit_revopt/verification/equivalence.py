@@ -19,10 +19,13 @@ from .numeric.sampling import DENSE_BUDGET, DenseComparison, odds_differ, output
 from .numeric.signature import VECTOR_TRIALS
 from .path_sums.symbolic import moved_state
 from .records import check_with_records
+from .stretches.chain import check_by_stretches
 from .verdict import Verdict, decided
 
 # Below this many multiplications, matrices are quicker than a path sum.
 _QUICK_DENSE = 1 << 24
+# From this many gates on, even a brief attempt on the whole takes longer than one by stretches.
+_LONG = 10_000
 
 
 def check_networks(
@@ -181,12 +184,17 @@ class _Check:
             return verdict
         if self._matrix_work <= _QUICK_DENSE:
             return self._dense(())
+        by_stretches = cache(lambda: check_by_stretches(self.a, self.b, self.fixed))
+        if len(self.a) + len(self.b) >= _LONG:
+            if (verdict := by_stretches()).status != "unknown":
+                return verdict
+            self.tried += verdict.tried
         both = self.b + inverse(self.a)
         if self._is_identity_past_preparation(both):
             return decided("path sum", None)
         miter = Miter(both, (self.a, self.b), self.fixed)
         if self.measured:  # the comparison up to the outcomes' phases covers the matrices
-            return self._first_decided(miter)
+            return self._first_decided(miter, by_stretches)
 
         def backwards() -> Verdict:
             """Phases that cancel only far apart in one direction may be close in the other."""
@@ -194,7 +202,7 @@ class _Check:
             is_hopeful = miter.is_short and self.fixed.keys().isdisjoint(self.a.used_lines())
             return (is_hopeful and self._backwards(()).by_path_sum(BUDGET // 4)) or verdict
 
-        others = lambda: self._dense(()), lambda: self._sampled(miter), backwards
+        others = lambda: self._dense(()), by_stretches, lambda: self._sampled(miter), backwards
         return self._first_decided(miter, *others)
 
     def _backwards(self, measured: Sequence[int]) -> Miter:

@@ -42,6 +42,18 @@ def moved_on_diagrams(
 ) -> int | None:
     """Return a basis state that ``program`` does not keep, as ``moved_state`` does."""
     total = RunningSum(order, fixed, budget)
+    return moved_by_run(total, program, fixed, measured, literally=literally)
+
+
+def moved_by_run(
+    total: "RunningSum",
+    program: Program,
+    fixed: dict[int, int],
+    measured: Collection[int],
+    *,
+    literally: bool,
+) -> int | None:
+    """Do so on a new sum, from which the caller can then read the drift and the work."""
     lift_onto(total, program, literally=literally)
     total.finish()
     if total.variables or total.drift > TOLERANCE:

@@ -150,13 +150,14 @@ def _small_matrices(network: Network, matrices: Matrices) -> list[int]:
     for column in (network.kinds, sizes, rising, network.roles[first], network.roles[last]):
         keys = keys * 8 + column
     _, firsts, which = np.unique(keys[small], return_index=True, return_inverse=True)
-    distinct = [matrices.number(_matrix(gate)) for gate in network.take(small[firsts])]
+    distinct = [matrices.number(small_matrix(gate)) for gate in network.take(small[firsts])]
     numbers = np.full(len(network), -1)
     numbers[small] = np.array(distinct, dtype=np.int64)[which]
     return numbers.tolist()
 
 
-def _matrix(gate: Gate) -> Array:
+def small_matrix(gate: Gate) -> Array:
+    """Return the whole matrix of ``gate``, its lowest line being bit 0."""
     core = target_matrix(gate)
     if len(core) == 2 == 2 * len(gate.wires):
         return core

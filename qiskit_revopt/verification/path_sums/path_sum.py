@@ -22,6 +22,9 @@ _LONGEST_FORM = 48
 _MAX_TABLE_BITS = 14
 _MAX_SUMMED = 7
 _TABLE_BUDGET = 1 << 26
+# A variable that stays open gathers terms, and reading them again at each gate would take quadratic
+# time. Past a few, only so many are read: at first, and for each phase that is added.
+_FEW_TERMS, _FIRST_READS, _READS_PER_PHASE = 32, 1 << 20, 4
 
 
 class PathSum(Rounding):
@@ -52,7 +55,7 @@ class PathSum(Rounding):
         self._atoms: dict[tuple[tuple[Form, ...], tuple[int, ...]], int] = {}
         self._holders: dict[int, set[int]] = {}  # lines that may hold an open variable
         self._closed: dict[tuple[Parities, int, int], ClosedSum | None] = {}
-        self._table_work = 0
+        self._table_work, self._reads_left = 0, _FIRST_READS
         # The atoms that each line has met since it last took a variable; none if it has none.
         self._met: list[set[int]] = [set() for _ in self.values]
 
@@ -75,6 +78,7 @@ class PathSum(Rounding):
             form, angle = form - ONE, -angle
         if not form:
             return
+        self._reads_left += _READS_PER_PHASE
         old = self.terms.pop(form, 0)
         if new := self.snapped(old + angle):
             self.terms[form] = new
@@ -141,12 +145,20 @@ class PathSum(Rounding):
         The caller owes the line that frame.
         """
         for variable in sorted(self.open_in(self.values[line]), reverse=True):
-            if self._lines_with(variable) == {line}:
+            if self._lines_with(variable) == {line} and self._may_read(variable):
                 group = self._with_finished(variable)
                 for summed in [group, [variable]] if len(group) > 1 else [group]:
                     if closed := self._close(line, summed):
                         return closed
         return None
+
+    def _may_read(self, variable: int) -> bool:
+        if (count := len(self.open[variable])) <= _FEW_TERMS:
+            return True
+        if count > self._reads_left:
+            return False
+        self._reads_left -= count
+        return True
 
     def _atom(self, forms: tuple[Form, ...], monomials: tuple[int, ...]) -> Form:
         atom = self._atoms.setdefault((forms, monomials), self._last_atom + 1)
@@ -167,6 +179,8 @@ class PathSum(Rounding):
         """Return ``variable`` and those linked to it by terms that no line holds any more."""
         group, seen = [variable], {variable}
         for member in group:
+            if member != variable and not self._may_read(member):
+                return [variable]
             for other in sorted(set(self.open_in(ZERO.union(*self.open[member]))) - seen):
                 seen.add(other)
                 if not self._lines_with(other):

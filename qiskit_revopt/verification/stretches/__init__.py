@@ -1,0 +1,1 @@
+"""Long programs, proved one stretch of logic at a time."""

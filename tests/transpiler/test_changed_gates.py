@@ -235,3 +235,14 @@ def test_a_name_decides_nothing(build, level):
     options = {"optimization_level": level, "qubits_initially_zero": False}
     result = transpile(circuit, None, ["cx", "u"], init_method="revopt", **options)
     assert Operator.from_circuit(result) == Operator(circuit) == Operator(optimize(circuit))
+
+
+@pytest.mark.parametrize("gate", [library.CUGate(0.1, 0.2, 0.3, 0.4), library.CHGate()])
+def test_a_controlled_gate_is_not_read_from_its_base_gate(gate):
+    gate = gate.to_mutable()
+    gate.base_gate = library.XGate()
+    block = QuantumCircuit(3)
+    block.ccx(0, 1, 2)
+    block.append(gate, [2, 0])
+    circuit = holding(block.to_gate().control(annotated=True))
+    assert Operator(optimize(circuit, effort=1)) == Operator(circuit)

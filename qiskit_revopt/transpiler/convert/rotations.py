@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from qiskit.circuit import ParameterExpression
+from qiskit.circuit import ParameterExpression, library
 
 from ...core.angles import Angle, FreeAngle, halvable_angle, radians
 from ...core.gates import Gate, phase
@@ -55,7 +55,9 @@ def rotation_gates(operation: Any) -> list[Gate] | None:
     name, angles = operation.name, [*map(angle_of, operation.params)]
     if name in _CONTROLLED:
         shift = [phase(angles.pop())] if name == "cu" else []
-        gates = _on_one_qubit(name[1:], angles, operation.base_gate) or []
+        # Its own base gate may be out of date, or another altogether.
+        base = library.HGate() if name == "ch" else None
+        gates = _on_one_qubit(name[1:], angles, base) or []
         return controlled([gate.on([1]) for gate in gates] + shift, [0], turns_hadamards=True)
     return _on_one_qubit(name, angles, operation) if operation.num_qubits == 1 else None
 
@@ -66,8 +68,8 @@ def _on_one_qubit(name: str, angles: list[Angle], operation: Any) -> list[Gate] 
     if name in ("rx", "ry", "rz"):
         return rotation(name[1], angles[0])
     if not any(isinstance(angle, FreeAngle) for angle in angles):
-        if name in ("u", "u3"):  # a controlled gate's base may be out of date
-            operation = operation.base_class(*(2 * radians(angle >> 1) for angle in angles))
+        if name in ("u", "u3"):
+            operation = library.UGate(*(2 * radians(angle >> 1) for angle in angles))
         return gates_of(operation.to_matrix())
     if name not in ("u", "u3"):
         return None

@@ -11,7 +11,9 @@ from qiskit.transpiler.passes import HLSConfig
 from qiskit.transpiler.passes.synthesis import plugin
 
 from qiskit_revopt import PermutationOracle, check_equivalence, optimize, passes
-from qiskit_revopt.transpiler.convert import opaque_gates
+from qiskit_revopt.core.network import Network
+from qiskit_revopt.transpiler.convert import opaque_gates, rotations
+from tests.support import unitary
 
 stock = partial(transpile, basis_gates=["cx", "u"], qubits_initially_zero=False, seed_transpiler=1)
 ours = partial(stock, init_method="revopt")
@@ -241,8 +243,5 @@ def test_a_name_decides_nothing(build, level):
 def test_a_controlled_gate_is_not_read_from_its_base_gate(gate):
     gate = gate.to_mutable()
     gate.base_gate = library.XGate()
-    block = QuantumCircuit(3)
-    block.ccx(0, 1, 2)
-    block.append(gate, [2, 0])
-    circuit = holding(block.to_gate().control(annotated=True))
-    assert Operator(optimize(circuit, effort=1)) == Operator(circuit)
+    network = Network.from_gates(2, rotations.rotation_gates(gate))
+    assert Operator(unitary(network)) == Operator(gate)

@@ -6,6 +6,7 @@ from functools import cache
 from typing import Any
 
 from qiskit import QuantumCircuit
+from qiskit import __version__ as qiskit_version
 from qiskit.circuit import CONTROL_FLOW_OP_NAMES
 from qiskit.circuit.library import get_standard_gate_name_mapping
 from qiskit.synthesis.one_qubit.one_qubit_decompose import ONE_QUBIT_EULER_BASIS_GATES
@@ -65,6 +66,8 @@ class Basis:
     @property
     def can_erase(self) -> bool:
         """Whether it can measure a qubit after H, and repair signs on the outcome."""
+        if self.is_clifford_t and qiskit_version.startswith("2.5."):
+            return False  # its Clifford+T pipeline refuses all control flow
         has_cliffords = self.is_universal or self.names >= {"h", "x", "z", "cx"}
         return not self.names or (has_cliffords and self.names >= {"measure", "if_else"})
 

@@ -47,9 +47,8 @@ def failure_of(circuit: QuantumCircuit, target: Target) -> float:
     return total
 
 
-def chip_of(config: Any, width: int, layout: list[int] | None) -> Chip | None:
+def chip_of(device: Device, width: int, layout: list[int] | None) -> Chip | None:
     """Return the part to place ``width`` qubits on, or that of ``layout`` if it is connected."""
-    device = _device(config)
     if layout is not None:
         device = device.part(layout)
     graph = rustworkx.PyGraph.from_adjacency_matrix(device.prices.astype(float))
@@ -62,31 +61,22 @@ def chip_of(config: Any, width: int, layout: list[int] | None) -> Chip | None:
     return Chip(device.part(qubits), np.array(qubits))
 
 
-def error_map(config: Any, circuit: QuantumCircuit) -> ErrorMap:
+def error_map(device: Device, coupling: CouplingMap, circuit: QuantumCircuit) -> ErrorMap:
     """Return errors by which Qiskit's layout stage ranks a routed circuit's layouts as we do.
 
     Its own charge every one-qubit gate a share of the readout error, measured or not.
     """
-    device, counts = _device(config), circuit.count_ops()
+    counts = circuit.count_ops()
     share = counts.get("measure", 0) / max(circuit.size() - counts.get("cx", 0), 1)
     errors = ErrorMap(len(device))
-    for pair in _coupling(config).get_edges():
+    for pair in coupling.get_edges():
         errors.add_error(pair, min(_TYPICAL_ERROR * device.prices[pair] / UNIT or 1, _BROKEN))
     for qubit, price in enumerate(device.readout.tolist()):
         errors.add_error((qubit, qubit), min(_TYPICAL_ERROR * share * price / UNIT, _BROKEN))
     return errors
 
 
-def device_width(config: Any) -> int:
-    return _coupling(config).size()
-
-
-def _coupling(config: Any) -> CouplingMap:
-    return config.coupling_map or config.target.build_coupling_map()
-
-
-def _device(config: Any) -> Device:
-    target, coupling = config.target, _coupling(config)
+def device_of(coupling: CouplingMap, target: Target | None) -> Device:
     device = Device.uniform(coupling.size(), coupling.get_edges())
     if target is None or target.num_qubits != len(device):
         return device

@@ -6,11 +6,12 @@ from typing import Any
 
 import numpy as np
 from qiskit import QuantumCircuit
-from qiskit.transpiler import Layout, TranspilerError
+from qiskit.transpiler import CouplingMap, Layout, TranspilerError
 from qiskit.transpiler.passes import VF2Layout
 
 from ...core.network import Array, Network
 from ...core.runtime.trail import Made, noted
+from ...lowering.routing.device import Device
 from ...rewriting.normalise.swaps import split_off_swaps
 from ...search.context import Context
 from ...search.devices.placement import Placed, best_placement, is_routable
@@ -20,10 +21,11 @@ from ..convert.collect import Collector
 from ..convert.dags import dag_of
 from ..convert.emit import emit
 from ..convert.labels import restore_labels
-from .devices import Chip, chip_of, device_width, error_map, is_calibrated
+from .devices import Chip, chip_of, device_of, error_map, is_calibrated
 from .layouts import Placement
 from .offers import Offer, Offers
 from .stock import stock_init_stage
+from .targets import coupling_of
 
 # How long Qiskit's layout stage looks for a layout that needs no SWAP, by level.
 _VF2_CALLS = (0, 50_000, 5_000_000, 30_000_000)
@@ -60,7 +62,7 @@ class Placer:
     ) -> tuple[Candidate[Offer] | None, list[Candidate[Offer]]]:
         """Return the cheapest offer once routed, and those that Qiskit would have to route."""
         width = max(each.result.circuit.num_qubits for each in rivals)
-        if (chip := chip_of(self.config, width, self._layout)) is None:
+        if (chip := chip_of(self._device, width, self._layout)) is None:
             return None, rivals
         read = [(each, self._network(each.result, context)) for each in rivals]
         left = [each for each, found in read if found is None]
@@ -88,16 +90,20 @@ class Placer:
             layout = list(range(len(qubits))) if is_trivial else []
         elif isinstance(layout, Layout):
             layout = [layout[qubit] for qubit in qubits if qubit in layout]
-        fits = len(layout) == len(set(layout) & set(range(self._device_width))) == len(qubits)
+        fits = len(layout) == len(set(layout) & set(range(self._coupling.size()))) == len(qubits)
         return [int(qubit) for qubit in layout] if fits else None
 
     @cached_property
-    def _device_width(self) -> int:
-        return device_width(self.config)
+    def _coupling(self) -> CouplingMap:
+        return coupling_of(self.config)
+
+    @cached_property
+    def _device(self) -> Device:
+        return device_of(self._coupling, self.config.target)
 
     def _network(self, offer: Offer, context: Context) -> tuple[Network, QuantumCircuit] | None:
         """Return an offer in CX and one-qubit gates, and the circuit that it stands for."""
-        if offer.circuit.num_qubits > self._device_width:
+        if offer.circuit.num_qubits > self._coupling.size():
             return None
         if is_routable(network := offer.visits[-1].found.result):
             return network, self.offers.circuit
@@ -120,9 +126,13 @@ class Placer:
         if offer.visits[-1].collector.met_labels:
             restore_labels(circuit, self.offers.circuit)
         qubits = self._with_idle_lines(placed.qubits, chip)
-        errors = error_map(self.config, circuit) if is_calibrated(self.config.target) else None
+        errors = (
+            error_map(self._device, self._coupling, circuit)
+            if is_calibrated(self.config.target)
+            else None
+        )
         placement = Placement(
-            tuple(qubits), tuple(placed.ends.tolist()), self._device_width, errors
+            tuple(qubits), tuple(placed.ends.tolist()), self._coupling.size(), errors
         )
         return replace(offer, circuit=circuit, placement=placement, routed=placed.two_qubit_gates)
 
@@ -131,7 +141,9 @@ class Placer:
         qubits = chip.qubits[places].tolist()
         ranked = [*chip.qubits[np.argsort(chip.device.readout, kind="stable")].tolist()]
         taken = set(chip.qubits[places[places >= 0]].tolist())
-        free = (q for q in dict.fromkeys([*ranked, *range(self._device_width)]) if q not in taken)
+        free = (
+            q for q in dict.fromkeys([*ranked, *range(self._coupling.size())]) if q not in taken
+        )
         return [next(free) if place < 0 else q for place, q in zip(places, qubits, strict=True)]
 
     def _can_hand_over(self, offer: Offer) -> bool:

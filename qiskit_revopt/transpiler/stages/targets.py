@@ -102,9 +102,7 @@ class TargetTraits:
 
     @classmethod
     def of(cls, config: Any) -> "TargetTraits":
-        basis, coupling_map = Basis.of(config.target, config.basis_gates), config.coupling_map
-        if coupling_map is None and config.target is not None:
-            coupling_map = config.target.build_coupling_map()
+        basis, coupling_map = Basis.of(config.target, config.basis_gates), coupling_of(config)
         chosen = set(getattr(config.hls_config, "methods", {})) - {OPTIONS_KEY}
         width = None if coupling_map is None else coupling_map.size()
         return cls(
@@ -122,6 +120,13 @@ class TargetTraits:
     @property
     def goal(self) -> Goal:
         return self.basis.goal if self.expands_gates else goal_named("quantum")
+
+
+def coupling_of(config: Any) -> Any:
+    """Return the coupling map, or ``None`` if all pairs are coupled."""
+    if config.coupling_map is None and config.target is not None:
+        return config.target.build_coupling_map()
+    return config.coupling_map
 
 
 def user_options(config: Any) -> dict[str, Any]:
